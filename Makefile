@@ -1,0 +1,47 @@
+# Every target does its own set-up: system packages, a virtual environment in .venv, the build.
+PYTHON ?= python3
+VENV := .venv
+BIN := $(CURDIR)/$(VENV)/bin
+PIP := "$(BIN)/python" -m pip install --quiet
+export PATH := $(BIN):$(PATH)
+
+.PHONY: demo test lint benchmark install system clean
+
+demo: install
+	"$(BIN)/pyjb" demo
+
+test: install $(VENV)/has-test
+	"$(BIN)/pytest"
+
+lint: $(VENV)/has-lint $(VENV)/has-pyjb
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+	"$(BIN)/fortitude" check
+
+benchmark: install $(VENV)/has-benchmark
+	"$(BIN)/python" -m benchmarks $(ARGS)
+
+install: $(VENV)/has-pyjb
+
+# Editable, so that the checkout's pyjb/ finds the kernel, which is rebuilt when its source changes.
+$(VENV)/has-pyjb: $(VENV)/has-build
+	@echo "Building the Fortran kernel"
+	$(PIP) --no-build-isolation --config-settings=setup-args=-Dkernel=enabled --editable .
+	@touch $@
+
+.PRECIOUS: $(VENV)/has-%
+$(VENV)/has-%: pyproject.toml $(VENV)/ready
+	$(PIP) --group $*
+	@touch $@
+
+$(VENV)/ready: | system
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) "pip>=25.1"
+	@touch $@
+
+system:
+	@PYTHON="$(PYTHON)" sh .ci/system-packages
+
+clean:
+	rm -rf build $(VENV) pyjb_demo.csv pyjb_demo.png

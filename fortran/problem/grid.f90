@@ -1,0 +1,94 @@
+!> The quasi-radial grid of the paper's Fig. 1, and its plane-polar limit.
+module jb_ring_grid
+  use jb_constants, only: wp, pi
+  use jb_status, only: jb_ok, jb_bad_grid, jb_bad_shape, jb_too_large
+  implicit none (type, external)
+  private
+  public :: jb_grid, grid_status, grid_positions, ring_skew, ring_radius, ring_coordinate
+
+  integer, parameter :: most_rings = 100000, most_arcs = 1000000
+  real(wp), parameter :: most_samples = 1.0e8_wp
+
+  !> A field on it is field(0:arcs-1, 0:rings), with the rim first.
+  type :: jb_grid
+    real(wp) :: radius      !< a
+    integer :: rings        !< G
+    integer :: arcs         !< L
+    real(wp) :: arm = 0     !< rho0; zero is plane-polar
+  end type jb_grid
+
+contains
+
+  pure integer function grid_status(grid) result(status)
+    type(jb_grid), intent(in) :: grid
+
+    status = jb_bad_grid
+    if (.not. (grid%radius > 0 .and. grid%radius <= huge(pi))) return
+    if (.not. (grid%arm >= 0 .and. grid%arm <= huge(pi))) return
+    if (grid%arm > 0 .and. grid%radius/2 > grid%arm) return
+    if (grid%rings < 1 .or. grid%arcs < 1) return
+    status = jb_too_large
+    if (grid%rings > most_rings .or. grid%arcs > most_arcs) return
+    if (real(grid%rings + 1, wp)*grid%arcs > most_samples) return
+    status = jb_ok
+  end function grid_status
+
+  !> sin s_0. The floor turns a plane-polar grid into an arm too long to tell from it.
+  pure real(wp) function rim_sine(grid)
+    type(jb_grid), intent(in) :: grid
+
+    rim_sine = 0
+    if (grid%arm > 0) rim_sine = grid%radius/grid%arm/2
+    rim_sine = max(rim_sine, 2.0_wp**(-100))
+  end function rim_sine
+
+  !> s_j, in radians.
+  elemental real(wp) function ring_skew(grid, ring)
+    type(jb_grid), intent(in) :: grid
+    integer, intent(in) :: ring
+
+    ring_skew = real(grid%rings - ring, wp)/grid%rings*asin(rim_sine(grid))
+  end function ring_skew
+
+  !> r_j, in units of a.
+  elemental real(wp) function ring_radius(grid, ring)
+    type(jb_grid), intent(in) :: grid
+    integer, intent(in) :: ring
+
+    ring_radius = sin(ring_skew(grid, ring))/rim_sine(grid)
+  end function ring_radius
+
+  !> The fractional j at which r_j would be each radius.
+  pure subroutine ring_coordinate(grid, radius, coordinate)
+    type(jb_grid), intent(in) :: grid
+    real(wp), intent(in) :: radius(:)
+    real(wp), intent(out) :: coordinate(:)
+
+    coordinate = grid%rings*(1 - asin(radius*rim_sine(grid))/asin(rim_sine(grid)))
+  end subroutine ring_coordinate
+
+  !> Where the samples lie, in the unit of the radius. Both arrays are shaped as a field.
+  pure subroutine grid_positions(grid, x, y, status)
+    type(jb_grid), intent(in) :: grid
+    real(wp), intent(out) :: x(0:, 0:), y(0:, 0:)
+    integer, intent(out) :: status
+    real(wp) :: angle, radius, skew
+    integer :: ring, arc
+
+    status = grid_status(grid)
+    if (status /= jb_ok) return
+    if (any(shape(x) /= [grid%arcs, grid%rings + 1]) .or. any(shape(y) /= shape(x))) then
+      status = jb_bad_shape
+      return
+    end if
+    do ring = 0, grid%rings
+      radius = grid%radius*ring_radius(grid, ring)
+      skew = ring_skew(grid, ring)
+      do arc = 0, grid%arcs - 1
+        angle = 2*pi*arc/grid%arcs - skew
+        x(arc, ring) = radius*cos(angle)
+        y(arc, ring) = radius*sin(angle)
+      end do
+    end do
+  end subroutine grid_positions
+end module jb_ring_grid

@@ -1,0 +1,59 @@
+!> The settings that travel through all three stages.
+module jb_run_settings
+  use jb_constants, only: wp, pi
+  use jb_ring_grid, only: jb_grid, grid_status
+  use jb_status, only: jb_ok, jb_bad_wavelength, jb_bad_steering, jb_bad_rule, jb_bad_tolerance, &
+                       jb_bad_threads, jb_too_large
+  implicit none (type, external)
+  private
+  public :: jb_settings, setup_status, electrical_radius, is_steered
+
+  integer, parameter, public :: jb_accurate = 1, jb_paper = 2
+  real(wp), parameter, public :: largest_phi = 1.0e6_wp
+  real(wp), parameter :: most_wavelengths = 4000
+
+  type :: jb_settings
+    real(wp) :: wavelength            !< in the unit of the grid's radius
+    real(wp) :: steer_deg(2) = 0      !< theta0, phi0
+    integer :: rule = jb_accurate
+    real(wp) :: tol = 1.0e-12_wp      !< the series' error over the peak, where terms are chosen
+    integer :: threads = 0            !< zero leaves the number to OpenMP
+  end type jb_settings
+
+contains
+
+  pure integer function setup_status(grid, settings) result(status)
+    type(jb_grid), intent(in) :: grid
+    type(jb_settings), intent(in) :: settings
+
+    status = grid_status(grid)
+    if (status /= jb_ok) return
+    if (.not. (settings%wavelength > 0 .and. settings%wavelength <= huge(pi))) then
+      status = jb_bad_wavelength
+    else if (grid%radius/most_wavelengths > settings%wavelength) then
+      status = jb_too_large
+    else if (.not. all(abs(settings%steer_deg) <= [90.0_wp, largest_phi])) then
+      status = jb_bad_steering
+    else if (settings%rule /= jb_accurate .and. settings%rule /= jb_paper) then
+      status = jb_bad_rule
+    else if (.not. (settings%tol > 0 .and. settings%tol < 1)) then
+      status = jb_bad_tolerance
+    else if (settings%threads < 0) then
+      status = jb_bad_threads
+    end if
+  end function setup_status
+
+  !> ka.
+  pure real(wp) function electrical_radius(grid, settings)
+    type(jb_grid), intent(in) :: grid
+    type(jb_settings), intent(in) :: settings
+
+    electrical_radius = 2*pi*(grid%radius/settings%wavelength)
+  end function electrical_radius
+
+  pure logical function is_steered(settings)
+    type(jb_settings), intent(in) :: settings
+
+    is_steered = abs(settings%steer_deg(1)) > 0
+  end function is_steered
+end module jb_run_settings

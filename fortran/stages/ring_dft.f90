@@ -1,0 +1,111 @@
+!> Stage 1, the paper's (3): the harmonics of each ring, with the beam steered to boresight.
+!>
+!>   R_nj = sum over l of E_jl exp(i ka r_j sin(theta0) cos(phi_jl - phi0)) exp(i 2 pi n l / L)
+module jb_ring_dft
+  use jb_constants, only: wp, pi, lanes
+  use jb_fft, only: fft_plan, plan_fft, fft, fft_cost, pick_outputs
+  use jb_ring_grid, only: jb_grid
+  use jb_ring_lanes, only: load_rings, steering_factors, steer_rings
+  use jb_run_settings, only: jb_settings, setup_status, is_steered
+  use jb_status, only: jb_ok, jb_bad_shape, jb_bad_field
+  use jb_threads, only: team_size
+  use jb_transpose, only: lanes_to_columns
+  use jb_workspace, only: workspace, reserve, allocation_status
+  implicit none (type, external)
+  private
+  public :: ring_dft, ring_dft_with_power
+
+  !> field(0:L-1, 0:G) in, harmonics(-N:N, 0:G) out; N is read from its size.
+  !> Both may have a last dimension that counts a stack of fields.
+  interface ring_dft
+    module procedure ring_dft_of_field, ring_dft_of_stack
+  end interface ring_dft
+
+contains
+
+  subroutine ring_dft_of_field(grid, settings, field, harmonics, status)
+    type(jb_grid), intent(in) :: grid
+    type(jb_settings), intent(in) :: settings
+    complex(wp), contiguous, target, intent(in) :: field(:, :)
+    complex(wp), contiguous, target, intent(out) :: harmonics(:, :)
+    integer, intent(out) :: status
+    complex(wp), contiguous, pointer :: fields(:, :, :), stack(:, :, :)
+
+    fields(1:size(field, 1), 1:size(field, 2), 1:1) => field
+    stack(1:size(harmonics, 1), 1:size(harmonics, 2), 1:1) => harmonics
+    call ring_dft_of_stack(grid, settings, fields, stack, status)
+  end subroutine ring_dft_of_field
+
+  subroutine ring_dft_of_stack(grid, settings, field, harmonics, status)
+    type(jb_grid), intent(in) :: grid
+    type(jb_settings), intent(in) :: settings
+    complex(wp), contiguous, intent(in) :: field(:, :, :)
+    complex(wp), contiguous, intent(out) :: harmonics(:, :, :)
+    integer, intent(out) :: status
+    real(wp), allocatable :: power(:, :)
+
+    call ring_dft_with_power(grid, settings, field, harmonics, power, status)
+  end subroutine ring_dft_of_stack
+
+  !> Also gives power(ring, field), the sum of |E|^2 round each ring.
+  subroutine ring_dft_with_power(grid, settings, field, harmonics, power, status)
+    type(jb_grid), intent(in) :: grid
+    type(jb_settings), intent(in) :: settings
+    complex(wp), contiguous, intent(in) :: field(:, :, :)
+    complex(wp), contiguous, intent(out) :: harmonics(:, :, :)
+    real(wp), allocatable, intent(out) :: power(:, :)
+    integer, intent(out) :: status
+    type(fft_plan) :: plan
+    integer :: n_max, team, failure
+
+    status = setup_status(grid, settings)
+    if (status /= jb_ok) return
+    if (any(shape(field) /= [grid%arcs, grid%rings + 1, size(harmonics, 3)]) &
+        .or. size(harmonics, 2) /= grid%rings + 1 .or. mod(size(harmonics, 1), 2) /= 1) then
+      status = jb_bad_shape
+      return
+    end if
+    allocate (power(0:grid%rings, size(field, 3)), stat=failure)
+    status = allocation_status(failure)
+    if (status == jb_ok) call plan_fft(grid%arcs, plan, status)
+    n_max = size(harmonics, 1)/2
+    if (status == jb_ok) call pick_outputs(plan, -n_max, 1, 2*n_max + 1, status)
+    if (status /= jb_ok) return
+
+    team = team_size(settings%threads, grid%rings/lanes + 1, size(power)*fft_cost(grid%arcs))
+    !$omp parallel num_threads(team) default(shared) reduction(max:status)
+    call transform_rings(grid, settings, plan, field, harmonics, power, status)
+    !$omp end parallel
+    if (status == jb_ok .and. .not. all(power <= huge(pi))) status = jb_bad_field
+  end subroutine ring_dft_with_power
+
+  !> One thread's share of the rings, `lanes` at a time.
+  subroutine transform_rings(grid, settings, plan, field, harmonics, power, status)
+    type(jb_grid), intent(in) :: grid
+    type(jb_settings), intent(in) :: settings
+    type(fft_plan), intent(in) :: plan
+    complex(wp), contiguous, intent(in) :: field(:, 0:, :)
+    complex(wp), contiguous, intent(inout) :: harmonics(:, 0:, :)
+    real(wp), contiguous, intent(inout) :: power(0:, :)
+    integer, intent(out) :: status
+    type(workspace), target :: rings, steering
+    integer :: first, last, k
+
+    status = jb_ok
+    call reserve(rings, [lanes, 2, plan%room], status)
+    if (is_steered(settings)) call reserve(steering, [lanes, 2, grid%arcs], status)
+    !$omp do schedule(dynamic)
+    do first = 0, grid%rings, lanes
+      if (status /= jb_ok) cycle
+      last = min(first + lanes - 1, grid%rings)
+      if (is_steered(settings)) call steering_factors(grid, settings, first, steering%values)
+      do k = 1, size(field, 3)
+        call load_rings(field(:, first:last, k), rings%values, power(first:last, k))
+        if (is_steered(settings)) call steer_rings(grid%arcs, steering%values, rings%values)
+        call fft(plan, rings%values)
+        call lanes_to_columns(plan%picked, rings%values, harmonics(:, first:last, k))
+      end do
+    end do
+    !$omp end do nowait
+  end subroutine transform_rings
+end module jb_ring_dft

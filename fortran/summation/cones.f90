@@ -1,0 +1,161 @@
+!> The series on cones about the beam. T is fixed on each, so the sum over m is done once,
+!> and at evenly spaced Phi the sum over n is an FFT.
+module jb_cones
+  use jb_bessel, only: batch, bessel_table, filtered_bessel_table
+  use jb_constants, only: wp, lanes, parts, tile
+  use jb_fft, only: fft_plan, plan_fft, pick_outputs, fft, fft_cost
+  use jb_radial_sum, only: radial_sum, useful_degree, radial_cost, i_to_the
+  use jb_series_terms, only: jb_terms, top_degree
+  use jb_status, only: jb_ok
+  use jb_threads, only: team_size
+  use jb_transpose, only: lanes_to_columns
+  use jb_trigonometry, only: cos_sin, degrees
+  use jb_workspace, only: workspace, reserve, allocation_status
+  implicit none (type, external)
+  private
+  public :: cone_plan, plan_cones, sum_cones, cones_cost
+
+  type :: cone_plan
+    type(fft_plan) :: fft
+    !> exp(i n Phi) at the origin of the FFT; a filter in Phi may scale it.
+    complex(wp), allocatable :: turn(:)
+    !> If present, a filter in T, as filtered_bessel_table takes it.
+    real(wp), allocatable :: filter(:)
+  end type cone_plan
+
+contains
+
+  pure real(wp) function cones_cost(terms, cones, period)
+    type(jb_terms), intent(in) :: terms
+    integer, intent(in) :: cones, period
+
+    cones_cost = max(cones, batch)*(radial_cost(terms) + 30*terms%n_max + fft_cost(period))
+  end function cones_cost
+
+  !> For Phi = origin_deg + 360 k / period, at `count` values k = first, first + step, ...
+  pure subroutine plan_cones(n_max, origin_deg, period, first, step, count, plan, status)
+    integer, intent(in) :: n_max, period, first, step, count
+    real(wp), intent(in) :: origin_deg
+    type(cone_plan), intent(out) :: plan
+    integer, intent(out) :: status
+    real(wp) :: cosine(1), sine(1)
+    integer :: n, failure
+
+    allocate (plan%turn(0:n_max), stat=failure)
+    status = allocation_status(failure)
+    if (status == jb_ok) call plan_fft(period, plan%fft, status)
+    if (status == jb_ok) call pick_outputs(plan%fft, first, step, count, status)
+    if (status /= jb_ok) return
+    call cos_sin(1, [origin_deg], degrees, cosine, sine)
+    plan%turn(0) = 1
+    do n = 1, n_max
+      plan%turn(n) = plan%turn(n - 1)*cmplx(cosine(1), sine(1), wp)
+    end do
+  end subroutine plan_cones
+
+  subroutine sum_cones(terms, c, d, x, plan, threads, f, status)
+    type(jb_terms), intent(in) :: terms
+    complex(wp), contiguous, intent(in) :: c(:, :, :), d(:, :, :)
+    real(wp), contiguous, intent(in) :: x(:)
+    type(cone_plan), intent(in) :: plan
+    integer, intent(in) :: threads
+    complex(wp), intent(out) :: f(size(plan%fft%picked), size(x), size(c, 3))
+    integer, intent(out) :: status
+    integer :: team
+
+    status = jb_ok
+    team = team_size(threads, size(x)/batch + 1, &
+                     cones_cost(terms, size(x), plan%fft%length)*size(c, 3))
+    !$omp parallel num_threads(team) default(shared) reduction(max:status)
+    call sum_batches(terms, c, d, x, plan, f, status)
+    !$omp end parallel
+  end subroutine sum_cones
+
+  !> One thread's share of the cones.
+  subroutine sum_batches(terms, c, d, x, plan, f, status)
+    type(jb_terms), intent(in) :: terms
+    complex(wp), contiguous, intent(in) :: c(:, :, :), d(:, :, :)
+    real(wp), contiguous, intent(in) :: x(:)
+    type(cone_plan), intent(in) :: plan
+    complex(wp), contiguous, intent(inout) :: f(:, :, :)
+    integer, intent(out) :: status
+    type(workspace), target :: table, plain, spectra
+    real(wp), contiguous, pointer :: z(:, :)
+    real(wp) :: some_x(batch)
+    integer :: last, done, degree, half, first, k
+
+    status = jb_ok
+    half = top_degree(terms)/2
+    call reserve(table, [batch, half + 1, 2], status)
+    if (allocated(plan%filter)) call reserve(plain, [batch, half + size(plan%filter), 2], status)
+    call reserve(spectra, [lanes, 2, plan%fft%room, tile], status)
+    if (status == jb_ok) z(1:2*lanes*plan%fft%room, 0:tile - 1) => spectra%values
+    ! The last cones are usually the widest: the dearest go first, and the short batch is cheap.
+    !$omp do schedule(dynamic)
+    do last = size(x), 1, -batch
+      if (status /= jb_ok) cycle
+      done = max(0, last - batch)
+      some_x = 0
+      some_x(:last - done) = x(done + 1:last)
+      degree = useful_degree(terms, some_x)
+      if (allocated(plan%filter)) then
+        degree = min(degree + 2*size(plan%filter), top_degree(terms))
+        call filtered_bessel_table(some_x, plan%filter, degree, half, plain%values, table%values)
+      else
+        call bessel_table(some_x, degree, half, table%values)
+      end if
+      do k = 1, size(f, 3)
+        call fold_harmonics(terms, degree, half, table%values, c(:, :, k), d(:, :, k), plan, z)
+        do first = done, last - 1, lanes
+          call fft(plan%fft, z(:, (first - done)/lanes))
+          call lanes_to_columns(plan%fft%picked, z(:, (first - done)/lanes), &
+                                f(:, first + 1:min(first + lanes, last), k))
+        end do
+      end do
+    end do
+    !$omp end do nowait
+  end subroutine sum_batches
+
+  !> The FFT's input: the factors of exp(i n Phi) and exp(-i n Phi), with n modulo its length.
+  pure subroutine fold_harmonics(terms, degree, half, table, c, d, plan, z)
+    type(jb_terms), intent(in) :: terms
+    integer, intent(in) :: degree, half
+    real(wp), intent(in) :: table(batch, 0:half, 0:1)
+    complex(wp), contiguous, intent(in) :: c(:, 0:), d(:, 0:)
+    type(cone_plan), intent(in) :: plan
+    real(wp), intent(out) :: z(lanes, 2, 0:plan%fft%room - 1, tile)
+    real(wp) :: sums(lanes, tile, parts)
+    integer :: n, k, side, bin
+    complex(wp) :: factor
+
+    z(:, :, :plan%fft%length - 1, :) = 0
+    do n = 0, min(ubound(plan%turn, 1), degree)
+      call radial_sum(terms, n, degree, half, table, c(:, n), d(:, n), sums)
+      do side = 1, -1, -2
+        factor = i_to_the(mod(n, 4))*cmplx(plan%turn(n)%re/2, side*plan%turn(n)%im/2, wp)
+        bin = modulo(side*n, plan%fft%length)
+        do k = 1, tile
+          call add_side(sums, k, real(side, wp), factor, z(:, :, bin, k))
+        end do
+      end do
+    end do
+  end subroutine fold_harmonics
+
+  !> point += factor (C - side i D).
+  pure subroutine add_side(sums, k, side, factor, point)
+    real(wp), intent(in) :: sums(lanes, tile, parts), side
+    integer, intent(in) :: k
+    complex(wp), intent(in) :: factor
+    real(wp), intent(inout) :: point(lanes, 2)
+    real(wp) :: re, im
+    integer :: i
+
+    !$omp simd private(re, im)
+    do i = 1, lanes
+      re = sums(i, k, 1) + side*sums(i, k, 4)
+      im = sums(i, k, 2) - side*sums(i, k, 3)
+      point(i, 1) = point(i, 1) + factor%re*re - factor%im*im
+      point(i, 2) = point(i, 2) + factor%re*im + factor%im*re
+    end do
+  end subroutine add_side
+end module jb_cones

@@ -1,0 +1,140 @@
+!> The easy driver: a field and directions in, f out, through the three stages.
+module jb_driver
+  use jb_coefficient_sum, only: coefficient_sum
+  use jb_constants, only: wp, pi
+  use jb_far_directions, only: jb_directions, directions_status, direction_count
+  use jb_peaks, only: peak_up_to
+  use jb_ring_dft, only: ring_dft_with_power
+  use jb_ring_grid, only: jb_grid, ring_radius
+  use jb_run_settings, only: jb_settings, setup_status
+  use jb_series_summation, only: series_summation
+  use jb_series_terms, only: jb_terms, choose_terms, terms_for_tail, terms_status, planned_peak
+  use jb_status, only: jb_ok, jb_bad_shape
+  use jb_workspace, only: allocation_status
+  implicit none (type, external)
+  private
+  public :: jb_transform
+
+  !> field(0:L-1, 0:G) in, f(direction) out; both may have a last dimension that counts a stack.
+  !> Without `terms`, they are chosen to meet settings%tol, and `terms_used` tells which.
+  interface jb_transform
+    module procedure transform_field, transform_stack
+  end interface jb_transform
+
+  !> A stack goes through in groups whose harmonics and coefficients come to about this many values.
+  real(wp), parameter :: group_values = 2.0_wp**20
+
+contains
+
+  subroutine transform_field(grid, settings, field, directions, f, status, terms, terms_used)
+    type(jb_grid), intent(in) :: grid
+    type(jb_settings), intent(in) :: settings
+    complex(wp), contiguous, target, intent(in) :: field(:, :)
+    type(jb_directions), intent(in) :: directions
+    complex(wp), contiguous, target, intent(out) :: f(:)
+    integer, intent(out) :: status
+    type(jb_terms), optional, intent(in) :: terms
+    type(jb_terms), optional, intent(out) :: terms_used
+    complex(wp), contiguous, pointer :: fields(:, :, :), stack(:, :)
+
+    fields(1:size(field, 1), 1:size(field, 2), 1:1) => field
+    stack(1:size(f), 1:1) => f
+    call transform_stack(grid, settings, fields, directions, stack, status, terms, terms_used)
+  end subroutine transform_field
+
+  subroutine transform_stack(grid, settings, field, directions, f, status, terms, terms_used)
+    type(jb_grid), intent(in) :: grid
+    type(jb_settings), intent(in) :: settings
+    complex(wp), contiguous, intent(in) :: field(:, :, :)
+    type(jb_directions), intent(in) :: directions
+    complex(wp), contiguous, intent(out) :: f(:, :)
+    integer, intent(out) :: status
+    type(jb_terms), optional, intent(in) :: terms
+    type(jb_terms), optional, intent(out) :: terms_used
+    type(jb_terms) :: kept, more
+    logical :: faint
+
+    faint = .false.
+    if (present(terms)) then
+      kept = terms
+      status = setup_status(grid, settings)
+      if (status == jb_ok) status = directions_status(directions)
+    else
+      call choose_terms(grid, settings, directions, kept, status)
+    end if
+    if (status == jb_ok) call run_stages(grid, settings, kept, field, directions, f, faint, status)
+
+    ! Directions that miss the beam have a low peak of their own, and tol is relative to that.
+    if (faint .and. status == jb_ok .and. .not. present(terms)) then
+      more = terms_for_tail(grid, settings, kept%reach, 0.0_wp)
+      if (more%degree > kept%degree) then
+        kept = more
+        call run_stages(grid, settings, kept, field, directions, f, faint, status)
+      end if
+    end if
+    if (present(terms_used)) terms_used = kept
+  end subroutine transform_stack
+
+  subroutine run_stages(grid, settings, terms, field, directions, f, faint, status)
+    type(jb_grid), intent(in) :: grid
+    type(jb_settings), intent(in) :: settings
+    type(jb_terms), intent(in) :: terms
+    complex(wp), contiguous, intent(in) :: field(:, :, :)
+    type(jb_directions), intent(in) :: directions
+    complex(wp), contiguous, intent(out) :: f(:, :)
+    logical, intent(out) :: faint
+    integer, intent(out) :: status
+    complex(wp), allocatable :: harmonics(:, :, :), c(:, :, :), d(:, :, :)
+    real(wp), allocatable :: power(:, :)
+    integer :: group, first, last, n, failure
+
+    faint = .false.
+    status = terms_status(terms)
+    if (any(shape(f) /= [direction_count(directions), size(field, 3)])) status = jb_bad_shape
+    if (status /= jb_ok) return
+    group = int(group_values/(2*(terms%n_max + 1.0_wp)*(grid%rings + terms%m_max + 2)))
+    group = max(1, min(max(group, 2), size(field, 3)))
+    allocate (harmonics(-terms%n_max:terms%n_max, 0:grid%rings, group), &
+              c(0:terms%m_max, 0:terms%n_max, group), d(0:terms%m_max, 0:terms%n_max, group), &
+              stat=failure)
+    status = allocation_status(failure)
+    if (status /= jb_ok) return
+
+    do first = 1, size(field, 3), group
+      last = min(first + group - 1, size(field, 3))
+      n = last - first + 1
+      call ring_dft_with_power(grid, settings, field(:, :, first:last), harmonics(:, :, :n), &
+                               power, status)
+      if (status /= jb_ok) return
+      call coefficient_sum(grid, settings, terms, harmonics(:, :, :n), c(:, :, :n), d(:, :, :n), &
+                           status)
+      if (status /= jb_ok) return
+      call series_summation(grid, settings, terms, c(:, :, :n), d(:, :, :n), directions, &
+                            f(:, first:last), status)
+      if (status /= jb_ok) return
+      faint = faint .or. any_faint(grid, power, f(:, first:last))
+    end do
+  end subroutine run_stages
+
+  !> Whether some pattern's peak is lower than choose_terms planned for.
+  pure logical function any_faint(grid, power, f) result(faint)
+    type(jb_grid), intent(in) :: grid
+    real(wp), intent(in) :: power(0:, :)
+    complex(wp), contiguous, intent(in) :: f(:, :)
+    real(wp) :: mean_square, planned, outer, inner
+    integer :: k, ring
+
+    faint = .false.
+    do k = 1, size(f, 2)
+      mean_square = 0
+      inner = 1
+      do ring = 1, grid%rings
+        outer = inner
+        inner = ring_radius(grid, ring)
+        mean_square = mean_square + (outer**2 - inner**2)*(power(ring - 1, k)/2 + power(ring, k)/2)
+      end do
+      planned = planned_peak*pi*sqrt(mean_square/grid%arcs)
+      if (peak_up_to(planned, f(:, k)) < planned) faint = .true.
+    end do
+  end function any_faint
+end module jb_driver

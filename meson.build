@@ -1,0 +1,30 @@
+project(
+  'pyjb',
+  version: '0.1.0',
+  license: 'BSD-3-Clause',
+  meson_version: '>=1.2',
+  default_options: ['buildtype=release'],
+)
+
+# With no compiler the package is still whole: it runs on the pure-Python port.
+has_kernel = add_languages('c', 'fortran', required: get_option('kernel'), native: false)
+python = import('python').find_installation(pure: not has_kernel)
+
+if has_kernel
+  subdir('fortran')
+else
+  warning('No Fortran compiler: pyjb will have its pure-Python port alone.')
+endif
+
+byte_code_folders = run_command(
+  python, '-c',
+  'import pathlib\n' +
+  'for path in pathlib.Path("pyjb").rglob("__pycache__"): print(path.relative_to("pyjb"))',
+  check: true,
+).stdout().strip().splitlines()
+install_subdir(
+  'pyjb',
+  install_dir: python.get_install_dir(),
+  install_tag: 'python-runtime',
+  exclude_directories: byte_code_folders,
+)
