@@ -1,0 +1,1 @@
+"""What both backends share: the grid, the terms, the stages' results and the checks on input."""

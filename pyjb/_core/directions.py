@@ -1,0 +1,93 @@
+"""The directions asked for, kept as a θ × φ mesh where they are one, since that sums faster."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyjb._core import checks
+from pyjb._core.checks import Complexes, Reals
+from pyjb._core.errors import InputError
+
+MOST_DIRECTIONS = 100_000_000
+
+
+class Directions(NamedTuple):
+    """A mesh takes every pair of its angles, φ running fastest; a list pairs them in order."""
+
+    theta_deg: Reals
+    phi_deg: Reals
+    mesh: bool
+    shape: tuple[int, ...]
+
+    @property
+    def size(self) -> int:
+        return self.theta_deg.size * (self.phi_deg.size if self.mesh else 1)
+
+    def pairs(self) -> tuple[Reals, Reals]:
+        theta, phi = self.theta_deg.ravel(), self.phi_deg.ravel()
+        return (np.repeat(theta, phi.size), np.tile(phi, theta.size)) if self.mesh else (theta, phi)
+
+    def arrange(self, f: Complexes, stack: tuple[int, ...]) -> Complexes:
+        """From (fields, size) to the caller's shape."""
+        if self.mesh and self.phi_deg.size > 1:
+            rank = len(self.shape)
+            interleaved = [1 + axis + side for axis in range(rank) for side in (0, rank)]
+            f = f.reshape(len(f), *self.theta_deg.shape, *self.phi_deg.shape)
+            f = np.ascontiguousarray(f.transpose(0, *interleaved))
+        return f.reshape(stack + self.shape)
+
+
+def directions_of(theta_deg: ArrayLike, phi_deg: ArrayLike) -> Directions:
+    """Checks the shapes. The values are left to the backend, which reads them anyway."""
+    theta = checks.real_array("theta_deg", theta_deg)
+    phi = checks.real_array("phi_deg", phi_deg)
+    if phi.ndim == 0 and theta.size <= MOST_DIRECTIONS:
+        return Directions(theta, phi, True, theta.shape)
+    try:
+        theta, phi = np.broadcast_arrays(theta, phi)
+    except ValueError:
+        raise InputError(
+            f"theta_deg {theta.shape} and phi_deg {phi.shape} do not broadcast together; "
+            "for every pair, pass theta_deg[:, None]"
+        ) from None
+    shape = theta.shape
+    if checks.whole("the number of directions", math.prod(shape), 0, MOST_DIRECTIONS) > 0:
+        phi_axes = [axis for axis in range(len(shape)) if not _is_constant(phi, axis)]
+        if all(_is_constant(theta, axis) for axis in phi_axes):
+            whole, first = slice(None), slice(1)
+            of_theta = tuple(first if axis in phi_axes else whole for axis in range(len(shape)))
+            of_phi = tuple(whole if axis in phi_axes else first for axis in range(len(shape)))
+            return Directions(theta[of_theta], phi[of_phi], True, shape)
+    return Directions(theta, phi, False, shape)
+
+
+def _is_constant(angles: Reals, axis: int) -> bool:
+    if angles.shape[axis] == 1 or angles.strides[axis] == 0:
+        return True
+    # The first step along the axis settles most cases without a pass over the array.
+    if angles.flat[0] != angles.flat[math.prod(angles.shape[axis + 1 :])]:
+        return False
+    return bool((angles == angles.take([0], axis)).all())
+
+
+def beam_offsets(directions: Directions, steer_deg: tuple[float, float]) -> tuple[Reals, Complexes]:
+    """T and exp(iΦ): the length and the heading of (u - u0, v - v0)."""
+    checks.require_angles(directions.theta_deg, directions.phi_deg)
+    theta, phi = directions.pairs()
+    sine = unit_circle(theta).imag
+    if steer_deg[0] == 0:
+        return np.abs(sine), np.copysign(1, sine) * unit_circle(phi)
+    steer_theta, steer_phi = unit_circle(np.array(steer_deg))
+    offset = sine * unit_circle(phi) - steer_theta.imag * steer_phi
+    length = np.sqrt(offset.real**2 + offset.imag**2)
+    return length, np.divide(offset, length, out=np.ones_like(offset), where=length > 0)
+
+
+def unit_circle(angle_deg: Reals) -> Complexes:
+    """exp(i angle), reduced in degrees, so that it is exact at right angles."""
+    quadrant = np.rint(angle_deg / 90)
+    quarter_turns = np.array([1, 1j, -1, -1j])[quadrant.astype(np.int64) % 4]
+    point: Complexes = quarter_turns * np.exp(1j * np.radians(angle_deg - 90 * quadrant))
+    return point

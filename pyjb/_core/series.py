@@ -1,0 +1,88 @@
+"""What passes between the stages. Leading axes, if any, count a stack of fields."""
+
+from dataclasses import dataclass
+
+from pyjb._core import checks
+from pyjb._core.checks import Complexes
+from pyjb._core.errors import InputError
+from pyjb._core.grid import RingGrid
+from pyjb._core.setup import Setup, checked_setup
+from pyjb._core.terms import Terms, terms_of
+
+
+@dataclass(frozen=True, eq=False)
+class RingHarmonics:
+    """Stage 1's result: R_nj is values[..., j, n_max + n], for n = -n_max .. n_max."""
+
+    values: Complexes
+    grid: RingGrid
+    wavelength: float
+    steer_deg: tuple[float, float] = (0, 0)
+
+    def __post_init__(self) -> None:
+        setup = checked_setup(self.grid, self.wavelength, self.steer_deg)
+        values = checks.complex_array("values", self.values)
+        if values.shape[-2:-1] != self.grid.shape[:1] or values.shape[-1] % 2 == 0:
+            raise InputError(
+                f"values has the shape {values.shape}, but the grid needs "
+                f"({self.grid.rings + 1}, 2 n_max + 1)"
+            )
+        checks.require_finite("values", values)
+        checks.set_fields(self, values=checks.owned(values), steer_deg=setup.steer_deg)
+
+    @property
+    def n_max(self) -> int:
+        return int(self.values.shape[-1]) // 2
+
+
+@dataclass(frozen=True, eq=False)
+class Coefficients:
+    """Stage 2's result: C_nm is c[..., n, m], and D_nm is d[..., n, m]."""
+
+    c: Complexes
+    d: Complexes
+    terms: Terms
+    grid: RingGrid
+    wavelength: float
+    steer_deg: tuple[float, float] = (0, 0)
+
+    def __post_init__(self) -> None:
+        setup = checked_setup(self.grid, self.wavelength, self.steer_deg)
+        terms = terms_of(self.terms)
+        c, d = checks.complex_array("c", self.c), checks.complex_array("d", self.d)
+        if c.shape != d.shape or c.shape[-2:] != (terms.n_max + 1, terms.m_max + 1):
+            raise InputError(
+                f"c and d have the shapes {c.shape} and {d.shape}, but the terms need "
+                f"(N + 1, M + 1) = {(terms.n_max + 1, terms.m_max + 1)}"
+            )
+        checks.require_finite("c", c)
+        checks.require_finite("d", d)
+        checks.set_fields(
+            self, c=checks.owned(c), d=checks.owned(d), terms=terms, steer_deg=setup.steer_deg
+        )
+
+
+def expansion_setup(
+    harmonics: RingHarmonics, terms: Terms | tuple[int, int], rule: str, threads: int | None
+) -> tuple[Setup, Terms]:
+    """Checks the arguments of stage 2."""
+    if not isinstance(harmonics, RingHarmonics):
+        raise InputError(f"harmonics must come from ring_dft, not be {type(harmonics).__name__}")
+    terms = terms_of(terms)
+    if terms.n_max > harmonics.n_max:
+        raise InputError(
+            f"the terms reach n = {terms.n_max}, but the harmonics stop at {harmonics.n_max}"
+        )
+    grid, wavelength, steer_deg = harmonics.grid, harmonics.wavelength, harmonics.steer_deg
+    return checked_setup(grid, wavelength, steer_deg, rule, threads=threads), terms
+
+
+def summation_setup(coefficients: Coefficients, threads: int | None) -> Setup:
+    """Checks the arguments of stage 3."""
+    if not isinstance(coefficients, Coefficients):
+        raise InputError(
+            f"coefficients must come from coefficient_sum, not be {type(coefficients).__name__}"
+        )
+    return checked_setup(
+        coefficients.grid, coefficients.wavelength, coefficients.steer_deg, threads=threads
+    )

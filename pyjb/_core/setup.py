@@ -1,0 +1,58 @@
+"""The settings that travel through all three stages."""
+
+import math
+from typing import NamedTuple
+
+from pyjb._core import checks
+from pyjb._core.errors import InputError
+from pyjb._core.grid import RingGrid, require_grid
+
+DEFAULT_TOL = 1e-12
+MOST_WAVELENGTHS = 4000
+RULES = ("accurate", "paper")
+
+
+class Setup(NamedTuple):
+    grid: RingGrid
+    wavelength: float
+    steer_deg: tuple[float, float]
+    rule: str
+    tol: float
+    threads: int | None
+
+    @property
+    def ka(self) -> float:
+        return 2 * math.pi * (self.grid.radius / self.wavelength)
+
+
+def checked_setup(
+    grid: RingGrid,
+    wavelength: float,
+    steer_deg: tuple[float, float],
+    rule: str = "accurate",
+    tol: float = DEFAULT_TOL,
+    threads: int | None = None,
+) -> Setup:
+    require_grid(grid)
+    wavelength = checks.positive("wavelength", wavelength)
+    if grid.radius / MOST_WAVELENGTHS > wavelength:
+        raise InputError(
+            f"the scan's radius is {grid.radius / wavelength:.6g} wavelengths, past the limit of "
+            f"{MOST_WAVELENGTHS}: check the units of the frequency and of the positions"
+        )
+    theta, phi = checks.pair("steer_deg", steer_deg, "(theta, phi)")
+    theta = checks.finite("the steering theta", theta)
+    phi = checks.finite("the steering phi", phi)
+    if abs(theta) > 90 or abs(phi) > checks.LARGEST_PHI:
+        raise InputError(
+            f"the steering direction ({theta:g}, {phi:g}) needs |theta| <= 90 "
+            f"and |phi| <= {checks.LARGEST_PHI:g} degrees"
+        )
+    if not isinstance(rule, str) or rule not in RULES:
+        raise InputError(f"rule must be 'accurate' or 'paper', not {rule!r}")
+    tol = checks.positive("tol", tol)
+    if tol >= 1:
+        raise InputError(f"tol is a ratio to the peak, and must be below 1, not {tol:g}")
+    if threads is not None:
+        threads = checks.whole("threads", threads, 1, 2**31 - 1)
+    return Setup(grid, wavelength, (theta, phi), rule, tol, threads)

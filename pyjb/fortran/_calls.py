@@ -1,0 +1,59 @@
+"""The conventions of fortran/binding/shims.f90: packed settings in, a status out."""
+
+import math
+
+from pyjb._core.checks import Complexes, Reals
+from pyjb._core.directions import Directions, beam_offsets
+from pyjb._core.errors import InputError, OutOfMemoryError
+from pyjb._core.grid import ring_power
+from pyjb._core.setup import RULES, Setup
+from pyjb._core.terms import Terms, planned_terms, require_reach, terms_for_tail
+
+_NO_MEMORY = 13
+
+
+def pack_setup(setup: Setup) -> tuple[float, ...]:
+    grid, wavelength, steer_deg, rule, tol, threads = setup
+    return (
+        *(grid.radius, grid.rings, grid.arcs, grid.arm or 0),
+        *(wavelength, *steer_deg, RULES.index(rule) + 1, tol, threads or 0),
+    )
+
+
+def pack_terms(terms: Terms | None) -> tuple[float, ...]:
+    if terms is None:
+        return -1, -1, -1, 0, 0
+    return terms.n_max, terms.m_max, terms.degree, terms.reach, terms.tol
+
+
+def pack_directions(directions: Directions) -> tuple[Reals, Reals, bool]:
+    return directions.theta_deg.ravel(), directions.phi_deg.ravel(), directions.mesh
+
+
+def as_stack(array: Complexes) -> Complexes:
+    """A C-ordered (..., rows, columns) as the Fortran (columns, rows, fields), with no copy."""
+    return array.reshape(math.prod(array.shape[:-2]), *array.shape[-2:]).T
+
+
+def raise_for(
+    status: int,
+    setup: Setup,
+    field: Complexes | None = None,
+    directions: Directions | None = None,
+    terms: Terms | None = None,
+) -> None:
+    """Raises the error behind a status.
+
+    The kernel looks at every value as it works, so Python does so only once it has failed,
+    to name the one at fault.
+    """
+    if status == 0:
+        return
+    if status == _NO_MEMORY:
+        raise OutOfMemoryError("there is not enough memory for the Fortran kernel's arrays")
+    if field is not None:
+        ring_power(field)
+    if directions is not None:
+        terms = terms or terms_for_tail(setup, planned_terms(setup, directions).reach, 0)
+        require_reach(terms, beam_offsets(directions, setup.steer_deg)[0].max(initial=0))
+    raise InputError(f"the Fortran kernel refused its input, with status {status}")

@@ -1,0 +1,79 @@
+"""The kernel's three stages. docs/method.md and `pyjb.port` give their formulas."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyjb._core import checks
+from pyjb._core.checks import Complexes, read_only
+from pyjb._core.directions import directions_of
+from pyjb._core.grid import RingGrid, field_on
+from pyjb._core.series import Coefficients, RingHarmonics, expansion_setup, summation_setup
+from pyjb._core.setup import checked_setup
+from pyjb._core.terms import MOST_DEGREE, Terms
+from pyjb.fortran._calls import as_stack, pack_directions, pack_setup, pack_terms, raise_for
+from pyjb.fortran._loader import kernel
+
+
+def ring_dft(
+    grid: RingGrid,
+    field: ArrayLike,
+    wavelength: float,
+    n_max: int,
+    *,
+    steer_deg: tuple[float, float] = (0, 0),
+    threads: int | None = None,
+) -> RingHarmonics:
+    """Stage 1, the paper's (3): the harmonics n = -n_max .. n_max of each ring."""
+    setup = checked_setup(grid, wavelength, steer_deg, threads=threads)
+    n_max = checks.whole("n_max", n_max, 0, MOST_DEGREE)
+    samples = field_on(grid, field)
+    values = np.empty((*samples.shape[:-1], 2 * n_max + 1), complex)
+    status = kernel().module.py_ring_dft(pack_setup(setup), as_stack(samples), as_stack(values))
+    raise_for(status, setup, samples)
+    return RingHarmonics(read_only(values), grid, setup.wavelength, setup.steer_deg)
+
+
+def coefficient_sum(
+    harmonics: RingHarmonics,
+    terms: Terms | tuple[int, int],
+    *,
+    rule: str = "accurate",
+    threads: int | None = None,
+) -> Coefficients:
+    """Stage 2, the paper's (2): C_nm and D_nm, by the radial rule "accurate" or "paper"."""
+    setup, terms = expansion_setup(harmonics, terms, rule, threads)
+    shape = (*harmonics.values.shape[:-2], terms.n_max + 1, terms.m_max + 1)
+    c, d = np.empty(shape, complex), np.empty(shape, complex)
+    status = kernel().module.py_coefficient_sum(
+        pack_setup(setup), pack_terms(terms), as_stack(harmonics.values), as_stack(c), as_stack(d)
+    )
+    raise_for(status, setup)
+    return Coefficients(
+        read_only(c), read_only(d), terms, setup.grid, setup.wavelength, setup.steer_deg
+    )
+
+
+def series_summation(
+    coefficients: Coefficients,
+    theta_deg: ArrayLike,
+    phi_deg: ArrayLike,
+    *,
+    threads: int | None = None,
+) -> Complexes:
+    """Stage 3, the paper's (1): f in the directions given, which broadcast together."""
+    setup = summation_setup(coefficients, threads)
+    directions = directions_of(theta_deg, phi_deg)
+    stack = coefficients.c.shape[:-2]
+    f = np.empty((math.prod(stack), directions.size), complex)
+    status = kernel().module.py_series_summation(
+        pack_setup(setup),
+        pack_terms(coefficients.terms),
+        as_stack(coefficients.c),
+        as_stack(coefficients.d),
+        *pack_directions(directions),
+        f.T,
+    )
+    raise_for(status, setup, directions=directions, terms=coefficients.terms)
+    return directions.arrange(f, stack)

@@ -1,0 +1,74 @@
+"""The two radial rules. Each takes profiles[..., j, n] to its nodes and their weighted values."""
+
+import math
+
+import numpy as np
+import scipy.special
+
+from pyjb._core.checks import Complexes, Reals
+from pyjb._core.grid import ring_coordinate
+from pyjb._core.setup import Setup
+
+# The interpolant's points. It must narrow towards the rim, or it would amplify noise.
+_WIDEST = 32
+_NARROWEST = 6
+
+
+def paper_rule(setup: Setup, profiles: Complexes) -> tuple[Reals, Complexes]:
+    """w_j = r_j (r_j - r_(j+1)) on the rings j = 1 .. G-1 themselves."""
+    r = setup.grid.radii
+    weights = r[1:-1] * (r[1:-1] - r[2:])
+    return r[1:-1], weights[:, None] * profiles[..., 1:-1, :]
+
+
+def accurate_rule(setup: Setup, profiles: Complexes) -> tuple[Reals, Complexes]:
+    """Gauss nodes, reached by Lagrange interpolation along the arc, where rings are even."""
+    grid = setup.grid
+    n = np.arange(profiles.shape[-1])
+    # The interpolant has no harmonic beyond L/2, and +L/2 and -L/2 share one.
+    profiles = profiles * np.heaviside(grid.arcs / 2 - n, 0.5)
+    # The centre is one point, so only n = 0 lives there. Beyond it, n has the parity (-1)^n.
+    profiles[..., -1, 1:] = 0
+    whole_arc = np.concatenate([profiles, (-1) ** n * profiles[..., -2::-1, :]], axis=-2)
+
+    radii, weights = _gauss_rule(_gauss_count(setup))
+    weighted = np.empty((*profiles.shape[:-2], radii.size, n.size), complex)
+    for node, place in enumerate(ring_coordinate(grid, radii)):
+        ring = min(int(place), grid.rings - 1)
+        points = min(max(2 * (ring + 1), _NARROWEST), _WIDEST, 2 * grid.rings + 1)
+        first = max(0, ring + 1 - points // 2)
+        lagrange = weights[node] * _lagrange_weights(points, place - first)
+        weighted[..., node, :] = lagrange @ whole_arc[..., first : first + points, :]
+    return radii, weighted
+
+
+def _gauss_count(setup: Setup) -> int:
+    """Nodes enough for all that the rings resolve, times the plane wave of any real direction.
+
+    The count ignores the terms and the directions, so that every series has the same limit.
+    """
+    resolved = math.pi * setup.grid.rings * float(np.sinc(setup.grid.skew[0] / math.pi))
+    visible = setup.ka * (1 + abs(math.sin(math.radians(setup.steer_deg[0]))))
+    band = resolved + max(resolved, visible)
+    return int(band / 4 + 2 * math.cbrt(band)) + 4
+
+
+def _gauss_rule(count: int) -> tuple[Reals, Reals]:
+    """For the integral of g(r) r dr over 0 .. 1: Legendre's rule in r², rim first."""
+    x = -scipy.special.roots_legendre(count)[0]
+    # SciPy's own weights lose digits as the count grows; those from P' at its roots do not.
+    before, now = np.ones(count), x
+    for k in range(1, count):
+        before, now = now, x * now + k / (k + 1) * (x * now - before)
+    slope = count * (before - x * now) / ((1 - x) * (1 + x))
+    return np.sqrt((1 + x) / 2), 1 / (2 * (1 - x) * (1 + x) * slope**2)
+
+
+def _lagrange_weights(points: int, place: float) -> Reals:
+    """The weights of the points 0, 1, ... at `place`, in barycentric form."""
+    k = np.arange(points)
+    if place in k:
+        return np.where(k == place, 1.0, 0.0)
+    binomials = np.array([(-1) ** i * math.comb(points - 1, i) for i in range(points)])
+    terms: Reals = binomials / (place - k)
+    return terms / float(terms.sum())
