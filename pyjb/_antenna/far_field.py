@@ -9,7 +9,7 @@ from pyjb._antenna.pattern import Pattern, ScalarPattern
 from pyjb._antenna.scan import Scan, components_of
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
-from pyjb._core.grid import RingGrid
+from pyjb._core.grid import describe_grid
 from pyjb._core.setup import DEFAULT_TOL, checked_setup
 from pyjb._core.terms import Terms
 from pyjb._transform import chosen_backend, run
@@ -55,7 +55,7 @@ def scalar_pattern(
         "rule": rule,
         "steer": "{!r},{!r}".format(*setup.steer_deg),
         "terms": "auto" if terms is None else f"{used.n_max},{used.m_max}",
-        "tol": repr(setup.tol if terms is None else used.tol),
+        "tol": repr(used.tol or setup.tol),
         "terms used": _describe_terms(used),
         "backend": f"fortran ({cpu_level()})" if backend == "fortran" else backend,
     }
@@ -90,12 +90,6 @@ def far_field(
         frequency=scan.frequency,
         settings=scalar.settings,
     )
-
-
-def describe_grid(grid: RingGrid) -> str:
-    """In words, for a grid in metres."""
-    kind = "plane-polar" if grid.arm is None else f"quasi-radial with arm {grid.arm:.15g} m"
-    return f"{kind}, radius {grid.radius:.15g} m, G {grid.rings}, L {grid.arcs}"
 
 
 def _describe_terms(terms: Terms) -> str:

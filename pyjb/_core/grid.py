@@ -81,6 +81,12 @@ def require_grid(grid: object) -> None:
         raise InputError(f"grid must be a RingGrid, not {type(grid).__name__}")
 
 
+def describe_grid(grid: RingGrid) -> str:
+    """In words, for a grid in metres."""
+    kind = "plane-polar" if grid.arm is None else f"quasi-radial with arm {grid.arm:.15g} m"
+    return f"{kind}, radius {grid.radius:.15g} m, G {grid.rings}, L {grid.arcs}"
+
+
 def ring_coordinate(grid: RingGrid, radii: Reals) -> Reals:
     """The fractional j at which r_j would be each of `radii`."""
     if grid.arm is None or grid.skew[0] == 0:

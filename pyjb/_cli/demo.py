@@ -1,0 +1,67 @@
+"""`pyjb demo`: the scan that ships with pyjb, against the far field of the solver that made it."""
+
+import argparse
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import pyjb
+from pyjb import plot
+from pyjb._antenna.slices import cuts_to_show
+from pyjb._cli.pictures import overview, picture_writer
+from pyjb._cli.summary import announced_backend, summary
+from pyjb._files.output import output_path, write_whole
+from pyjb._files.pattern_file import pattern_writer
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PURPOSE = "transform a sample scan, and write pyjb_demo.csv and pyjb_demo.png here"
+
+_DATA = Path(__file__).parents[1] / "_demo_data"
+_NAME = "8 x 8 dipole array, simulated by NEC-2"
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    """It has none."""
+
+
+def run(options: argparse.Namespace) -> str:
+    output, picture = (output_path(f"pyjb_demo{kind}", [kind]) for kind in (".csv", ".png"))
+    backend = announced_backend(None)
+    scan = pyjb.read_scan(_DATA / "scan.csv")
+    nec = pyjb.read_pattern(_DATA / "far_field.csv")
+    assert isinstance(nec, pyjb.Pattern)
+
+    theta, phi = np.linspace(-60, 60, 241), np.arange(0, 180, 2.5)[:, None]
+    pattern = pyjb.far_field(scan, theta, phi, backend=backend)
+    check = pyjb.far_field(scan, nec.theta_deg, nec.phi_deg, backend=backend)
+    error = np.hypot(np.abs(check.e_theta - nec.e_theta), np.abs(check.e_phi - nec.e_phi))
+    error_db = 20 * math.log10(error.max() / nec.magnitude.max())
+
+    figure = _over_nec(pattern, nec)
+    write_whole({output: pattern_writer(pattern), picture: picture_writer(figure, picture)})
+    verdict = f"{error_db:.1f} dB at worst against NEC-2's own far field, with nothing fitted"
+    return summary(_NAME, scan, pattern, [output, picture], error=verdict)
+
+
+def _over_nec(pattern: pyjb.Pattern, nec: pyjb.Pattern) -> "Figure":
+    figure = overview(pattern, _NAME)
+    ax, peak = figure.axes[0], float(pattern.magnitude.max())
+    for line in ax.lines:
+        line.set_label(f"pyjb, {line.get_label()}")
+    for phi, label in zip(cuts_to_show(pattern), ("NEC-2's own far field", None), strict=True):
+        plot.cuts(
+            nec,
+            phi,
+            reference=peak,
+            ax=ax,
+            label=label,
+            color="black",
+            linestyle="",
+            marker=".",
+            zorder=1,
+        )
+    return figure

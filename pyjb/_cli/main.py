@@ -1,0 +1,80 @@
+"""`pyjb`: picks the command, and turns errors into a message and an exit status."""
+
+import argparse
+import io
+import os
+import re
+import sys
+from collections.abc import Sequence
+
+from pyjb._cli import demo, transform
+from pyjb._core.errors import PyjbError
+from pyjb._files.text import shown
+from pyjb._version import __version__
+from pyjb.fortran._loader import cpu_level, why_unavailable
+
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    parser = _parser()
+    options = parser.parse_args(_with_negatives_attached(sys.argv[1:] if argv is None else argv))
+    if not (options.version or options.command):
+        parser.print_help(sys.stderr)
+        return _BAD_INPUT
+    try:
+        print(_version() if options.version else options.run(options), flush=True)
+    except PyjbError as error:
+        return _fail(str(error), _BAD_INPUT)
+    except MemoryError:
+        return _fail("there is not enough memory; ask for fewer directions or terms", _BAD_INPUT)
+    except KeyboardInterrupt:
+        return _fail("interrupted", _INTERRUPTED)
+    except BrokenPipeError:
+        # The work is done, and nobody reads the summary; Python would try it again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pyjb",
+        description="Far-field antenna patterns from near-field ring scans.",
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "--version", action="store_true", help="show the version, the backend and the CPU level"
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, module in (("transform", transform), ("demo", demo)):
+        command = commands.add_parser(
+            name, help=module.PURPOSE, description=module.PURPOSE, allow_abbrev=False
+        )
+        module.add_options(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def _with_negatives_attached(words: Sequence[str]) -> list[str]:
+    """argparse would take the -60:60:1 of `--theta -60:60:1` for an option."""
+    attached: list[str] = []
+    for word in words:
+        if attached and re.fullmatch(r"--[a-z-]+", attached[-1]) and re.match(r"-\.?\d", word):
+            attached[-1] += f"={word}"
+        else:
+            attached.append(word)
+    return attached
+
+
+def _version() -> str:
+    if (reason := why_unavailable()) is not None:
+        return f"pyjb {__version__}, backend python (the pure-Python port): {reason}"
+    return f"pyjb {__version__}, backend fortran, CPU level {cpu_level()}"
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"pyjb: error: {shown(message)}", file=sys.stderr)
+    return status

@@ -1,0 +1,71 @@
+"""The values of options."""
+
+import argparse
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from pyjb._core.checks import Reals
+from pyjb._core.directions import MOST_DIRECTIONS
+from pyjb._core.errors import InputError
+from pyjb._files.quantities import number_of
+
+_Value = TypeVar("_Value")
+
+
+class Angles(NamedTuple):
+    text: str
+    degrees: Reals
+
+
+def option_type(parse: Callable[[str], _Value]) -> Callable[[str], _Value]:
+    """Lets argparse show our own words for what is wrong."""
+
+    def parse_option(text: str) -> _Value:
+        try:
+            return parse(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return parse_option
+
+
+def angles_of(text: str) -> Angles:
+    """A list, whose items are angles or START:STOP:STEP with STOP included."""
+    items = [_range_of(item) if ":" in item else [number_of(item)] for item in text.split(",")]
+    return Angles(text, np.concatenate(items))
+
+
+def _range_of(text: str) -> Reals:
+    if text.count(":") != 2:
+        raise InputError(f"a range is START:STOP:STEP, not {text!r}")
+    # In decimal, so that 0:0.3:0.1 reaches its end, and gives the same 0.3 as a list would.
+    start, stop, step = (Decimal(repr(number_of(part))) for part in text.split(":"))
+    if step == 0 or (stop - start) * step < 0:
+        raise InputError(f"the step of {text!r} does not lead from its start to its stop")
+    count = int((stop - start) / step + Decimal("1e-9")) + 1
+    if count > MOST_DIRECTIONS:
+        raise InputError(f"{text!r} is past the limit of {MOST_DIRECTIONS} directions")
+    angles: Reals = float(start) + float(step) * np.arange(count)
+    decimals = max(-int(number.as_tuple().exponent) for number in (start, step))
+    if decimals <= 9:
+        return np.round(angles, max(decimals, 0)) + 0.0
+    return np.clip(angles, float(min(start, stop)), float(max(start, stop)))
+
+
+def terms_of(text: str) -> tuple[int, int] | None:
+    if text == "auto":
+        return None
+    if not (match := re.fullmatch(r"\s*([0-9]{1,18})\s*,\s*([0-9]{1,18})\s*", text)):
+        raise InputError(f"N,M must be two whole numbers from 0 up, not {text!r}")
+    return int(match[1]), int(match[2])
+
+
+def direction_of(text: str) -> tuple[float, float]:
+    if text.count(",") != 1:
+        raise InputError(f"THETA0,PHI0 must be two angles in degrees, not {text!r}")
+    theta, phi = text.split(",")
+    return number_of(theta), number_of(phi)

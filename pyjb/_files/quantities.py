@@ -1,0 +1,51 @@
+"""Numbers, frequencies and lengths as people write them. A unit is never guessed."""
+
+import math
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+
+from pyjb._core.errors import InputError
+
+# Decimal factors, so that 200 mm is the same double as 0.2 m.
+HERTZ = {"Hz": "1", "kHz": "1e3", "MHz": "1e6", "GHz": "1e9", "THz": "1e12"}
+METRES = {"m": "1", "cm": "0.01", "mm": "0.001", "in": "0.0254"}
+
+_NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]{1,4})?"
+_PLAIN = str.maketrans("dDE−", "eee-")
+
+
+def number_of(text: str) -> float:
+    """A finite number. The exponent may be Fortran's D."""
+    plain = text.strip().translate(_PLAIN)
+    if not re.fullmatch(_NUMBER, plain) or not math.isfinite(float(plain)):
+        raise InputError(f"{text.strip()[:40]!r} is not a finite number")
+    return float(plain)
+
+
+def frequency_of(text: str) -> float:
+    """In hertz."""
+    hertz = _quantity(text, "frequency", HERTZ, "35 GHz")
+    if hertz <= 0:
+        raise InputError(f"the frequency must be positive, not {text!r}")
+    return hertz
+
+
+def length_of(text: str) -> float:
+    """In metres."""
+    return _quantity(text, "length", METRES, "200 mm")
+
+
+def _quantity(text: str, kind: str, units: Mapping[str, str], example: str) -> float:
+    plain = text.strip().lower().replace("−", "-")
+    if re.match(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}(?![0-9e])", plain):
+        raise InputError(f"the comma in {text!r} may mark decimals or thousands: use a point")
+    for unit, factor in units.items():
+        if match := re.fullmatch(rf"({_NUMBER})\s*{unit.lower()}", plain.replace(",", ".")):
+            value = float(Decimal(match[1]) * Decimal(factor))
+            if math.isfinite(value):
+                return value
+    raise InputError(
+        f"{text[:40]!r} is not a {kind}: give a number and a unit ({', '.join(units)}), "
+        f"as in '{example}'"
+    )
