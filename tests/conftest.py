@@ -1,0 +1,62 @@
+from pathlib import Path
+from typing import NamedTuple
+
+import matplotlib
+import pytest
+
+import pyjb
+from pyjb._cli.main import main
+
+matplotlib.use("agg")
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture(params=["fortran", "python"])
+def backend(request):
+    """With no kernel, the Fortran half fails. It is never skipped."""
+    return request.param
+
+
+@pytest.fixture
+def stages(backend):
+    return pyjb.fortran if backend == "fortran" else pyjb.port
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def nec():
+    return ROOT / "pyjb" / "_demo_data"
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("other people's measurements are not shipped, and ../shared/data is absent")
+    return folder
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch, tmp_path):
+    """Runs the command line in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        try:
+            status = main([str(word) for word in words])
+        except SystemExit as stop:
+            status = stop.code
+        return Run(status, *capsys.readouterr())
+
+    return run

@@ -1,0 +1,136 @@
+"""Threads, forks and CPU levels."""
+
+import os
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import pyjb
+from pyjb.fortran._loader import runnable_levels
+from references import assert_close, noise, scattered
+
+GRID = pyjb.RingGrid(30, 150, 509, arm=25)
+FIELDS = noise((2, *GRID.shape))
+# Each is large enough to be threaded, and takes another way through stage 3.
+JOBS = {
+    "cuts": {"theta_deg": np.c_[-90:90:0.05], "phi_deg": [0, 20, 90]},
+    "cones": {"theta_deg": np.c_[0:90:0.5], "phi_deg": np.r_[0:360], "rule": "paper"},
+    "scattered": dict(
+        zip(("theta_deg", "phi_deg"), scattered(999, 90), strict=True), terms=(90, 50)
+    ),
+    "interpolated": {"theta_deg": np.c_[0:90:0.5], "phi_deg": np.r_[0:360], "steer_deg": (20, 30)},
+}
+
+
+def compute(job, **options):
+    return pyjb.transform(GRID, FIELDS, 1, **JOBS[job], backend="fortran", **options)
+
+
+def python(program, root, **environment):
+    environment = {**os.environ, "PYTHONPATH": str(root / "tests"), **environment}
+    command = [sys.executable, "-c", program]
+    run = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120)
+    assert run.returncode == 0, run.stderr
+    return run.stdout
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_any_number_of_threads_gives_the_same_bits(job):
+    alone = compute(job, threads=1).tobytes()
+    for threads in (2, 3, 7, None):
+        assert compute(job, threads=threads).tobytes() == alone
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="threads are counted in /proc")
+@pytest.mark.parametrize("stage", ["ring_dft", "coefficient_sum", "series_summation"])
+def test_each_stage_starts_the_threads_asked_for(stage, root):
+    program = f"""
+import os, numpy as np
+from pyjb import fortran
+from test_concurrency import GRID, FIELDS
+threads = lambda name: 3 if name == {stage!r} else 1
+before = len(os.listdir("/proc/self/task"))
+r = fortran.ring_dft(GRID, FIELDS, 1, 200, threads=threads("ring_dft"))
+c = fortran.coefficient_sum(r, (200, 100), threads=threads("coefficient_sum"))
+fortran.series_summation(c, np.c_[0:90:0.5], np.r_[0:360], threads=threads("series_summation"))
+print(len(os.listdir("/proc/self/task")) - before)
+"""
+    assert int(python(program, root)) == 2
+
+
+def test_python_threads_may_call_at_once():
+    expected = {job: compute(job).tobytes() for job in JOBS}
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(compute, list(JOBS) * 4))
+    assert [f.tobytes() for f in found] == list(expected.values()) * 4
+
+
+def test_the_kernel_releases_the_gil():
+    """With no forced switches, only a released GIL lets us see the worker in the kernel's call."""
+    grid = pyjb.RingGrid(150, 300, 1000, arm=150)
+    job = (grid, noise(grid.shape), 1, *scattered(500, 90), (500, 450))
+    worker = threading.Thread(target=pyjb.transform, args=job, kwargs={"threads": 1})
+    entered, inside, seen = threading.Event(), [], []
+
+    def note_calls(frame, event, argument):
+        if frame.f_code.co_filename.endswith(os.path.join("fortran", "_driver.py")):
+            inside.append(frame)
+            entered.set()
+
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)
+    threading.setprofile(note_calls)
+    try:
+        worker.start()
+        entered.wait()
+        while (frame := sys._current_frames().get(worker.ident)) is not None and not seen:
+            seen += [frame] if frame in inside else []
+            worker.join(0.001)
+    finally:
+        threading.setprofile(None)
+        sys.setswitchinterval(interval)
+        worker.join()
+    assert seen
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this platform has no fork")
+def test_a_forked_child_works_after_its_parent_has_used_threads(root):
+    program = """
+import os, signal
+from test_concurrency import compute
+expected = compute("cones", threads=2).tobytes()
+if (child := os.fork()) == 0:
+    signal.alarm(30)
+    os._exit(compute("cones", threads=2).tobytes() != expected)
+print(os.waitpid(child, 0)[1], compute("cones", threads=2).tobytes() == expected)
+"""
+    assert python(program, root).split() == ["0", "True"]
+
+
+def test_every_cpu_level_that_this_machine_runs_agrees(root, tmp_path):
+    for level in runnable_levels():
+        program = f"""
+import numpy as np, pyjb
+from test_concurrency import JOBS, compute
+np.savez({str(tmp_path / level)!r}, **{{job: compute(job) for job in JOBS}})
+print(pyjb.fortran.cpu_level())
+"""
+        assert python(program, root, PYJB_CPU_LEVEL=level).strip() == level
+        with np.load(tmp_path / f"{level}.npz") as found:
+            for job in JOBS:
+                assert_close(found[job], compute(job), 1e-13)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the CPU's flags are read from /proc")
+def test_the_best_cpu_level_is_picked(root):
+    with open("/proc/cpuinfo") as file:
+        flags = set(file.read().split())
+    best = "baseline"
+    if {"avx2", "fma"} <= flags:
+        best = "avx512" if {"avx512f", "avx512dq", "avx512vl"} <= flags else "avx2"
+    program = "import pyjb; print(pyjb.fortran.cpu_level())"
+    assert python(program, root, PYJB_CPU_LEVEL="").strip() == best
