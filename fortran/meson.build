@@ -22,6 +22,7 @@ library_sources = files(
   'summation/scattered.f90',
   'numerics/bessel.f90',
   'numerics/butterflies.f90',
+  'numerics/condensed_rule.f90',
   'numerics/fft.f90',
   'numerics/gauss.f90',
   'numerics/jacobi.f90',
@@ -29,7 +30,7 @@ library_sources = files(
   'numerics/peaks.f90',
   'numerics/profiles.f90',
   'numerics/radial_rule.f90',
-  'numerics/ring_lanes.f90',
+  'numerics/steering.f90',
   'numerics/trigonometry.f90',
   'machine/threads.f90',
   'machine/tiles.f90',
@@ -45,6 +46,8 @@ library_args = fortran.get_supported_arguments('-fopenmp-simd', '-frecursive', '
 cpu_levels = {'baseline': {'width': files('machine/vector_width_2.f90'), 'args': []}}
 avx2_args = ['-mavx2', '-mfma']
 avx512_args = avx2_args + ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mprefer-vector-width=512']
+# Generic tuning reloads a tile's operands for every multiply-add. This adds no instructions.
+avx512_args += '-mtune=skylake-avx512'
 if host_machine.cpu_family() == 'x86_64' and fortran.has_multi_arguments(avx512_args)
   cpu_levels += {
     'avx2': {'width': files('machine/vector_width_4.f90'), 'args': avx2_args},

@@ -1,9 +1,10 @@
 !> The easy driver: a field and directions in, f out, through the three stages.
 module jb_driver
+  use, intrinsic :: iso_fortran_env, only: int64
   use jb_coefficient_sum, only: coefficient_sum
   use jb_constants, only: wp, pi
   use jb_far_directions, only: jb_directions, directions_status, direction_count
-  use jb_peaks, only: peak_up_to
+  use jb_peaks, only: largest_magnitude, peak_up_to
   use jb_ring_dft, only: ring_dft_with_power
   use jb_ring_grid, only: jb_grid, ring_radius
   use jb_run_settings, only: jb_settings, setup_status
@@ -81,11 +82,13 @@ contains
     type(jb_terms), intent(in) :: terms
     complex(wp), contiguous, intent(in) :: field(:, :, :)
     type(jb_directions), intent(in) :: directions
-    complex(wp), contiguous, intent(out) :: f(:, :)
+    complex(wp), contiguous, target, intent(out) :: f(:, :)
     logical, intent(out) :: faint
     integer, intent(out) :: status
-    complex(wp), allocatable :: harmonics(:, :, :), c(:, :, :), d(:, :, :)
+    complex(wp), allocatable, target :: spare(:, :), coefficients(:, :, :, :)
+    complex(wp), contiguous, pointer :: room(:, :), harmonics(:, :, :)
     real(wp), allocatable :: power(:, :)
+    integer(int64) :: harmonics_size
     integer :: group, first, last, n, failure
 
     faint = .false.
@@ -94,24 +97,27 @@ contains
     if (status /= jb_ok) return
     group = int(group_values/(2*(terms%n_max + 1.0_wp)*(grid%rings + terms%m_max + 2)))
     group = max(1, min(max(group, 2), size(field, 3)))
-    allocate (harmonics(-terms%n_max:terms%n_max, 0:grid%rings, group), &
-              c(0:terms%m_max, 0:terms%n_max, group), d(0:terms%m_max, 0:terms%n_max, group), &
-              stat=failure)
+    ! Fresh memory is slow to touch, so the harmonics borrow f's, which is idle until stage 3.
+    harmonics_size = (2_int64*terms%n_max + 1)*(grid%rings + 1)
+    allocate (spare(harmonics_size, merge(group, 0, harmonics_size > size(f, 1))), &
+              coefficients(0:terms%m_max, 0:terms%n_max, group, 2), stat=failure)
     status = allocation_status(failure)
     if (status /= jb_ok) return
 
+    room => spare
     do first = 1, size(field, 3), group
       last = min(first + group - 1, size(field, 3))
       n = last - first + 1
-      call ring_dft_with_power(grid, settings, field(:, :, first:last), harmonics(:, :, :n), &
-                               power, status)
-      if (status /= jb_ok) return
-      call coefficient_sum(grid, settings, terms, harmonics(:, :, :n), c(:, :, :n), d(:, :, :n), &
-                           status)
-      if (status /= jb_ok) return
-      call series_summation(grid, settings, terms, c(:, :, :n), d(:, :, :n), directions, &
-                            f(:, first:last), status)
-      if (status /= jb_ok) return
+      if (size(spare, 2) == 0) room => f(:, first:last)
+      harmonics(-terms%n_max:terms%n_max, 0:grid%rings, 1:n) => room
+      associate (c => coefficients(:, :, :n, 1), d => coefficients(:, :, :n, 2))
+        call ring_dft_with_power(grid, settings, field(:, :, first:last), harmonics, power, status)
+        if (status /= jb_ok) return
+        call coefficient_sum(grid, settings, terms, harmonics, c, d, status)
+        if (status /= jb_ok) return
+        call series_summation(grid, settings, terms, c, d, directions, f(:, first:last), status)
+        if (status /= jb_ok) return
+      end associate
       faint = faint .or. any_faint(grid, power, f(:, first:last))
     end do
   end subroutine run_stages
@@ -119,13 +125,16 @@ contains
   !> Whether some pattern's peak is lower than choose_terms planned for.
   pure logical function any_faint(grid, power, f) result(faint)
     type(jb_grid), intent(in) :: grid
-    real(wp), intent(in) :: power(0:, :)
+    real(wp), contiguous, intent(in) :: power(0:, :)
     complex(wp), contiguous, intent(in) :: f(:, :)
     real(wp) :: mean_square, planned, outer, inner
     integer :: k, ring
 
     faint = .false.
     do k = 1, size(f, 2)
+      ! The strongest ring's mean square is no less than the disc's, and usually settles it.
+      planned = planned_peak*pi*sqrt(largest_magnitude(power(:, k))/grid%arcs)
+      if (peak_up_to(planned, f(:, k)) >= planned) cycle
       mean_square = 0
       inner = 1
       do ring = 1, grid%rings

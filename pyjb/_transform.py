@@ -1,6 +1,5 @@
 """The whole transform, on either backend."""
 
-import math
 import warnings
 
 from numpy.typing import ArrayLike
@@ -10,7 +9,7 @@ from pyjb._core.directions import directions_of
 from pyjb._core.errors import InputError
 from pyjb._core.grid import RingGrid, field_on
 from pyjb._core.setup import DEFAULT_TOL, Setup, checked_setup
-from pyjb._core.terms import Terms, terms_of
+from pyjb._core.terms import Terms, TermsUsed, terms_of
 from pyjb.fortran import _driver as fortran_driver
 from pyjb.fortran._loader import why_unavailable
 
@@ -64,18 +63,18 @@ def run(
     phi_deg: ArrayLike,
     terms: Terms | tuple[int, int] | None,
     backend: str,
-) -> tuple[Complexes, Terms]:
+) -> tuple[Complexes, TermsUsed]:
     """f, and the terms used."""
     samples = field_on(setup.grid, field)
     stack = samples.shape[:-2]
-    fields = samples.reshape(math.prod(stack), *setup.grid.shape)
+    fields = samples.reshape(-1, *samples.shape[-2:])
     directions = directions_of(theta_deg, phi_deg)
     terms = None if terms is None else terms_of(terms)
     if backend == "fortran":
-        f, terms = fortran_driver.run(setup, fields, directions, terms)
+        f, used = fortran_driver.run(setup, fields, directions, terms)
     else:
         # Imported here because it brings in SciPy, which the kernel does not need.
         from pyjb.port import _driver as port_driver
 
-        f, terms = port_driver.run(setup, fields, directions, terms)
-    return directions.arrange(f, stack), terms
+        f, used = port_driver.run(setup, fields, directions, terms)
+    return directions.arrange(f, stack), used

@@ -3,12 +3,13 @@
 !> z(lane, re/im, k, j, block) is point k + m j of a block. The pass takes the DFT over j,
 !> with a plus sign, and turns output j by twiddle(:, j, k).
 module jb_butterflies
-  use jb_constants, only: wp, pi, lanes
+  use jb_constants, only: wp, pi, lanes, parts, tile
+  use jb_tiles, only: sum_over_roots
   implicit none (type, external)
   private
   public :: pass_2, pass_3, pass_4, pass_5, pass_odd
 
-  integer, parameter, public :: largest_radix = 31
+  integer, parameter, public :: largest_radix = 199
 
 contains
 
@@ -150,45 +151,41 @@ contains
   end subroutine pass_5
 
   !> Any odd radix up to largest_radix. root(:, j) is the cosine and sine of 2 pi j / radix.
-  pure subroutine pass_odd(radix, m, blocks, root, twiddle, z)
-    integer, intent(in) :: radix, m, blocks
+  !> Only the outputs -reach .. reach are sure to be set.
+  pure subroutine pass_odd(radix, reach, m, blocks, root, twiddle, z)
+    integer, intent(in) :: radix, reach, m, blocks
     real(wp), intent(in) :: root(2, 0:radix - 1), twiddle(2, radix - 1, m)
     real(wp), intent(inout) :: z(lanes, 2, m, 0:radix - 1, blocks)
-    real(wp), dimension(lanes, 2, (largest_radix - 1)/2) :: sums, gaps
-    real(wp), dimension(lanes, 2) :: even, odd
-    integer :: b, k, i, j, q, power
+    ! The sum of inputs j and -j, and then their difference.
+    real(wp) :: pairs(lanes, parts, 0:(largest_radix - 1)/2), sums(lanes, parts, tile)
+    integer :: b, k, i, j, q, first
 
     do b = 1, blocks
       do k = 1, m
+        pairs(:, 1:2, 0) = z(:, :, k, 0, b)
         do j = 1, radix/2
-          sums(:, :, j) = z(:, :, k, j, b) + z(:, :, k, radix - j, b)
-          gaps(:, :, j) = z(:, :, k, j, b) - z(:, :, k, radix - j, b)
-        end do
-        do q = 1, radix/2
-          even = z(:, :, k, 0, b)
-          odd = 0
-          power = 0
-          do j = 1, radix/2
-            power = power + q
-            if (power >= radix) power = power - radix
-            !$omp simd
-            do i = 1, lanes
-              even(i, 1) = even(i, 1) + root(1, power)*sums(i, 1, j)
-              even(i, 2) = even(i, 2) + root(1, power)*sums(i, 2, j)
-              odd(i, 1) = odd(i, 1) + root(2, power)*gaps(i, 1, j)
-              odd(i, 2) = odd(i, 2) + root(2, power)*gaps(i, 2, j)
-            end do
-          end do
           !$omp simd
           do i = 1, lanes
-            call turn(even(i, 1) - odd(i, 2), even(i, 2) + odd(i, 1), twiddle(:, q, k), &
-                      z(i, 1, k, q, b), z(i, 2, k, q, b))
-            call turn(even(i, 1) + odd(i, 2), even(i, 2) - odd(i, 1), twiddle(:, radix - q, k), &
-                      z(i, 1, k, radix - q, b), z(i, 2, k, radix - q, b))
+            pairs(i, 1, j) = z(i, 1, k, j, b) + z(i, 1, k, radix - j, b)
+            pairs(i, 2, j) = z(i, 2, k, j, b) + z(i, 2, k, radix - j, b)
+            pairs(i, 3, j) = z(i, 1, k, j, b) - z(i, 1, k, radix - j, b)
+            pairs(i, 4, j) = z(i, 2, k, j, b) - z(i, 2, k, radix - j, b)
+            z(i, 1, k, 0, b) = z(i, 1, k, 0, b) + pairs(i, 1, j)
+            z(i, 2, k, 0, b) = z(i, 2, k, 0, b) + pairs(i, 2, j)
           end do
         end do
-        do j = 1, radix/2
-          z(:, :, k, 0, b) = z(:, :, k, 0, b) + sums(:, :, j)
+        do first = 1, min(reach, radix/2), tile
+          call sum_over_roots(radix, first, root, pairs, sums)
+          do q = first, min(first + tile - 1, radix/2)
+            j = q - first + 1
+            !$omp simd
+            do i = 1, lanes
+              call turn(sums(i, 1, j) - sums(i, 4, j), sums(i, 2, j) + sums(i, 3, j), &
+                        twiddle(:, q, k), z(i, 1, k, q, b), z(i, 2, k, q, b))
+              call turn(sums(i, 1, j) + sums(i, 4, j), sums(i, 2, j) - sums(i, 3, j), &
+                        twiddle(:, radix - q, k), z(i, 1, k, radix - q, b), z(i, 2, k, radix - q, b))
+            end do
+          end do
         end do
       end do
     end do

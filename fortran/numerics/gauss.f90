@@ -23,10 +23,9 @@ contains
         angle(i) = (min(done + i, count) - 0.25_wp)/(2*count + 1)
       end do
       call cos_sin(batch, angle, turns, x, sine)
-      ! Tricomi's estimate is close enough for two cubic steps to reach rounding.
+      ! Tricomi's estimate is within 0.005 of a radian of the polynomial's phase.
       x = x*(1 - (count - 1)/(8*real(count, wp)**3))
-      call halley_step(count, x, slope)
-      call halley_step(count, x, slope)
+      call refine_roots(count, x, slope)
       do i = 1, min(batch, (count + 1)/2 - done)
         root = done + i
         radius(root) = sqrt((1 + x(i))/2)
@@ -37,13 +36,14 @@ contains
     end do
   end subroutine gauss_rule
 
-  !> Moves x towards the roots of P_degree, and gives the slope at the new x.
-  pure subroutine halley_step(degree, x, slope)
+  !> Moves each x to the root of P_degree beside it, and gives the slope there.
+  pure subroutine refine_roots(degree, x, slope)
     integer, intent(in) :: degree
     real(wp), intent(inout) :: x(batch)
     real(wp), intent(out) :: slope(batch)
-    real(wp), dimension(batch) :: before, now, curvature, step
-    real(wp) :: ratio, product
+    integer, parameter :: order = 7, newton_steps = 3
+    real(wp), dimension(batch) :: before, now, scale, step
+    real(wp) :: taylor(batch, 0:order), ratio, product
     integer :: k, i
 
     before = 1
@@ -58,10 +58,25 @@ contains
         now(i) = product
       end do
     end do
-    slope = degree*(before - x*now)/((1 - x)*(1 + x))
-    curvature = (2*x*slope - degree*(degree + 1.0_wp)*now)/((1 - x)*(1 + x))
-    step = -now/(slope - now*curvature/(2*slope))
+
+    ! Legendre's equation gives the rest of a Taylor series, which is far cheaper to solve.
+    scale = 1/((1 - x)*(1 + x))
+    taylor(:, 0) = now
+    taylor(:, 1) = degree*(before - x*now)*scale
+    do k = 1, order - 1
+      taylor(:, k + 1) = scale*(x*taylor(:, k)*(2.0_wp*k/(k + 1)) + taylor(:, k - 1) &
+                                *((k*(k - 1) - degree*(degree + 1.0_wp))/(k*(k + 1))))
+    end do
+    step = -now/taylor(:, 1)
+    do i = 1, newton_steps
+      now = taylor(:, order)
+      slope = 0
+      do k = order - 1, 0, -1
+        slope = slope*step + now
+        now = now*step + taylor(:, k)
+      end do
+      step = step - now/slope
+    end do
     x = x + step
-    slope = slope + step*curvature
-  end subroutine halley_step
+  end subroutine refine_roots
 end module jb_gauss

@@ -6,14 +6,17 @@ module jb_radial_rule
   use jb_ring_grid, only: jb_grid, ring_radius, ring_skew, ring_coordinate
   use jb_run_settings, only: jb_settings, jb_paper, electrical_radius
   use jb_status, only: jb_ok
-  use jb_tiles, only: weigh_rings
-  use jb_workspace, only: allocation_status
+  use jb_tiles, only: weigh_rings, add_node_products
+  use jb_workspace, only: workspace, allocation_status
   implicit none (type, external)
   private
   public :: radial_rule, plan_rule, apply_rule
 
   !> The interpolant's points. It must narrow towards the rim, or it would amplify noise.
   integer, parameter :: widest = 32, narrowest = 6
+  !> Nodes lie closer than rings, so a group's run is at most `tile` longer than one node's.
+  !> It is padded to whole vectors.
+  integer, parameter :: longest_run = widest + lanes
 
   !> The nodes come rim first, in groups of `tile` that share one run of rings.
   !> Rings beyond G are the mirror images of those before it.
@@ -22,7 +25,9 @@ module jb_radial_rule
     integer :: last_ring = 0
     real(wp), allocatable :: radius(:)
     integer, allocatable :: first_ring(:), rings(:)   !< (group)
-    real(wp), allocatable :: weight(:, :, :)          !< (node in group, ring in run, group)
+    real(wp), allocatable :: weight(:, :, :)          !< (ring in run, node in group, group)
+    !> If the rule was condensed, these take the band's place: (lane, node in group, ring, group).
+    type(workspace) :: by_parity
   end type radial_rule
 
 contains
@@ -46,17 +51,25 @@ contains
     integer, intent(in) :: skipped, count
     real(wp), intent(in) :: rings(lanes, parts, 0:rule%last_ring)
     real(wp), intent(out) :: nodes(lanes, parts, count)
-    integer :: node, group
+    integer :: node, group, size_of_group
 
+    size_of_group = lanes*tile*(rule%last_ring + 1)
     do node = 1, count, tile
       group = (skipped + node - 1)/tile + 1
-      call weigh_rings(rule%rings(group), rule%weight(:, :, group), &
-                       rings(:, :, rule%first_ring(group):), nodes(:, :, node:))
+      if (associated(rule%by_parity%values)) then
+        nodes(:, :, node:node + tile - 1) = 0
+        call add_node_products(rule%last_ring + 1, rings, &
+                               rule%by_parity%values(size_of_group*(group - 1) + 1:), &
+                               nodes(:, :, node:))
+      else
+        call weigh_rings(rule%rings(group), size(rule%weight, 1), rule%weight(:, :, group), &
+                         rings(:, :, rule%first_ring(group):), nodes(:, :, node:))
+      end if
     end do
   end subroutine apply_rule
 
-  pure subroutine allocate_rule(count, longest_run, rule, status)
-    integer, intent(in) :: count, longest_run
+  pure subroutine allocate_rule(count, run, rule, status)
+    integer, intent(in) :: count, run
     type(radial_rule), intent(inout) :: rule
     integer, intent(out) :: status
     integer :: groups, failure
@@ -64,9 +77,8 @@ contains
     groups = (count + tile - 1)/tile
     rule%nodes = groups*tile
     allocate (rule%radius(rule%nodes), rule%first_ring(groups), rule%rings(groups), &
-              rule%weight(tile, 0:longest_run - 1, groups), stat=failure)
+              rule%weight(0:run - 1, tile, groups), stat=failure)
     status = allocation_status(failure)
-    if (status == jb_ok) rule%weight = 0
   end subroutine allocate_rule
 
   !> w_j = r_j (r_j - r_(j+1)) on the rings j = 1 .. G-1 themselves.
@@ -79,6 +91,7 @@ contains
 
     call allocate_rule(grid%rings - 1, tile, rule, status)
     if (status /= jb_ok) return
+    rule%weight = 0
     rule%last_ring = grid%rings
     inner = ring_radius(grid, 1)
     do ring = 1, grid%rings - 1
@@ -89,7 +102,7 @@ contains
       rule%radius(ring:group*tile) = outer
       rule%first_ring(group) = ring - k + 1
       rule%rings(group) = k
-      rule%weight(k, k - 1, group) = outer*(outer - inner)
+      rule%weight(k - 1, k, group) = outer*(outer - inner)
     end do
   end subroutine plan_paper_rule
 
@@ -113,61 +126,60 @@ contains
     type(radial_rule), intent(inout) :: rule
     integer, intent(out) :: status
     real(wp), allocatable :: weight(:), coordinate(:)
-    real(wp) :: binomial(widest), lagrange(widest)
-    integer :: node, group, k, ring, first, points, known_points, shift, failure
+    integer :: node, group, k, ring, first, points, shift, failure
 
-    ! Nodes lie closer than rings, so a group's run is at most `tile` longer than one node's.
-    call allocate_rule(count, widest + tile, rule, status)
+    call allocate_rule(count, longest_run, rule, status)
     if (status /= jb_ok) return
     allocate (weight(count), coordinate(count), stat=failure)
     status = allocation_status(failure)
     if (status /= jb_ok) return
     call gauss_rule(count, rule%radius, weight)
     rule%radius(count + 1:) = rule%radius(count)
-    call ring_coordinate(grid, rule%radius(:count), coordinate)
+    rule%weight(:, :, rule%nodes/tile) = 0
+    call ring_coordinate(grid, count, rule%radius, coordinate)
 
-    known_points = 0
     do node = 1, count
       ring = min(int(coordinate(node)), grid%rings - 1)
       points = min(max(2*(ring + 1), narrowest), widest, 2*grid%rings + 1)
       first = max(0, ring + 1 - points/2)
-      if (points /= known_points) call signed_binomials(binomial(:points))
-      known_points = points
-      call lagrange_weights(points, binomial, coordinate(node) - first, lagrange)
-
       group = (node - 1)/tile + 1
       k = node - (group - 1)*tile
       if (k == 1) rule%first_ring(group) = first
       shift = first - rule%first_ring(group)
       rule%rings(group) = shift + points
-      rule%weight(k, shift:shift + points - 1, group) = weight(node)*lagrange(:points)
       rule%last_ring = max(grid%rings, first + points - 1)
+      call lagrange_weights(shift, points, coordinate(node) - rule%first_ring(group), &
+                            weight(node), rule%weight(:, k, group))
     end do
   end subroutine plan_accurate_rule
 
-  !> The barycentric weights of evenly spaced points.
-  pure subroutine signed_binomials(binomial)
-    real(wp), intent(out) :: binomial(:)
-    integer :: k
-
-    binomial(1) = 1
-    do k = 1, size(binomial) - 1
-      binomial(k + 1) = -binomial(k)*(size(binomial) - k)/k
-    end do
-  end subroutine signed_binomials
-
-  !> The weights of the points 0, 1, ... at `place`.
-  pure subroutine lagrange_weights(points, binomial, place, lagrange)
-    integer, intent(in) :: points
-    real(wp), intent(in) :: binomial(points), place
-    real(wp), intent(out) :: lagrange(points)
+  !> `scale` times the weights at `place` of the points first, first + 1, ...; zero for the rest.
+  pure subroutine lagrange_weights(first, points, place, scale, lagrange)
+    integer, intent(in) :: first, points
+    real(wp), intent(in) :: place, scale
+    real(wp), intent(out) :: lagrange(0:longest_run - 1)
     ! Too small to move a node, unless it lies on a ring and would divide by zero.
     real(wp), parameter :: nudge = 1.0e-100_wp
-    integer :: k
+    integer :: k, p
+    real(wp), parameter :: factorial(0:longest_run) = [(gamma(k + 1.0_wp), k=0, longest_run)]
+    ! The barycentric weights of p + 1 evenly spaced points are binomials of alternating sign.
+    real(wp), parameter :: binomial(-tile:longest_run, 0:widest - 1) = reshape( &
+      [((merge(1 - 2*modulo(k, 2), 0, k >= 0 .and. k <= p) &
+         *anint(factorial(p)/factorial(abs(k))/factorial(abs(p - k))), k=-tile, longest_run), &
+        p=0, widest - 1)], [longest_run + tile + 1, widest])
+    real(wp), parameter :: position(0:longest_run - 1) = [(k, k=0, longest_run - 1)]
+    real(wp) :: total(lanes)
+    integer :: done
 
-    do k = 1, points
-      lagrange(k) = binomial(k)/((place - (k - 1)) + nudge)
+    total = 0
+    do done = 0, longest_run - 1, lanes
+      !$omp simd
+      do k = 0, lanes - 1
+        lagrange(done + k) = binomial(done + k - first, points - 1) &
+                             /((place - position(done + k)) + nudge)
+        total(k + 1) = total(k + 1) + lagrange(done + k)
+      end do
     end do
-    lagrange = lagrange*(1/sum(lagrange))
+    lagrange = lagrange*(scale/sum(total))
   end subroutine lagrange_weights
 end module jb_radial_rule

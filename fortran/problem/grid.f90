@@ -2,6 +2,7 @@
 module jb_ring_grid
   use jb_constants, only: wp, pi
   use jb_status, only: jb_ok, jb_bad_grid, jb_bad_shape, jb_too_large
+  use jb_trigonometry, only: angle_in_turns
   implicit none (type, external)
   private
   public :: jb_grid, grid_status, grid_positions, ring_skew, ring_radius, ring_coordinate
@@ -59,12 +60,22 @@ contains
   end function ring_radius
 
   !> The fractional j at which r_j would be each radius.
-  pure subroutine ring_coordinate(grid, radius, coordinate)
+  pure subroutine ring_coordinate(grid, count, radius, coordinate)
     type(jb_grid), intent(in) :: grid
-    real(wp), intent(in) :: radius(:)
-    real(wp), intent(out) :: coordinate(:)
+    integer, intent(in) :: count
+    real(wp), intent(in) :: radius(count)
+    real(wp), intent(out) :: coordinate(count)
+    integer, parameter :: strip = 96
+    real(wp) :: cosine(strip), sine(strip)
+    integer :: done, n
 
-    coordinate = grid%rings*(1 - asin(radius*rim_sine(grid))/asin(rim_sine(grid)))
+    do done = 0, count - 1, strip
+      n = min(strip, count - done)
+      sine(:n) = radius(done + 1:done + n)*rim_sine(grid)
+      cosine(:n) = sqrt((1 - sine(:n))*(1 + sine(:n)))
+      call angle_in_turns(n, cosine, sine, coordinate(done + 1:))
+    end do
+    coordinate = grid%rings*(1 - coordinate*(2*pi/asin(rim_sine(grid))))
   end subroutine ring_coordinate
 
   !> Where the samples lie, in the unit of the radius. Both arrays are shaped as a field.

@@ -5,6 +5,7 @@
 !>
 !> The accurate rule interpolates the brackets to Gauss nodes, and sums over those instead.
 module jb_coefficient_sum
+  use jb_condensed_rule, only: condense_if_cheaper
   use jb_constants, only: wp, lanes, parts, tile
   use jb_jacobi, only: node_powers, plan_powers, jacobi_recurrence, jacobi_run, start_jacobi, &
                        advance_jacobi, run_length
@@ -51,7 +52,7 @@ contains
     complex(wp), contiguous, intent(in) :: harmonics(:, :, :)
     complex(wp), contiguous, intent(out) :: c(:, :, :), d(:, :, :)
     integer, intent(out) :: status
-    type(radial_rule) :: rule
+    type(radial_rule), target :: rule
     type(node_powers) :: powers
     integer :: team
 
@@ -65,7 +66,8 @@ contains
       return
     end if
     call plan_rule(grid, settings, rule, status)
-    if (status == jb_ok) call plan_powers(rule%radius, terms%n_max/lanes, powers, status)
+    if (status == jb_ok) call condense_if_cheaper(terms, grid%rings, rule, status)
+    if (status == jb_ok) call plan_powers(rule%radius(:rule%nodes), terms%n_max/lanes, powers, status)
     if (status /= jb_ok) return
 
     team = team_size(settings%threads, terms%n_max/lanes + 1, &

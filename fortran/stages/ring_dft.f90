@@ -3,13 +3,13 @@
 !>   R_nj = sum over l of E_jl exp(i ka r_j sin(theta0) cos(phi_jl - phi0)) exp(i 2 pi n l / L)
 module jb_ring_dft
   use jb_constants, only: wp, pi, lanes
-  use jb_fft, only: fft_plan, plan_fft, fft, fft_cost, pick_outputs
+  use jb_fft, only: fft_plan, plan_fft, fft, fft_cost
   use jb_ring_grid, only: jb_grid
-  use jb_ring_lanes, only: load_rings, steering_factors, steer_rings
   use jb_run_settings, only: jb_settings, setup_status, is_steered
   use jb_status, only: jb_ok, jb_bad_shape, jb_bad_field
+  use jb_steering, only: steering_factors, steer_rings
   use jb_threads, only: team_size
-  use jb_transpose, only: lanes_to_columns
+  use jb_transpose, only: columns_to_lanes, lanes_to_columns
   use jb_workspace, only: workspace, reserve, allocation_status
   implicit none (type, external)
   private
@@ -67,9 +67,8 @@ contains
     end if
     allocate (power(0:grid%rings, size(field, 3)), stat=failure)
     status = allocation_status(failure)
-    if (status == jb_ok) call plan_fft(grid%arcs, plan, status)
     n_max = size(harmonics, 1)/2
-    if (status == jb_ok) call pick_outputs(plan, -n_max, 1, 2*n_max + 1, status)
+    if (status == jb_ok) call plan_fft(grid%arcs, -n_max, 1, 2*n_max + 1, plan, status)
     if (status /= jb_ok) return
 
     team = team_size(settings%threads, grid%rings/lanes + 1, size(power)*fft_cost(grid%arcs))
@@ -100,10 +99,10 @@ contains
       last = min(first + lanes - 1, grid%rings)
       if (is_steered(settings)) call steering_factors(grid, settings, first, steering%values)
       do k = 1, size(field, 3)
-        call load_rings(field(:, first:last, k), rings%values, power(first:last, k))
+        call columns_to_lanes(field(:, first:last, k), rings%values, power(first:last, k))
         if (is_steered(settings)) call steer_rings(grid%arcs, steering%values, rings%values)
         call fft(plan, rings%values)
-        call lanes_to_columns(plan%picked, rings%values, harmonics(:, first:last, k))
+        call lanes_to_columns(plan%picked, plan%room, rings%values, harmonics(:, first:last, k))
       end do
     end do
     !$omp end do nowait

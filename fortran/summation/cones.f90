@@ -3,7 +3,7 @@
 module jb_cones
   use jb_bessel, only: batch, bessel_table, filtered_bessel_table
   use jb_constants, only: wp, lanes, parts, tile
-  use jb_fft, only: fft_plan, plan_fft, pick_outputs, fft, fft_cost
+  use jb_fft, only: fft_plan, plan_fft, fft, fft_cost
   use jb_radial_sum, only: radial_sum, useful_degree, radial_cost, i_to_the
   use jb_series_terms, only: jb_terms, top_degree
   use jb_status, only: jb_ok
@@ -43,8 +43,7 @@ contains
 
     allocate (plan%turn(0:n_max), stat=failure)
     status = allocation_status(failure)
-    if (status == jb_ok) call plan_fft(period, plan%fft, status)
-    if (status == jb_ok) call pick_outputs(plan%fft, first, step, count, status)
+    if (status == jb_ok) call plan_fft(period, first, step, count, plan%fft, status)
     if (status /= jb_ok) return
     call cos_sin(1, [origin_deg], degrees, cosine, sine)
     plan%turn(0) = 1
@@ -108,7 +107,7 @@ contains
         call fold_harmonics(terms, degree, half, table%values, c(:, :, k), d(:, :, k), plan, z)
         do first = done, last - 1, lanes
           call fft(plan%fft, z(:, (first - done)/lanes))
-          call lanes_to_columns(plan%fft%picked, z(:, (first - done)/lanes), &
+          call lanes_to_columns(plan%fft%picked, plan%fft%room, z(:, (first - done)/lanes), &
                                 f(:, first + 1:min(first + lanes, last), k))
         end do
       end do

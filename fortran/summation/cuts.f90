@@ -46,7 +46,7 @@ contains
       end do
     end do
     !$omp end do
-    call sum_over_orders(terms, collapsed, x, f, status)
+    call sum_batches(terms, collapsed, x, f, status)
     !$omp end parallel
   end subroutine sum_cuts
 
@@ -75,43 +75,53 @@ contains
     end do
   end subroutine collapse
 
-  !> One thread's share of the x, two cuts at a time.
-  subroutine sum_over_orders(terms, collapsed, x, f, status)
+  !> One thread's share of the x.
+  subroutine sum_batches(terms, collapsed, x, f, status)
     type(jb_terms), intent(in) :: terms
     complex(wp), contiguous, intent(in) :: collapsed(:, :, :, :)
     real(wp), contiguous, intent(in) :: x(:)
     complex(wp), contiguous, intent(inout) :: f(:, :, :)
     integer, intent(out) :: status
-    type(workspace), target :: work
-    real(wp), contiguous, pointer :: table(:, :, :)
-    real(wp) :: some_x(batch), even(batch, parts), odd(batch, parts)
-    integer :: done, count, degree, cut, next, k, i
+    type(workspace), target :: table
+    integer :: first, last
 
     status = jb_ok
-    call reserve(work, [batch, size(collapsed, 1), 2], status)
-    if (status == jb_ok) table(1:batch, 1:size(collapsed, 1), 1:2) => work%values
+    call reserve(table, [batch, size(collapsed, 1), 2], status)
     !$omp do schedule(guided)
-    do done = 0, size(x) - 1, batch
+    do first = 1, size(x), batch
       if (status /= jb_ok) cycle
-      count = min(batch, size(x) - done)
-      some_x = 0
-      some_x(:count) = x(done + 1:done + count)
-      degree = useful_degree(terms, some_x)
-      call bessel_table(some_x, degree, size(table, 2) - 1, table)
-      do k = 1, size(f, 3)
-        do cut = 1, size(f, 1), 2
-          next = min(cut + 1, size(f, 1))
-          call sum_over_m(degree/2 + 1, collapsed(:, 1, cut, k), collapsed(:, 1, next, k), &
-                          table(:, :, 1), even)
-          call sum_over_m((degree + 1)/2, collapsed(:, 2, cut, k), collapsed(:, 2, next, k), &
-                          table(:, :, 2), odd)
-          do i = 1, count
-            f(cut, done + i, k) = cmplx(even(i, 1) - odd(i, 2), even(i, 2) + odd(i, 1), wp)
-            f(next, done + i, k) = cmplx(even(i, 3) - odd(i, 4), even(i, 4) + odd(i, 3), wp)
-          end do
+      last = min(first + batch - 1, size(x))
+      call sum_over_orders(terms, collapsed, x(first:last), table%values, f(:, first:last, :))
+    end do
+    !$omp end do nowait
+  end subroutine sum_batches
+
+  !> For one batch of x, two cuts at a time.
+  pure subroutine sum_over_orders(terms, collapsed, x, table, f)
+    type(jb_terms), intent(in) :: terms
+    complex(wp), contiguous, intent(in) :: collapsed(:, :, :, :)
+    real(wp), contiguous, intent(in) :: x(:)
+    real(wp), intent(out) :: table(batch, size(collapsed, 1), 2)
+    complex(wp), intent(out) :: f(:, :, :)
+    real(wp) :: padded_x(batch), even(batch, parts), odd(batch, parts)
+    integer :: degree, cut, next, k, i
+
+    padded_x = 0
+    padded_x(:size(x)) = x
+    degree = useful_degree(terms, padded_x)
+    call bessel_table(padded_x, degree, size(table, 2) - 1, table)
+    do k = 1, size(f, 3)
+      do cut = 1, size(f, 1), 2
+        next = min(cut + 1, size(f, 1))
+        call sum_over_m(degree/2 + 1, collapsed(:, 1, cut, k), collapsed(:, 1, next, k), &
+                        table(:, :, 1), even)
+        call sum_over_m((degree + 1)/2, collapsed(:, 2, cut, k), collapsed(:, 2, next, k), &
+                        table(:, :, 2), odd)
+        do i = 1, size(x)
+          f(cut, i, k) = cmplx(even(i, 1) - odd(i, 2), even(i, 2) + odd(i, 1), wp)
+          f(next, i, k) = cmplx(even(i, 3) - odd(i, 4), even(i, 4) + odd(i, 3), wp)
         end do
       end do
     end do
-    !$omp end do nowait
   end subroutine sum_over_orders
 end module jb_cuts

@@ -46,7 +46,8 @@ def scalar_pattern(
     setup = checked_setup(scan.grid, scan.wavelength, steer_deg, rule, tol, threads)
     backend = chosen_backend(backend)
     fields = components_of(scan)
-    f, used = run(setup, np.stack(list(fields.values())), theta_deg, phi_deg, terms, backend)
+    f, terms_used = run(setup, np.stack(list(fields.values())), theta_deg, phi_deg, terms, backend)
+    used = terms_used()
     spectra = dict(zip(fields, f, strict=True))
     settings = {
         "version": f"pyjb {__version__}",

@@ -14,11 +14,15 @@ Complexes = NDArray[np.complex128]
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 LARGEST_PHI = 1e6
+# The usual types are let through first, because a small transform takes only microseconds.
+_PLAIN = (float, int)
+_NOT_REAL = (str, bytes, complex, np.complexfloating)
+_REAL, _COMPLEX = np.dtype(np.float64), np.dtype(np.complex128)
 
 
 def finite(name: str, value: Any) -> float:
     try:
-        if not isinstance(value, (str, bytes, complex, np.complexfloating)):
+        if type(value) in _PLAIN or not isinstance(value, _NOT_REAL):
             number = float(value)
             if math.isfinite(number):
                 return number
@@ -67,10 +71,16 @@ def _numbers(name: str, values: ArrayLike, kinds: str, wanted: str) -> NDArray[A
 
 
 def real_array(name: str, values: ArrayLike) -> Reals:
+    if type(values) is np.ndarray and values.dtype is _REAL:
+        return values
+    if type(values) is float:
+        return np.array(values)
     return _numbers(name, values, "fiu", "real numbers").astype(np.float64, copy=False)
 
 
 def complex_array(name: str, values: ArrayLike) -> Complexes:
+    if type(values) is np.ndarray and values.dtype is _COMPLEX and values.flags.c_contiguous:
+        return values
     return _numbers(name, values, "cfiub", "numbers").astype(np.complex128, "C", copy=False)
 
 

@@ -1,6 +1,7 @@
 """Which terms of the series are kept, and how many a tolerance needs."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
@@ -50,6 +51,10 @@ class Terms:
             degree=min(degree, n_max + 2 * m_max),
             reach=checks.finite("reach", self.reach),
         )
+
+
+# Built only if it is asked for, since the checks would add a tenth to a small transform's time.
+TermsUsed = Callable[[], Terms]
 
 
 def terms_of(terms: Terms | tuple[int, int]) -> Terms:

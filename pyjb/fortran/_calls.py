@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import Directions, beam_offsets
 from pyjb._core.errors import InputError, OutOfMemoryError
@@ -10,20 +12,25 @@ from pyjb._core.setup import RULES, Setup
 from pyjb._core.terms import Terms, planned_terms, require_reach, terms_for_tail
 
 _NO_MEMORY = 13
+_CHOOSE_TERMS = np.array([-1.0, -1, -1, 0, 0])
 
 
-def pack_setup(setup: Setup) -> tuple[float, ...]:
-    grid, wavelength, steer_deg, rule, tol, threads = setup
-    return (
-        *(grid.radius, grid.rings, grid.arcs, grid.arm or 0),
-        *(wavelength, *steer_deg, RULES.index(rule) + 1, tol, threads or 0),
-    )
+def pack_setup(setup: Setup) -> Reals:
+    grid, wavelength, (theta, phi), rule, tol, threads = setup
+    of_grid = grid.radius, grid.rings, grid.arcs, grid.arm or 0
+    of_settings = wavelength, theta, phi, RULES.index(rule) + 1, tol, threads or 0
+    return np.fromiter(of_grid + of_settings, np.float64, 10)
 
 
-def pack_terms(terms: Terms | None) -> tuple[float, ...]:
+def pack_terms(terms: Terms | None) -> Reals:
     if terms is None:
-        return -1, -1, -1, 0, 0
-    return terms.n_max, terms.m_max, terms.degree, terms.reach, terms.tol
+        return _CHOOSE_TERMS
+    return np.array([terms.n_max, terms.m_max, terms.degree, terms.reach, terms.tol])
+
+
+def unpack_terms(packed: Reals) -> Terms:
+    n_max, m_max, degree, reach, tol = packed.tolist()
+    return Terms(int(n_max), int(m_max), int(degree), reach, tol)
 
 
 def pack_directions(directions: Directions) -> tuple[Reals, Reals, bool]:

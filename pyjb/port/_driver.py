@@ -6,23 +6,22 @@ from pyjb._core.checks import Complexes
 from pyjb._core.directions import Directions
 from pyjb._core.grid import ring_power
 from pyjb._core.setup import Setup
-from pyjb._core.terms import PLANNED_PEAK, Terms, planned_terms, terms_for_tail
+from pyjb._core.terms import PLANNED_PEAK, Terms, TermsUsed, planned_terms, terms_for_tail
 from pyjb.port._stages import coefficient_sum, ring_dft, series_summation
 
 
 def run(
     setup: Setup, fields: Complexes, directions: Directions, terms: Terms | None
-) -> tuple[Complexes, Terms]:
+) -> tuple[Complexes, TermsUsed]:
     """From fields (count, G + 1, L) to f (count, directions), and the terms used."""
-    if terms is not None:
-        return _run_stages(setup, fields, directions, terms), terms
-    terms = planned_terms(setup, directions)
-    f = _run_stages(setup, fields, directions, terms)
-    # Directions that miss the beam have a low peak of their own, and tol is relative to that.
-    more = terms_for_tail(setup, terms.reach, 0)
-    if more.degree > terms.degree and _any_faint(setup, fields, f):
-        return _run_stages(setup, fields, directions, more), more
-    return f, terms
+    kept = terms or planned_terms(setup, directions)
+    f = _run_stages(setup, fields, directions, kept)
+    if terms is None:
+        # Directions that miss the beam have a low peak of their own, and tol is relative to that.
+        more = terms_for_tail(setup, kept.reach, 0)
+        if more.degree > kept.degree and _any_faint(setup, fields, f):
+            kept, f = more, _run_stages(setup, fields, directions, more)
+    return f, lambda: kept
 
 
 def _run_stages(setup: Setup, fields: Complexes, directions: Directions, terms: Terms) -> Complexes:

@@ -1,35 +1,14 @@
-!> Stage 1's work on `lanes` rings side by side, held as z(lane, re/im, arc).
-module jb_ring_lanes
+!> Stage 1's steering phase, for `lanes` rings side by side, held as z(lane, re/im, arc).
+module jb_steering
   use jb_constants, only: wp, lanes
   use jb_ring_grid, only: jb_grid, ring_radius, ring_skew
   use jb_run_settings, only: jb_settings
-  use jb_transpose, only: columns_to_lanes
   use jb_trigonometry, only: cos_sin, degrees, turns
   implicit none (type, external)
   private
-  public :: load_rings, steering_factors, steer_rings
+  public :: steering_factors, steer_rings
 
 contains
-
-  !> Lays the rings side by side, and sums |E|^2 round each while it is in the cache.
-  pure subroutine load_rings(field, z, power)
-    complex(wp), contiguous, intent(in) :: field(:, :)
-    real(wp), intent(out) :: z(lanes, 2, size(field, 1))
-    real(wp), intent(out) :: power(:)
-    real(wp) :: total(lanes, 2)
-    integer :: arc, i
-
-    call columns_to_lanes(size(field, 1), size(field, 2), field, z)
-    total = 0
-    do arc = 1, size(field, 1)
-      !$omp simd
-      do i = 1, lanes
-        total(i, 1) = total(i, 1) + z(i, 1, arc)**2
-        total(i, 2) = total(i, 2) + z(i, 2, arc)**2
-      end do
-    end do
-    power = total(:size(power), 1) + total(:size(power), 2)
-  end subroutine load_rings
 
   !> exp(i ka r_j sin(theta0) cos(phi_jl - phi0)) on the rings from `first` on.
   pure subroutine steering_factors(grid, settings, first, factors)
@@ -76,4 +55,4 @@ contains
       end do
     end do
   end subroutine steer_rings
-end module jb_ring_lanes
+end module jb_steering
