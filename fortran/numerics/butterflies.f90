@@ -183,7 +183,8 @@ contains
               call turn(sums(i, 1, j) - sums(i, 4, j), sums(i, 2, j) + sums(i, 3, j), &
                         twiddle(:, q, k), z(i, 1, k, q, b), z(i, 2, k, q, b))
               call turn(sums(i, 1, j) + sums(i, 4, j), sums(i, 2, j) - sums(i, 3, j), &
-                        twiddle(:, radix - q, k), z(i, 1, k, radix - q, b), z(i, 2, k, radix - q, b))
+                        twiddle(:, radix - q, k), &
+                        z(i, 1, k, radix - q, b), z(i, 2, k, radix - q, b))
             end do
           end do
         end do

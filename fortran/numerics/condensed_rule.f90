@@ -134,15 +134,17 @@ contains
     integer, intent(in) :: centre, last_ring, count
     real(wp), intent(inout) :: moved(lanes, 0:1, 0:last_ring, (count + lanes - 1)/lanes)
     real(wp), intent(out) :: by_parity(lanes, tile, 0:centre, count/tile)
-    integer :: i, ring, node, lane, chunk
+    integer :: i, ring, image, node, lane, chunk
     real(wp), parameter :: odd(lanes) = [(mod(i, 2), i=0, lanes - 1)], even(lanes) = 1 - odd
-    real(wp) :: mirror(lanes, 0:1)
 
     do chunk = 1, size(moved, 4)
       do ring = centre + 1, last_ring
-        mirror = moved(:, :, ring, chunk)
-        moved(:, 0, 2*centre - ring, chunk) = moved(:, 0, 2*centre - ring, chunk) + mirror(:, 0)
-        moved(:, 1, 2*centre - ring, chunk) = moved(:, 1, 2*centre - ring, chunk) - mirror(:, 1)
+        image = 2*centre - ring
+        !$omp simd
+        do i = 1, lanes
+          moved(i, 0, image, chunk) = moved(i, 0, image, chunk) + moved(i, 0, ring, chunk)
+          moved(i, 1, image, chunk) = moved(i, 1, image, chunk) - moved(i, 1, ring, chunk)
+        end do
       end do
     end do
     do node = 0, count - 1

@@ -67,7 +67,8 @@ contains
     end if
     call plan_rule(grid, settings, rule, status)
     if (status == jb_ok) call condense_if_cheaper(terms, grid%rings, rule, status)
-    if (status == jb_ok) call plan_powers(rule%radius(:rule%nodes), terms%n_max/lanes, powers, status)
+    if (status /= jb_ok) return
+    call plan_powers(rule%radius(:rule%nodes), terms%n_max/lanes, powers, status)
     if (status /= jb_ok) return
 
     team = team_size(settings%threads, terms%n_max/lanes + 1, &
