@@ -13,12 +13,12 @@ import pyjb
 from pyjb.fortran._loader import runnable_levels
 from references import assert_close, noise, scattered
 
-GRID = pyjb.RingGrid(30, 150, 509, arm=25)
+GRID = pyjb.RingGrid(52, 150, 509, arm=45)
 FIELDS = noise((2, *GRID.shape))
 # Each is large enough to be threaded, and takes another way through stage 3.
 JOBS = {
     "cuts": {"theta_deg": np.c_[-90:90:0.05], "phi_deg": [0, 20, 90]},
-    "cones": {"theta_deg": np.c_[0:90:0.5], "phi_deg": np.r_[0:360], "rule": "paper"},
+    "cones": {"theta_deg": np.c_[0:90:0.25], "phi_deg": np.r_[0:360], "rule": "paper"},
     "scattered": dict(
         zip(("theta_deg", "phi_deg"), scattered(999, 90), strict=True), terms=(90, 50)
     ),

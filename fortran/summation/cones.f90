@@ -15,6 +15,9 @@ module jb_cones
   private
   public :: cone_plan, plan_cones, sum_cones, cones_cost
 
+  !> More coefficients than this leave the cache, so a few batches share each pass over them.
+  integer, parameter :: cached_terms = 2**17, longest_sweep = 3
+
   type :: cone_plan
     type(fft_plan) :: fft
     !> exp(i n Phi) at the origin of the FFT; a filter in Phi may scale it.
@@ -60,85 +63,129 @@ contains
     integer, intent(in) :: threads
     complex(wp), intent(out) :: f(size(plan%fft%picked), size(x), size(c, 3))
     integer, intent(out) :: status
-    integer :: team
+    integer :: team, sweep
 
     status = jb_ok
     team = team_size(threads, size(x)/batch + 1, &
                      cones_cost(terms, size(x), plan%fft%length)*size(c, 3))
+    sweep = 1
+    if (size(c) > cached_terms) sweep = max(1, min(size(x)/(4*team*batch), longest_sweep))
     !$omp parallel num_threads(team) default(shared) reduction(max:status)
-    call sum_batches(terms, c, d, x, plan, f, status)
+    call sum_sweeps(terms, c, d, x, plan, sweep, f, status)
     !$omp end parallel
   end subroutine sum_cones
 
-  !> One thread's share of the cones.
-  subroutine sum_batches(terms, c, d, x, plan, f, status)
+  !> One thread's share of the cones, `sweep` batches at a time.
+  subroutine sum_sweeps(terms, c, d, x, plan, sweep, f, status)
     type(jb_terms), intent(in) :: terms
     complex(wp), contiguous, intent(in) :: c(:, :, :), d(:, :, :)
     real(wp), contiguous, intent(in) :: x(:)
     type(cone_plan), intent(in) :: plan
+    integer, intent(in) :: sweep
     complex(wp), contiguous, intent(inout) :: f(:, :, :)
     integer, intent(out) :: status
-    type(workspace), target :: table, plain, spectra
-    real(wp), contiguous, pointer :: z(:, :)
-    real(wp) :: some_x(batch)
-    integer :: last, done, degree, half, first, k
+    type(workspace), target :: tables, plain, spectra
+    ! Batch b holds the cones edge(b) + 1 .. edge(b - 1).
+    integer :: edge(0:longest_sweep), degree(longest_sweep)
+    integer :: last, batches, half, b, k
 
     status = jb_ok
     half = top_degree(terms)/2
-    call reserve(table, [batch, half + 1, 2], status)
-    if (allocated(plan%filter)) call reserve(plain, [batch, half + size(plan%filter), 2], status)
-    call reserve(spectra, [lanes, 2, plan%fft%room, tile], status)
-    if (status == jb_ok) z(1:2*lanes*plan%fft%room, 0:tile - 1) => spectra%values
+    call reserve(tables, [batch, half + 1, 2, sweep], status)
+    call reserve(plain, [batch, half + filter_size(plan), 2], status)
+    call reserve(spectra, [lanes, 2, plan%fft%room, tile, sweep], status)
     ! The last cones are usually the widest: the dearest go first, and the short batch is cheap.
     !$omp do schedule(dynamic)
-    do last = size(x), 1, -batch
+    do last = size(x), 1, -sweep*batch
       if (status /= jb_ok) cycle
-      done = max(0, last - batch)
-      some_x = 0
-      some_x(:last - done) = x(done + 1:last)
-      degree = useful_degree(terms, some_x)
-      if (allocated(plan%filter)) then
-        degree = min(degree + 2*size(plan%filter), top_degree(terms))
-        call filtered_bessel_table(some_x, plan%filter, degree, half, plain%values, table%values)
-      else
-        call bessel_table(some_x, degree, half, table%values)
-      end if
+      batches = min(sweep, (last - 1)/batch + 1)
+      edge = [(max(0, last - b*batch), b=0, longest_sweep)]
+      do b = 1, batches
+        call fill_table(terms, plan, x(edge(b) + 1:edge(b - 1)), half, plain%values, degree(b), &
+                        tables%values(2*batch*(half + 1)*(b - 1) + 1:))
+      end do
       do k = 1, size(f, 3)
-        call fold_harmonics(terms, degree, half, table%values, c(:, :, k), d(:, :, k), plan, z)
-        do first = done, last - 1, lanes
-          call fft(plan%fft, z(:, (first - done)/lanes))
-          call lanes_to_columns(plan%fft%picked, plan%fft%room, z(:, (first - done)/lanes), &
-                                f(:, first + 1:min(first + lanes, last), k))
-        end do
+        call fold_harmonics(terms, degree(:batches), half, tables%values, c(:, :, k), d(:, :, k), &
+                            plan, spectra%values)
+        call sum_over_n(plan%fft, edge(:batches), spectra%values, f(:, :, k))
       end do
     end do
     !$omp end do nowait
-  end subroutine sum_batches
+  end subroutine sum_sweeps
+
+  pure integer function filter_size(plan)
+    type(cone_plan), intent(in) :: plan
+
+    filter_size = 0
+    if (allocated(plan%filter)) filter_size = size(plan%filter)
+  end function filter_size
+
+  !> The Bessel factors of one batch, and the last n + 2m that counts in it.
+  pure subroutine fill_table(terms, plan, x, half, plain, degree, table)
+    type(jb_terms), intent(in) :: terms
+    type(cone_plan), intent(in) :: plan
+    real(wp), intent(in) :: x(:)
+    integer, intent(in) :: half
+    real(wp), contiguous, intent(out) :: plain(:)
+    integer, intent(out) :: degree
+    real(wp), intent(out) :: table(batch, 0:half, 0:1)
+    real(wp) :: padded_x(batch)
+
+    padded_x = 0
+    padded_x(:size(x)) = x
+    degree = min(useful_degree(terms, padded_x) + 2*filter_size(plan), top_degree(terms))
+    if (allocated(plan%filter)) then
+      call filtered_bessel_table(padded_x, plan%filter, degree, half, plain, table)
+    else
+      call bessel_table(padded_x, degree, half, table)
+    end if
+  end subroutine fill_table
 
   !> The FFT's input: the factors of exp(i n Phi) and exp(-i n Phi), with n modulo its length.
-  pure subroutine fold_harmonics(terms, degree, half, table, c, d, plan, z)
+  pure subroutine fold_harmonics(terms, degree, half, tables, c, d, plan, z)
     type(jb_terms), intent(in) :: terms
-    integer, intent(in) :: degree, half
-    real(wp), intent(in) :: table(batch, 0:half, 0:1)
+    integer, intent(in) :: degree(:), half
+    real(wp), intent(in) :: tables(batch, 0:half, 0:1, size(degree))
     complex(wp), contiguous, intent(in) :: c(:, 0:), d(:, 0:)
     type(cone_plan), intent(in) :: plan
-    real(wp), intent(out) :: z(lanes, 2, 0:plan%fft%room - 1, tile)
+    real(wp), intent(out) :: z(lanes, 2, 0:plan%fft%room - 1, tile, size(degree))
     real(wp) :: sums(lanes, tile, parts)
-    integer :: n, k, side, bin
+    integer :: n, b, k, side, bin
     complex(wp) :: factor
 
-    z(:, :, :plan%fft%length - 1, :) = 0
-    do n = 0, min(ubound(plan%turn, 1), degree)
-      call radial_sum(terms, n, degree, half, table, c(:, n), d(:, n), sums)
-      do side = 1, -1, -2
-        factor = i_to_the(mod(n, 4))*cmplx(plan%turn(n)%re/2, side*plan%turn(n)%im/2, wp)
-        bin = modulo(side*n, plan%fft%length)
-        do k = 1, tile
-          call add_side(sums, k, real(side, wp), factor, z(:, :, bin, k))
+    z(:, :, :plan%fft%length - 1, :, :) = 0
+    do n = 0, min(ubound(plan%turn, 1), maxval(degree))
+      do b = 1, size(degree)
+        if (n > degree(b)) cycle
+        call radial_sum(terms, n, degree(b), half, tables(:, :, :, b), c(:, n), d(:, n), sums)
+        do side = 1, -1, -2
+          factor = i_to_the(mod(n, 4))*cmplx(plan%turn(n)%re/2, side*plan%turn(n)%im/2, wp)
+          bin = modulo(side*n, plan%fft%length)
+          do k = 1, tile
+            call add_side(sums, k, real(side, wp), factor, z(:, :, bin, k, b))
+          end do
         end do
       end do
     end do
   end subroutine fold_harmonics
+
+  !> By FFT, `lanes` cones at a time.
+  pure subroutine sum_over_n(plan, edge, z, f)
+    type(fft_plan), intent(in) :: plan
+    integer, intent(in) :: edge(0:)
+    real(wp), intent(inout) :: z(lanes, 2, plan%room, 0:tile - 1, ubound(edge, 1))
+    complex(wp), contiguous, intent(inout) :: f(:, :)
+    integer :: b, done, k
+
+    do b = 1, ubound(edge, 1)
+      do done = edge(b), edge(b - 1) - 1, lanes
+        k = (done - edge(b))/lanes
+        call fft(plan, z(:, :, :, k, b))
+        call lanes_to_columns(plan%picked, plan%room, z(:, :, :, k, b), &
+                              f(:, done + 1:min(done + lanes, edge(b - 1))))
+      end do
+    end do
+  end subroutine sum_over_n
 
   !> point += factor (C - side i D).
   pure subroutine add_side(sums, k, side, factor, point)
