@@ -1,0 +1,1 @@
+"""pyjb beside its rivals, timed in one run. docs/performance.md gives the method."""
