@@ -7,7 +7,7 @@ module jb_gauss
   public :: gauss_rule
 
   !> Roots refined side by side; enough of them to hide the recurrence's latency.
-  integer, parameter :: batch = 4*lanes
+  integer, parameter :: batch = 7*lanes
 
 contains
 
