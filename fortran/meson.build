@@ -1,18 +1,27 @@
 fortran = meson.get_compiler('fortran')
 openmp = dependency('openmp', language: 'fortran', required: get_option('openmp'))
 
-library_sources = files(
-  'jacobi_bessel.f90',
-  'transform.f90',
-  'stages/coefficient_sum.f90',
-  'stages/ring_dft.f90',
-  'stages/series_summation.f90',
+# An angle's last bit is magnified by ka, so these files fuse no multiply with an add:
+# every CPU level then works on the very same nodes and directions.
+geometry_sources = files(
   'problem/constants.f90',
   'problem/directions.f90',
   'problem/grid.f90',
   'problem/settings.f90',
   'problem/status.f90',
   'problem/terms.f90',
+  'numerics/gauss.f90',
+  'numerics/peaks.f90',
+  'numerics/trigonometry.f90',
+  'machine/workspace.f90',
+)
+
+library_sources = files(
+  'jacobi_bessel.f90',
+  'transform.f90',
+  'stages/coefficient_sum.f90',
+  'stages/ring_dft.f90',
+  'stages/series_summation.f90',
   'summation/cones.f90',
   'summation/cuts.f90',
   'summation/interpolated.f90',
@@ -24,23 +33,20 @@ library_sources = files(
   'numerics/butterflies.f90',
   'numerics/condensed_rule.f90',
   'numerics/fft.f90',
-  'numerics/gauss.f90',
   'numerics/jacobi.f90',
   'numerics/kaiser_bessel.f90',
-  'numerics/peaks.f90',
   'numerics/profiles.f90',
   'numerics/radial_rule.f90',
   'numerics/steering.f90',
-  'numerics/trigonometry.f90',
   'machine/threads.f90',
   'machine/tiles.f90',
   'machine/transpose.f90',
-  'machine/workspace.f90',
 )
 
 # Never -ffast-math: the range reduction and the checks for NaN rely on IEEE arithmetic.
 # -frecursive keeps local arrays off static storage when OpenMP is absent.
 library_args = fortran.get_supported_arguments('-fopenmp-simd', '-frecursive', '-Wtrampolines')
+library_args += fortran.get_supported_arguments('-fno-semantic-interposition')
 
 # Each level's flags match what binding/cpu_level.c asks of the CPU.
 cpu_levels = {'baseline': {'width': files('machine/vector_width_2.f90'), 'args': []}}
@@ -54,5 +60,17 @@ if host_machine.cpu_family() == 'x86_64' and fortran.has_multi_arguments(avx512_
     'avx512': {'width': files('machine/vector_width_8.f90'), 'args': avx512_args},
   }
 endif
+
+geometry = {}
+foreach level, build : cpu_levels
+  geometry += {
+    level: static_library(
+      'geometry_' + level,
+      geometry_sources,
+      fortran_args: library_args + build['args'] + fortran.get_supported_arguments('-ffp-contract=off'),
+      pic: true,
+    ),
+  }
+endforeach
 
 subdir('binding')

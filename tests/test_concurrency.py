@@ -30,6 +30,19 @@ def compute(job, **options):
     return pyjb.transform(GRID, FIELDS, 1, **JOBS[job], backend="fortran", **options)
 
 
+def every_result():
+    """The last two magnify rounding: by ka, and on the lines of the interpolation's table."""
+    large, whole = pyjb.RingGrid(200, 420, 2560, arm=200), pyjb.RingGrid(60, 128, 768, arm=60)
+    theta, phi = np.linspace(0, 90, 361)[:, None], np.arange(720) / 2
+    return {
+        **{job: compute(job) for job in JOBS},
+        "large": pyjb.transform(large, noise(large.shape), 1, theta, phi),
+        "on lines": pyjb.transform(
+            whole, noise(whole.shape), 1, theta, phi, None, (20, 30), tol=1e-6
+        ),
+    }
+
+
 def python(program, root, **environment):
     environment = {**os.environ, "PYTHONPATH": str(root / "tests"), **environment}
     command = [sys.executable, "-c", program]
@@ -112,17 +125,18 @@ print(os.waitpid(child, 0)[1], compute("cones", threads=2).tobytes() == expected
 
 
 def test_every_cpu_level_that_this_machine_runs_agrees(root, tmp_path):
+    expected = every_result()
     for level in runnable_levels():
         program = f"""
 import numpy as np, pyjb
-from test_concurrency import JOBS, compute
-np.savez({str(tmp_path / level)!r}, **{{job: compute(job) for job in JOBS}})
+from test_concurrency import every_result
+np.savez({str(tmp_path / level)!r}, **every_result())
 print(pyjb.fortran.cpu_level())
 """
         assert python(program, root, PYJB_CPU_LEVEL=level).strip() == level
         with np.load(tmp_path / f"{level}.npz") as found:
-            for job in JOBS:
-                assert_close(found[job], compute(job), 1e-13)
+            for job, f in expected.items():
+                assert_close(found[job], f, 1e-13)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the CPU's flags are read from /proc")

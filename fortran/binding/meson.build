@@ -38,11 +38,10 @@ foreach level, build : cpu_levels
   python.extension_module(
     name,
     [library_sources, build['width'], 'shims.f90', wrapper],
-    fortran_args: library_args + build['args']
-      + fortran.get_supported_arguments('-fno-semantic-interposition'),
+    fortran_args: library_args + build['args'],
     include_directories: numpy_includes,
     dependencies: openmp,
-    link_with: f2py_runtime,
+    link_with: [f2py_runtime, geometry[level]],
     link_args: link_args,
     link_language: 'fortran',
     install: true,

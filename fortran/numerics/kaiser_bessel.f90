@@ -12,7 +12,8 @@ module jb_kaiser_bessel
   integer, parameter, public :: window_batch = 4*lanes
   integer, parameter :: most_powers = 60
 
-  !> I_0(beta sqrt(y)), with y = 1 - (2 distance / taps)^2, as a power series in y.
+  !> I_0(beta sqrt(y)) - 1, with y = 1 - (2 distance / taps)^2, as a power series in y.
+  !> Without the 1 it would jump at its ends, and a rounding error could show as the window's own.
   type :: window
     integer :: taps = 0
     integer :: powers = 0
@@ -47,7 +48,7 @@ contains
     end do
   end function window_for
 
-  !> The transform of I_0 at `frequency`, in radians a sample.
+  !> The transform of I_0 - 1 at `frequency`, in radians a sample.
   pure real(wp) function spectrum(self, frequency)
     type(window), intent(in) :: self
     real(wp), intent(in) :: frequency
@@ -57,6 +58,7 @@ contains
     root = sqrt(self%beta**2 - shift)
     ! sinh(root), with the large part of the exponent kept free of rounding.
     spectrum = self%taps*(exp(self%beta)*exp(-shift/(self%beta + root)) - exp(-root))/(2*root)
+    spectrum = spectrum - self%taps*sin(sqrt(shift) + tiny(pi))/(sqrt(shift) + tiny(pi))
   end function spectrum
 
   pure real(wp) function sharpening(self, frequency)
@@ -92,13 +94,13 @@ contains
     do tap = 1, self%taps
       y = 1 - ((fraction + (self%taps/2 - tap))*(2.0_wp/self%taps))**2
       total = self%series(self%powers)
-      do k = self%powers - 1, 0, -1
+      do k = self%powers - 1, 1, -1
         !$omp simd
         do i = 1, window_batch
           total(i) = total(i)*y(i) + self%series(k)
         end do
       end do
-      weights(:, tap) = total
+      weights(:, tap) = total*y
     end do
   end subroutine window_weights
 end module jb_kaiser_bessel

@@ -5,9 +5,11 @@ module jb_far_directions
   use jb_run_settings, only: jb_settings, is_steered, largest_phi
   use jb_status, only: jb_ok, jb_bad_direction, jb_bad_shape, jb_too_large
   use jb_trigonometry, only: cos_sin, degrees
+  use jb_workspace, only: allocation_status
   implicit none (type, external)
   private
   public :: jb_directions, directions_status, direction_count, beam_offsets, largest_offset
+  public :: signed_x
 
   !> The most directions that one call of beam_offsets takes.
   integer, parameter, public :: offset_batch = 96
@@ -73,8 +75,8 @@ contains
     call cos_sin(n + 1, theta, degrees, cos_theta, sin_theta)
     call cos_sin(n + 1, phi, degrees, cos_phi, sin_phi)
     if (is_steered(settings)) then
-      cosine = ((sin_theta(1:n)*cos_phi(1:n)) - (sin_theta(0)*cos_phi(0))) + nudge
-      sine = (sin_theta(1:n)*sin_phi(1:n)) - (sin_theta(0)*sin_phi(0))
+      cosine = (sin_theta(1:n)*cos_phi(1:n) - sin_theta(0)*cos_phi(0)) + nudge
+      sine = sin_theta(1:n)*sin_phi(1:n) - sin_theta(0)*sin_phi(0)
       t = sqrt(cosine**2 + sine**2)
       cosine = cosine/t
       sine = sine/t
@@ -105,4 +107,23 @@ contains
       reach = sine(1)
     end if
   end function largest_offset
+
+  !> kaT along the cut at phi_deg, negative on the far side of the beam.
+  pure subroutine signed_x(ka, settings, theta_deg, phi_deg, x, status)
+    real(wp), intent(in) :: ka, phi_deg
+    type(jb_settings), intent(in) :: settings
+    real(wp), contiguous, intent(in) :: theta_deg(:)
+    real(wp), allocatable, intent(out) :: x(:)
+    integer, intent(out) :: status
+    real(wp), allocatable :: unused(:)
+    real(wp) :: cosine(2), sine(2)
+    integer :: failure
+
+    allocate (x(size(theta_deg)), unused(size(theta_deg)), stat=failure)
+    status = allocation_status(failure)
+    if (status /= jb_ok) return
+    call cos_sin(size(x), theta_deg, degrees, unused, x)
+    call cos_sin(2, settings%steer_deg - [0.0_wp, phi_deg], degrees, cosine, sine)
+    x(:) = ka*(x - sine(1)*cosine(2))
+  end subroutine signed_x
 end module jb_far_directions

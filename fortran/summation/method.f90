@@ -4,14 +4,12 @@ module jb_summation_method
   use jb_cones, only: cone_plan, plan_cones, sum_cones, cones_cost
   use jb_constants, only: wp
   use jb_cuts, only: sum_cuts, cuts_cost
-  use jb_far_directions, only: jb_directions
+  use jb_far_directions, only: jb_directions, signed_x
   use jb_interpolated, only: sum_interpolated, interpolated_cost
   use jb_run_settings, only: jb_settings, is_steered
   use jb_scattered, only: sum_scattered, scattered_cost
   use jb_series_terms, only: jb_terms
   use jb_status, only: jb_ok
-  use jb_trigonometry, only: cos_sin, degrees
-  use jb_workspace, only: allocation_status
   implicit none (type, external)
   private
   public :: sum_by_cheapest_method
@@ -101,23 +99,4 @@ contains
       end if
     end do
   end function even_period
-
-  !> kaT along the cut at phi_deg, negative on the far side of the beam.
-  pure subroutine signed_x(ka, settings, theta_deg, phi_deg, x, status)
-    real(wp), intent(in) :: ka, phi_deg
-    type(jb_settings), intent(in) :: settings
-    real(wp), contiguous, intent(in) :: theta_deg(:)
-    real(wp), allocatable, intent(out) :: x(:)
-    integer, intent(out) :: status
-    real(wp), allocatable :: unused(:)
-    real(wp) :: cosine(2), sine(2)
-    integer :: failure
-
-    allocate (x(size(theta_deg)), unused(size(theta_deg)), stat=failure)
-    status = allocation_status(failure)
-    if (status /= jb_ok) return
-    call cos_sin(size(x), theta_deg, degrees, unused, x)
-    call cos_sin(2, settings%steer_deg - [0.0_wp, phi_deg], degrees, cosine, sine)
-    x(:) = ka*(x - sine(1)*cosine(2))
-  end subroutine signed_x
 end module jb_summation_method
