@@ -6,10 +6,18 @@ project(
   default_options: ['buildtype=release'],
 )
 
-# With no compiler the package is still whole: it runs on the pure-Python port.
-has_kernel = add_languages('c', 'fortran', required: get_option('kernel'), native: false)
-python = import('python').find_installation(pure: not has_kernel)
+# With no compiler the Python package is still whole: it runs on the pure-Python port.
+has_kernel = add_languages(
+  'c', 'fortran',
+  required: get_option('python') ? get_option('kernel') : true,
+  native: false,
+)
+if not get_option('python')
+  subdir('fortran')
+  subdir_done()
+endif
 
+python = import('python').find_installation(pure: not has_kernel)
 if has_kernel
   subdir('fortran')
 else

@@ -47,6 +47,8 @@ library_sources = files(
 # -frecursive keeps local arrays off static storage when OpenMP is absent.
 library_args = fortran.get_supported_arguments('-fopenmp-simd', '-frecursive', '-Wtrampolines')
 library_args += fortran.get_supported_arguments('-fno-semantic-interposition')
+# gfortran suspects the bounds of every array that is allocated with stat=.
+library_args += fortran.get_supported_arguments('-Wno-maybe-uninitialized')
 
 # Each level's flags match what binding/cpu_level.c asks of the CPU.
 cpu_levels = {'baseline': {'width': files('machine/vector_width_2.f90'), 'args': []}}
@@ -61,16 +63,51 @@ if host_machine.cpu_family() == 'x86_64' and fortran.has_multi_arguments(avx512_
   }
 endif
 
+level = get_option('cpu_level')
+if not get_option('python')
+  assert(level in cpu_levels, 'This compiler and machine cannot build the CPU level ' + level)
+  cpu_levels = {level: cpu_levels[level]}
+endif
+
+exact_args = fortran.get_supported_arguments('-ffp-contract=off')
 geometry = {}
 foreach level, build : cpu_levels
   geometry += {
     level: static_library(
       'geometry_' + level,
       geometry_sources,
-      fortran_args: library_args + build['args'] + fortran.get_supported_arguments('-ffp-contract=off'),
+      fortran_args: library_args + build['args'] + exact_args,
       pic: true,
     ),
   }
 endforeach
 
-subdir('binding')
+if get_option('python')
+  subdir('binding')
+  subdir_done()
+endif
+
+subdir('flat')
+jacobi_bessel = both_libraries(
+  'jacobi-bessel',
+  [library_sources, cpu_levels[level]['width']],
+  fortran_args: library_args + cpu_levels[level]['args'],
+  include_directories: flat_includes,
+  dependencies: openmp,
+  link_whole: geometry[level],
+  soversion: 0,
+  install: true,
+)
+meson.add_install_script(
+  'install_modules.sh',
+  get_option('includedir') / 'jacobi-bessel',
+  meson.current_build_dir(),
+)
+import('pkgconfig').generate(
+  jacobi_bessel,
+  name: 'jacobi-bessel',
+  description: 'Far-field patterns from near-field ring scans, by the Jacobi-Bessel series',
+  subdirs: 'jacobi-bessel',
+  libraries_private: fortran.get_id() == 'gcc' ? ['-lgfortran', '-lm'] : [],
+)
+subdir('jbff')

@@ -10,8 +10,7 @@ module jb_driver
   use jb_run_settings, only: jb_settings, setup_status
   use jb_series_summation, only: series_summation
   use jb_series_terms, only: jb_terms, choose_terms, terms_for_tail, terms_status, planned_peak
-  use jb_status, only: jb_ok, jb_bad_shape
-  use jb_workspace, only: allocation_status
+  use jb_status, only: jb_ok, jb_bad_shape, jb_no_memory
   implicit none (type, external)
   private
   public :: jb_transform
@@ -99,10 +98,12 @@ contains
     group = max(1, min(max(group, 2), size(field, 3)))
     ! Fresh memory is slow to touch, so the harmonics borrow f's, which is idle until stage 3.
     harmonics_size = (2_int64*terms%n_max + 1)*(grid%rings + 1)
-    allocate (spare(harmonics_size, merge(group, 0, harmonics_size > size(f, 1))), &
-              coefficients(0:terms%m_max, 0:terms%n_max, group, 2), stat=failure)
-    status = allocation_status(failure)
-    if (status /= jb_ok) return
+    status = jb_no_memory
+    allocate (spare(harmonics_size, merge(group, 0, harmonics_size > size(f, 1))), stat=failure)
+    if (failure /= 0) return
+    allocate (coefficients(0:terms%m_max, 0:terms%n_max, group, 2), stat=failure)
+    if (failure /= 0) return
+    status = jb_ok
 
     room => spare
     do first = 1, size(field, 3), group
