@@ -5,7 +5,7 @@ BIN := $(CURDIR)/$(VENV)/bin
 PIP := "$(BIN)/python" -m pip install --quiet
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint benchmark install system clean
+.PHONY: demo test lint benchmark paper references install system clean
 
 demo: install
 	"$(BIN)/pyjb" demo
@@ -21,6 +21,12 @@ lint: $(VENV)/has-lint $(VENV)/has-pyjb
 
 benchmark: install $(VENV)/has-benchmark
 	"$(BIN)/python" -m benchmarks $(ARGS)
+
+paper: install $(VENV)/has-benchmark
+	"$(BIN)/python" -m benchmarks.paper
+
+references: $(VENV)/has-test
+	"$(BIN)/python" reference_outputs/generate.py
 
 install: $(VENV)/has-pyjb
 

@@ -36,3 +36,11 @@ install_subdir(
   install_tag: 'python-runtime',
   exclude_directories: byte_code_folders,
 )
+# So that an installed pyjb can check itself.
+install_subdir(
+  'reference_outputs',
+  install_dir: python.get_install_dir() / 'pyjb',
+  install_tag: 'python-runtime',
+  exclude_files: ['generate.py', 'formulas.py'],
+  exclude_directories: ['__pycache__'],
+)

@@ -38,6 +38,7 @@ library_sources = files(
   'numerics/profiles.f90',
   'numerics/radial_rule.f90',
   'numerics/steering.f90',
+  openmp.found() ? 'machine/openmp.f90' : 'machine/no_openmp.f90',
   'machine/threads.f90',
   'machine/tiles.f90',
   'machine/transpose.f90',

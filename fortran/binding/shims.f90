@@ -4,9 +4,9 @@
 !> terms = n_max, m_max, degree, reach, tol; n_max < 0 asks the driver to choose
 module jb_python_shims
   use, intrinsic :: iso_c_binding, only: c_int, c_double, c_double_complex
-  !$ use omp_lib, only: omp_pause_resource_all, omp_pause_soft
   use jacobi_bessel, only: jb_grid, jb_settings, jb_terms, jb_directions, jb_transform, ring_dft, &
                            coefficient_sum, series_summation, jb_ok, jb_no_memory
+  use jb_openmp, only: release_threads
   implicit none (type, external)
   private
   public :: py_ring_dft, py_coefficient_sum, py_series_summation, py_transform, py_release_threads
@@ -107,11 +107,9 @@ contains
     end if
   end subroutine py_transform
 
-  !> Ends the calling thread's OpenMP workers; the next parallel loop starts new ones.
   subroutine py_release_threads(status) bind(c)
     integer(c_int), intent(out) :: status
 
-    status = 0
-    !$ status = omp_pause_resource_all(omp_pause_soft)
+    status = release_threads()
   end subroutine py_release_threads
 end module jb_python_shims

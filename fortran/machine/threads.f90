@@ -1,8 +1,8 @@
 !> How many threads a loop gets. Work is cut into the same pieces for any number of them,
 !> and no sum crosses two pieces, so results do not depend on it.
 module jb_threads
-  !$ use omp_lib, only: omp_get_max_threads
   use jb_constants, only: wp
+  use jb_openmp, only: default_threads
   implicit none (type, external)
   private
   public :: team_size
@@ -19,7 +19,7 @@ contains
     real(wp), intent(in) :: work
 
     team_size = threads
-    !$ if (threads == 0) team_size = omp_get_max_threads()
+    if (threads == 0) team_size = default_threads()
     team_size = max(1, min(team_size, pieces, int(min(work/work_per_thread, 1.0_wp*most_threads))))
   end function team_size
 end module jb_threads
