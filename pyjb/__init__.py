@@ -12,12 +12,16 @@ from pyjb._core.series import Coefficients, RingHarmonics
 from pyjb._core.terms import Terms, choose_terms
 from pyjb._files.pattern_file import read_pattern, write_pattern
 from pyjb._files.scan_file import read_scan, write_scan
+from pyjb._regression.causes import Cause
+from pyjb._regression.compare import Comparison, assert_matches, compare
 from pyjb._transform import transform
 from pyjb._version import __version__
 
 __all__ = [
     "BackendError",
+    "Cause",
     "Coefficients",
+    "Comparison",
     "InputError",
     "OutOfMemoryError",
     "OutputError",
@@ -29,7 +33,9 @@ __all__ = [
     "Scan",
     "Terms",
     "__version__",
+    "assert_matches",
     "choose_terms",
+    "compare",
     "far_field",
     "read_pattern",
     "read_scan",
@@ -42,6 +48,6 @@ __all__ = [
 
 def __getattr__(name: str) -> _ModuleType:
     # SciPy and matplotlib are slow to import, so these wait until they are used.
-    if name in ("port", "plot"):
+    if name in ("old", "plot", "port"):
         return _import_module(f"pyjb.{name}")
     raise AttributeError(f"module 'pyjb' has no attribute {name!r}")

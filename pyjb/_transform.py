@@ -1,6 +1,7 @@
 """The whole transform, on either backend."""
 
 import warnings
+from collections.abc import Iterable
 
 from numpy.typing import ArrayLike
 
@@ -8,12 +9,14 @@ from pyjb._core.checks import Complexes
 from pyjb._core.directions import directions_of
 from pyjb._core.errors import InputError
 from pyjb._core.grid import RingGrid, field_on
-from pyjb._core.setup import DEFAULT_TOL, Setup, checked_setup
-from pyjb._core.terms import Terms, TermsUsed, terms_of
+from pyjb._core.setup import DEFAULT_TOL, Setup, checked_setup, readings_of
+from pyjb._core.terms import Terms, TermsUsed, every_useful_term, terms_of
+from pyjb._staged import run_stages
 from pyjb.fortran import _driver as fortran_driver
 from pyjb.fortran._loader import why_unavailable
 
 BACKENDS = ("fortran", "python")
+_NO_READINGS = ()
 
 
 def transform(
@@ -28,6 +31,7 @@ def transform(
     tol: float = DEFAULT_TOL,
     backend: str | None = None,
     threads: int | None = None,
+    as_printed: str | Iterable[str] = _NO_READINGS,
 ) -> Complexes:
     """The paper's f: the integral of E exp(i ka r (u cos φ' + v sin φ')) over the unit disc.
 
@@ -40,9 +44,11 @@ def transform(
     tol: the series' error, relative to the peak in the directions asked for.
     backend: "fortran" or "python"; None is Fortran where it is built.
     threads: the most that the kernel may use; None leaves it to OpenMP.
+    as_printed: the paper's misprints to follow, for comparison with a program that kept them.
     """
     setup = checked_setup(grid, wavelength, steer_deg, rule, tol, threads)
-    return run(setup, field, theta_deg, phi_deg, terms, chosen_backend(backend))[0]
+    readings = () if as_printed is _NO_READINGS else readings_of(as_printed)
+    return run(setup, field, theta_deg, phi_deg, terms, chosen_backend(backend), readings)[0]
 
 
 def chosen_backend(backend: str | None) -> str:
@@ -63,6 +69,7 @@ def run(
     phi_deg: ArrayLike,
     terms: Terms | tuple[int, int] | None,
     backend: str,
+    readings: tuple[str, ...],
 ) -> tuple[Complexes, TermsUsed]:
     """f, and the terms used."""
     samples = field_on(setup.grid, field)
@@ -70,6 +77,10 @@ def run(
     fields = samples.reshape(-1, *samples.shape[-2:])
     directions = directions_of(theta_deg, phi_deg)
     terms = None if terms is None else terms_of(terms)
+    if readings:
+        kept = terms or every_useful_term(setup, directions)
+        f = run_stages(backend, setup, fields, kept, *directions.pairs(), readings).f
+        return directions.arrange(f, stack), lambda: kept
     if backend == "fortran":
         f, used = fortran_driver.run(setup, fields, directions, terms)
     else:

@@ -1,5 +1,6 @@
 """From a scan to its pattern."""
 
+from collections.abc import Iterable
 from typing import TypedDict, Unpack
 
 import numpy as np
@@ -10,7 +11,7 @@ from pyjb._antenna.scan import Scan, components_of
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
 from pyjb._core.grid import describe_grid
-from pyjb._core.setup import DEFAULT_TOL, checked_setup
+from pyjb._core.setup import DEFAULT_TOL, checked_setup, readings_of
 from pyjb._core.terms import Terms
 from pyjb._transform import chosen_backend, run
 from pyjb._version import __version__
@@ -26,6 +27,7 @@ class Options(TypedDict, total=False):
     tol: float
     backend: str | None
     threads: int | None
+    as_printed: str | Iterable[str]
 
 
 def scalar_pattern(
@@ -39,14 +41,18 @@ def scalar_pattern(
     tol: float = DEFAULT_TOL,
     backend: str | None = None,
     threads: int | None = None,
+    as_printed: str | Iterable[str] = (),
 ) -> ScalarPattern:
     """The paper's f of each component of the scan. The options are those of `transform`."""
     if not isinstance(scan, Scan):
         raise InputError(f"scan must be a Scan, not {type(scan).__name__}")
     setup = checked_setup(scan.grid, scan.wavelength, steer_deg, rule, tol, threads)
     backend = chosen_backend(backend)
+    readings = readings_of(as_printed)
     fields = components_of(scan)
-    f, terms_used = run(setup, np.stack(list(fields.values())), theta_deg, phi_deg, terms, backend)
+    f, terms_used = run(
+        setup, np.stack(list(fields.values())), theta_deg, phi_deg, terms, backend, readings
+    )
     used = terms_used()
     spectra = dict(zip(fields, f, strict=True))
     settings = {
@@ -54,6 +60,7 @@ def scalar_pattern(
         "grid": describe_grid(scan.grid),
         "distance": f"{scan.distance!r} m",
         "rule": rule,
+        "as printed": ",".join(readings) or "none",
         "steer": "{!r},{!r}".format(*setup.steer_deg),
         "terms": "auto" if terms is None else f"{used.n_max},{used.m_max}",
         "tol": repr(used.tol or setup.tol),

@@ -11,7 +11,7 @@ import pyjb
 from pyjb import plot
 from pyjb._antenna.slices import cuts_to_show
 from pyjb._cli.pictures import overview, picture_writer
-from pyjb._cli.summary import announced_backend, summary
+from pyjb._cli.summary import Report, announced_backend, summary
 from pyjb._files.output import output_path, write_whole
 from pyjb._files.pattern_file import pattern_writer
 
@@ -28,7 +28,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     """It has none."""
 
 
-def run(options: argparse.Namespace) -> str:
+def run(options: argparse.Namespace) -> Report:
     output, picture = (output_path(f"pyjb_demo{kind}", [kind]) for kind in (".csv", ".png"))
     backend = announced_backend(None)
     scan = pyjb.read_scan(_DATA / "scan.csv")

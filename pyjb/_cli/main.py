@@ -7,12 +7,23 @@ import re
 import sys
 from collections.abc import Sequence
 
-from pyjb._cli import demo, transform
+from pyjb._cli import add_case, check, compare, demo, explain, jbff_input, transform
+from pyjb._cli.summary import Report
 from pyjb._core.errors import PyjbError
 from pyjb._files.text import shown
 from pyjb._version import __version__
 from pyjb.fortran._loader import cpu_level, why_unavailable
 
+_COMMANDS = {
+    "transform": transform,
+    "demo": demo,
+    "compare": compare,
+    "explain": explain,
+    "check": check,
+    "add-case": add_case,
+    "jbff-input": jbff_input,
+}
+_DIFFERENT = 1
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 
@@ -26,17 +37,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.print_help(sys.stderr)
         return _BAD_INPUT
     try:
-        print(_version() if options.version else options.run(options), flush=True)
+        report = Report(_version()) if options.version else options.run(options)
     except PyjbError as error:
         return _fail(str(error), _BAD_INPUT)
     except MemoryError:
         return _fail("there is not enough memory; ask for fewer directions or terms", _BAD_INPUT)
     except KeyboardInterrupt:
         return _fail("interrupted", _INTERRUPTED)
+    try:
+        print(report.text, flush=True)
     except BrokenPipeError:
         # The work is done, and nobody reads the summary; Python would try it again on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0
+    return _DIFFERENT if report.differs else 0
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -49,7 +62,7 @@ def _parser() -> argparse.ArgumentParser:
         "--version", action="store_true", help="show the version, the backend and the CPU level"
     )
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    for name, module in (("transform", transform), ("demo", demo)):
+    for name, module in _COMMANDS.items():
         command = commands.add_parser(
             name, help=module.PURPOSE, description=module.PURPOSE, allow_abbrev=False
         )

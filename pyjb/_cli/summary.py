@@ -3,11 +3,17 @@
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from pyjb import Pattern, ScalarPattern, Scan
 from pyjb._antenna.scan import components_of
 from pyjb._files.text import shown
 from pyjb.fortran._loader import why_unavailable
+
+
+class Report(NamedTuple):
+    text: str
+    differs: bool = False
 
 
 def announced_backend(backend: str | None) -> str:
@@ -20,7 +26,7 @@ def announced_backend(backend: str | None) -> str:
 
 def summary(
     name: str, scan: Scan, pattern: Pattern | ScalarPattern, written: Sequence[Path], **more: str
-) -> str:
+) -> Report:
     settings = pattern.settings
     components = " and ".join(component.capitalize() for component in components_of(scan))
     plane = f"z = {scan.distance:.9g} m" if scan.distance else "phase referred to the scan plane"
@@ -33,10 +39,11 @@ def summary(
         "scan": f"{name}: {components} at {scan.frequency / 1e9:.9g} GHz, {plane}",
         "grid": settings["grid"],
         "terms": f"{settings['terms used']}{accuracy}; {settings['rule']} rule",
+        **({} if settings["as printed"] == "none" else {"printed": settings["as printed"]}),
         "backend": settings["backend"],
         "peak": (f"{level} V" if isinstance(pattern, Pattern) else f"|f| = {level}")
         + f" at theta {theta:g}, phi {phi:g} degrees, of {magnitude.size} directions",
         **more,
         "wrote": ", ".join(map(str, written)) or "nothing: give -o OUT or --plot FILE",
     }
-    return "\n".join(f"{label:<9}{shown(text)}" for label, text in rows.items())
+    return Report("\n".join(f"{label:<9}{shown(text)}" for label, text in rows.items()))

@@ -11,7 +11,7 @@ import numpy as np
 from pyjb._core.checks import Reals
 from pyjb._core.directions import MOST_DIRECTIONS
 from pyjb._core.errors import InputError
-from pyjb._files.quantities import number_of
+from pyjb._files.quantities import length_of, number_of
 
 _Value = TypeVar("_Value")
 
@@ -69,3 +69,19 @@ def direction_of(text: str) -> tuple[float, float]:
         raise InputError(f"THETA0,PHI0 must be two angles in degrees, not {text!r}")
     theta, phi = text.split(",")
     return number_of(theta), number_of(phi)
+
+
+def arm_of(text: str) -> float:
+    """Zero for plane-polar."""
+    if text.lower() == "none":
+        return 0.0
+    if (length := length_of(text)) <= 0:
+        raise InputError(f"the arm must be positive, or none, not {text!r}")
+    return length
+
+
+def factor_of(text: str) -> complex | str:
+    try:
+        return text if text == "fit" else complex(text)
+    except ValueError:
+        raise InputError(f"{text!r} is not a number such as 0.5-2j, or fit") from None

@@ -1,6 +1,7 @@
 """The settings that travel through all three stages."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from pyjb._core import checks
@@ -10,6 +11,7 @@ from pyjb._core.grid import RingGrid, require_grid
 DEFAULT_TOL = 1e-12
 MOST_WAVELENGTHS = 4000
 RULES = ("accurate", "paper")
+PRINTED_READINGS = ("skew-sign", "steer-sign", "steer-scale", "steer-angle", "arctan")
 
 
 class Setup(NamedTuple):
@@ -56,3 +58,19 @@ def checked_setup(
     if threads is not None:
         threads = checks.whole("threads", threads, 1, 2**31 - 1)
     return Setup(grid, wavelength, (theta, phi), rule, tol, threads)
+
+
+def readings_of(as_printed: str | Iterable[str]) -> tuple[str, ...]:
+    """The printed readings named, in their usual order. A string has commas between them."""
+    try:
+        names = (
+            as_printed.replace(",", " ").split()
+            if isinstance(as_printed, str)
+            else list(as_printed)
+        )
+    except TypeError:
+        raise InputError(f"as_printed must be a list of names, not {as_printed!r}") from None
+    for name in names:
+        if not isinstance(name, str) or name not in (*PRINTED_READINGS, "none"):
+            raise InputError(f"{name!r} is not a printed reading: {', '.join(PRINTED_READINGS)}")
+    return tuple(name for name in PRINTED_READINGS if name in names)

@@ -85,6 +85,11 @@ def planned_terms(setup: Setup, directions: Directions) -> Terms:
     return terms_for_tail(setup, reach, PLANNED_PEAK * setup.tol)
 
 
+def every_useful_term(setup: Setup, directions: Directions) -> Terms:
+    """All that rise above rounding, and so meet `tol` however low the peak."""
+    return terms_for_tail(setup, planned_terms(setup, directions).reach, 0)
+
+
 def terms_for_tail(setup: Setup, reach: float, tail: float) -> Terms:
     """The fewest terms that leave out less than `tail` of a plane wave's rms over the disc."""
     x = setup.ka * reach

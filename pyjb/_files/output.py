@@ -61,6 +61,21 @@ def write_whole(writers: Mapping[Path, Writer]) -> None:
 
 
 @contextmanager
+def whole_folder(path: Path) -> Iterator[Path]:
+    """A draft to fill, which becomes the folder if nothing goes wrong."""
+    if os.path.lexists(path):
+        raise InputError(f"{shown(path)}: it is there already; remove it, or give another name")
+    draft = path.parent / f".pyjb-{secrets.token_hex(8)}.part"
+    try:
+        with _reporting(path):
+            draft.mkdir(parents=True)
+            yield draft
+            draft.rename(path)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+@contextmanager
 def _reporting(path: Path) -> Iterator[None]:
     try:
         yield

@@ -7,24 +7,31 @@ from pyjb._antenna.pattern import Pattern, ScalarPattern, stored_of
 from pyjb._core.errors import InputError
 from pyjb._files.output import Writer, output_path, text_writer, write_whole
 from pyjb._files.quantities import frequency_of
-from pyjb._files.table import joined, read_table, table_text
+from pyjb._files.table import Table, joined, read_table, table_text
 from pyjb._files.text import FileName
 
 PATTERN_EXTENSIONS = (".csv",)
 _VERSION = 1
 _ANGLES = ("theta_deg", "phi_deg")
 _STEMS = {"e_theta": "etheta", "e_phi": "ephi", "fx": "fx", "fy": "fy"}
+_EXAMPLE = "theta_deg,phi_deg,etheta_re,etheta_im,ephi_re,ephi_im"
 _OWN_NOTES = ("format", "frequency", "shape")
 
 
 def read_pattern(path: FileName) -> Pattern | ScalarPattern:
     """Reads a far field, or the paper's f if that is what the file holds."""
-    example = "theta_deg,phi_deg,etheta_re,etheta_im,ephi_re,ephi_im"
-    table = read_table(path, lambda name: name in (*_ANGLES, "etheta_re"), example)
+    return pattern_in(pattern_table(path))
+
+
+def pattern_table(path: FileName) -> Table:
+    return read_table(path, lambda name: name in (*_ANGLES, "etheta_re"), _EXAMPLE)
+
+
+def pattern_in(table: Table) -> Pattern | ScalarPattern:
     table.notes.require_format("pattern", _VERSION)
     fields = table.complex_columns(["etheta", "ephi"])
     if len(fields) == 2 or not (fields := fields or table.complex_columns(["fx", "fy"])):
-        raise table.fault(f"it needs the columns {example}, or those of fx or fy")
+        raise table.fault(f"it needs the columns {_EXAMPLE}, or those of fx or fy")
     columns = table.numbers([*_ANGLES, *fields])
     shape = table.notes.get("shape", lambda text: _shape_of(text, len(table.rows)))
     shape = (-1,) if shape is None else shape

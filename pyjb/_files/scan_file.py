@@ -40,9 +40,7 @@ def read_scan(
     try:
         grid, row_of_node = recognise(x, y, wavelength)
     except PositionError as error:
-        lines = [table.lines[row] for row in error.rows]
-        others = "".join(f" (see line {line})" for line in lines[1:])
-        raise fault(table.path, lines[0] if lines else None, f"{error}{others}") from None
+        raise error.in_file(table.path, table.lines) from None
     ex, ey = (
         None if e is None else e[row_of_node] for e in (joined(columns, s) for s in ("ex", "ey"))
     )

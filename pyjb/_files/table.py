@@ -5,8 +5,10 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
@@ -35,6 +37,9 @@ class Table:
     def fault(self, cause: str) -> InputError:
         """A fault in the header row."""
         return fault(self.path, self.header_line, cause)
+
+    def cell(self, row: int, name: str) -> str:
+        return _cells(self.rows[row], self.separator)[self.names.index(name)]
 
     def complex_columns(self, stems: Sequence[str]) -> list[str]:
         """The names STEM_re and STEM_im, for those of the stems that the table has."""
@@ -166,7 +171,7 @@ def joined(columns: Mapping[str, Reals], stem: str) -> Complexes | None:
     return np.stack([columns[f"{stem}_re"], columns[f"{stem}_im"]], axis=-1).view(complex)[:, 0]
 
 
-def table_text(notes: Mapping[str, str], columns: Mapping[str, Reals | Complexes]) -> Iterator[str]:
+def table_text(notes: Mapping[str, str], columns: Mapping[str, NDArray[Any]]) -> Iterator[str]:
     """In pieces. A complex column becomes two, and every number reads back bit for bit."""
     parts: dict[str, Reals] = {}
     for name, column in columns.items():
@@ -176,7 +181,7 @@ def table_text(notes: Mapping[str, str], columns: Mapping[str, Reals | Complexes
             parts[name] = column.real
     yield from (note_line(key, value) for key, value in notes.items())
     yield ",".join(parts) + "\n"
-    values = np.stack([part.ravel() for part in parts.values()], axis=1)
-    for start in range(0, len(values), _ROWS_AT_ONCE):
-        rows = values[start : start + _ROWS_AT_ONCE].tolist()
+    flat = [part.ravel() for part in parts.values()]
+    for start in range(0, flat[0].size, _ROWS_AT_ONCE):
+        rows = zip(*(part[start : start + _ROWS_AT_ONCE].tolist() for part in flat), strict=True)
         yield "".join(",".join(map(repr, row)) + "\n" for row in rows)

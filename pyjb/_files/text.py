@@ -28,18 +28,26 @@ def shown(text: object) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
 
 
-def fault(path: Path, line: int | None, cause: str) -> InputError:
-    where = "" if line is None else f", line {line}"
+def fault(path: Path, line: int | None, cause: str, place: str = "line") -> InputError:
+    where = "" if line is None else f", {place} {line}"
     return InputError(f"{shown(path)}{where}: {cause}")
 
 
-def read_lines(path: Path) -> list[str]:
-    """The last line is empty if the file ends with a line break."""
+def read_bytes(path: Path, count: int = -1) -> bytes:
     try:
-        content = path.read_bytes()
+        with path.open("rb") as file:
+            return file.read(count)
     except OSError as error:
         raise fault(path, None, f"cannot be read: {error.strerror}") from None
-    encoding = _encoding(content)
+
+
+def read_lines(path: Path) -> list[str]:
+    return lines_of(path, read_bytes(path))
+
+
+def lines_of(path: Path, content: bytes) -> list[str]:
+    """The last line is empty if the file ends with a line break."""
+    encoding = encoding_of(content)
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
@@ -55,7 +63,7 @@ def read_lines(path: Path) -> list[str]:
     return text.removesuffix(_DOS_END_OF_FILE).split("\n")
 
 
-def _encoding(content: bytes) -> str:
+def encoding_of(content: bytes) -> str:
     for marks, encoding in _MARKS:
         if content.startswith(marks):
             return encoding

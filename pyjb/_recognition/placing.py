@@ -1,13 +1,15 @@
 """Gives each sample its node, or names the one that has none."""
 
 import math
+from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.grid import RingGrid, describe_grid
+from pyjb._files.text import fault
 from pyjb._recognition.fitting import fitted_grid
 
 Indices = NDArray[np.intp]
@@ -24,6 +26,11 @@ class PositionError(InputError):
     def __init__(self, cause: str, *rows: int) -> None:
         super().__init__(cause)
         self.rows = rows
+
+    def in_file(self, path: Path, lines: ArrayLike, place: str = "line") -> InputError:
+        """`lines` says where each sample stands."""
+        first, *others = np.asarray(lines)[list(self.rows)].tolist() or [None]
+        return fault(path, first, str(self) + "".join(f" (see {place} {n})" for n in others), place)
 
 
 def recognise(x: Reals, y: Reals, wavelength: float) -> tuple[RingGrid, Indices]:

@@ -9,7 +9,7 @@ from pyjb._core.directions import Directions, beam_offsets
 from pyjb._core.errors import InputError, OutOfMemoryError
 from pyjb._core.grid import ring_power
 from pyjb._core.setup import RULES, Setup
-from pyjb._core.terms import Terms, planned_terms, require_reach, terms_for_tail
+from pyjb._core.terms import Terms, every_useful_term, require_reach
 
 _NO_MEMORY = 13
 _CHOOSE_TERMS = np.array([-1.0, -1, -1, 0, 0])
@@ -61,6 +61,6 @@ def raise_for(
     if field is not None:
         ring_power(field)
     if directions is not None:
-        terms = terms or terms_for_tail(setup, planned_terms(setup, directions).reach, 0)
+        terms = terms or every_useful_term(setup, directions)
         require_reach(terms, beam_offsets(directions, setup.steer_deg)[0].max(initial=0))
     raise InputError(f"the Fortran kernel refused its input, with status {status}")

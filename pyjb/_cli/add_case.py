@@ -1,0 +1,119 @@
+"""`pyjb add-case`."""
+
+import argparse
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import pyjb
+from pyjb._antenna.scan import components_of
+from pyjb._cli import options as shared
+from pyjb._cli.summary import Report
+from pyjb._core.checks import Reals
+from pyjb._core.setup import checked_setup
+from pyjb._files.output import whole_folder
+from pyjb._files.text import read_bytes, shown
+from pyjb._legacy.listing import exact_theta
+from pyjb._regression.case_files import FORMAT, SETTINGS, read_case, stage_texts
+from pyjb._regression.check import run_case
+from pyjb._staged import run_stages
+
+PURPOSE = "keep a scan, its settings and its results as a case for pyjb check"
+
+_TOLERANCE = 1e-11
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", metavar="FOLDER", type=Path, help="the case's own folder, which is made")
+    shared.add_scan(parser, prefix="scan-")
+    add("--listing", metavar="FILE", type=Path, help="another program's result, to be held to")
+    add("--source", metavar="TEXT", help="where the scan and the listing came from")
+    shared.add_series(parser)
+    shared.add_judging(parser)
+    shared.add_listing(parser)
+
+
+def run(options: argparse.Namespace) -> Report:
+    with whole_folder(options.folder) as draft:
+        pyjb.write_scan(shared.scan_of(options), draft / "scan.csv")
+        # As it will be read from now on.
+        scan = pyjb.read_scan(draft / "scan.csv")
+        theta, phi = _directions(options, scan)
+        chosen = pyjb.choose_terms(
+            scan.grid,
+            scan.wavelength,
+            theta,
+            phi,
+            steer_deg=options.steer,
+            rule=options.rule,
+            tol=options.tol,
+        )
+        terms = pyjb.Terms(*options.terms or (chosen.n_max, chosen.m_max))
+        _write_stages(draft, scan, terms, theta, phi, options)
+
+        origin = f"The stages' values are those of pyjb {pyjb.__version__}'s port, not independent."
+        settings = {
+            "format": FORMAT,
+            "source": f"{options.source or 'From ' + options.scan.name + '.'} {origin}",
+            "terms": [terms.n_max, terms.m_max],
+            "rule": options.rule,
+            "steer_deg": options.steer,
+            "as_printed": options.as_printed,
+            "tolerance": _TOLERANCE,
+        }
+        if options.listing is not None:
+            settings["outside"] = _kept_listing(draft, options)
+        (draft / SETTINGS).write_text(json.dumps(settings, indent=2) + "\n")
+        outcome = run_case(options.folder.name, read_case(draft), "python")
+
+    verdict = f", but it fails: {outcome.failure}" if outcome.failure else ", and it passes"
+    return Report(f"wrote {shown(options.folder)}{verdict}", differs=bool(outcome.failure))
+
+
+def _directions(options: argparse.Namespace, scan: pyjb.Scan) -> tuple[Reals, Reals]:
+    """The listing's; with none, --theta and --phi are the case's own."""
+    if options.listing is not None:
+        old = shared.listing_of(options.listing, options)
+        return exact_theta(old)[~old.missing], old.phi_deg[~old.missing]
+    if unused := {*shared.listing_layout(options), *shared.judging_of(options)} - {
+        "theta_deg",
+        "phi_deg",
+    }:
+        raise pyjb.InputError(f"--{min(unused).replace('_', '-')} is of use only with --listing")
+    phi = np.array([0.0, 90]) if options.phi is None else options.phi.degrees
+    theta, phi = np.meshgrid((options.theta or shared.default_theta(scan)).degrees, phi)
+    return theta.ravel(), phi.ravel()
+
+
+def _write_stages(
+    folder: Path,
+    scan: pyjb.Scan,
+    terms: pyjb.Terms,
+    theta: Reals,
+    phi: Reals,
+    options: argparse.Namespace,
+) -> None:
+    setup = checked_setup(scan.grid, scan.wavelength, options.steer, options.rule)
+    fields = components_of(scan)
+    stack = np.stack(list(fields.values()))
+    harmonics, coefficients, f = run_stages(
+        "python", setup, stack, terms, theta, phi, options.as_printed
+    )
+    both = np.stack([coefficients.c, coefficients.d], axis=1)
+    for name, text in stage_texts(scan, harmonics.values, both).items():
+        (folder / name).write_text(text)
+    spectra = {f"f{name[1]}": values for name, values in zip(fields, f, strict=True)}
+    pattern = pyjb.ScalarPattern(theta, phi, **spectra, frequency=scan.frequency)
+    pyjb.write_pattern(pattern, folder / "pattern.csv")
+
+
+def _kept_listing(folder: Path, options: argparse.Namespace) -> dict[str, Any]:
+    name = "listing" + options.listing.suffix
+    (folder / name).write_bytes(read_bytes(options.listing))
+    entry = {"file": name, **shared.listing_layout(options), **shared.judging_of(options)}
+    if isinstance(factor := entry.get("factor"), complex):
+        entry["factor"] = [factor.real, factor.imag]
+    return entry

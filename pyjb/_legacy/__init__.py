@@ -1,0 +1,1 @@
+"""Reads what old programs wrote, and talks to jbff."""

@@ -1,0 +1,1 @@
+"""Holds results against each other: compare, explain and check."""

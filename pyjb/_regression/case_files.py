@@ -1,0 +1,148 @@
+"""A reference case's folder, which docs/formats.md describes."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pyjb._antenna.pattern import ScalarPattern
+from pyjb._antenna.scan import Scan, components_of
+from pyjb._core import checks
+from pyjb._core.checks import Complexes
+from pyjb._core.errors import InputError
+from pyjb._core.setup import Setup, checked_setup, readings_of
+from pyjb._core.terms import Terms, terms_of
+from pyjb._files.pattern_file import read_pattern
+from pyjb._files.scan_file import read_scan
+from pyjb._files.table import joined, read_table, table_text
+from pyjb._files.text import fault, read_lines
+from pyjb._legacy.listing import Listing, read_listing
+from pyjb._regression.sources import as_listing
+
+SETTINGS = "case.json"
+FORMAT = "pyjb case 1"
+_KEYS = {"format", "source", "terms", "rule", "steer_deg", "as_printed", "tolerance", "outside"}
+_READING = {"columns", "phi_deg", "theta_deg", "format", "skip", "precision"}
+_JUDGING = {"tolerance_db", "component", "factor"}
+
+
+@dataclass(frozen=True)
+class Outside:
+    """Another program's result, and the options of `compare` for it."""
+
+    listing: Listing
+    options: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Case:
+    """Expected values have a first axis for the scan's components."""
+
+    scan: Scan
+    setup: Setup
+    terms: Terms
+    readings: tuple[str, ...]
+    tolerance: float
+    harmonics: Complexes  # [component, j, n]
+    coefficients: Complexes  # [component, C or D, n, m]
+    pattern: ScalarPattern
+    outside: Outside | None
+
+
+def read_case(folder: Path) -> Case:
+    path = folder / SETTINGS
+    try:
+        settings = json.loads("\n".join(read_lines(path)))
+    except json.JSONDecodeError as error:
+        raise fault(path, error.lineno, error.msg) from None
+    if not isinstance(settings, dict) or settings.get("format") != FORMAT:
+        raise fault(path, None, f"its format must be {FORMAT!r}; a later one needs a later pyjb")
+    scan = read_scan(folder / "scan.csv")
+    try:
+        _require_keys(settings, _KEYS, {"source", "terms", "rule", "tolerance"})
+        steer = settings.get("steer_deg", (0, 0))
+        setup = checked_setup(scan.grid, scan.wavelength, steer, settings["rule"])
+        terms, readings = terms_of(settings["terms"]), readings_of(settings.get("as_printed", ()))
+        tolerance = checks.positive("tolerance", settings["tolerance"])
+        if tolerance >= 1:
+            raise InputError(f"the tolerance is a ratio to the peak, below 1, not {tolerance:g}")
+        outside = _outside(folder, settings["outside"]) if "outside" in settings else None
+    except InputError as error:
+        raise fault(path, None, str(error)) from None
+
+    axes = [name[1] for name in components_of(scan)]
+    rings, n, m = (
+        np.arange(scan.grid.rings + 1),
+        np.arange(terms.n_max + 1),
+        np.arange(terms.m_max + 1),
+    )
+    both_signs = np.arange(-terms.n_max, terms.n_max + 1)
+    harmonics = _read_stage(
+        folder / "harmonics.csv", {"j": rings, "n": both_signs}, [f"r{a}" for a in axes]
+    )
+    stems = [f"{letter}{axis}" for axis in axes for letter in "cd"]
+    coefficients = _read_stage(folder / "coefficients.csv", {"n": n, "m": m}, stems)
+    pattern = read_pattern(folder / "pattern.csv")
+    if not isinstance(pattern, ScalarPattern) or any(
+        getattr(pattern, f"f{a}") is None for a in axes
+    ):
+        raise fault(
+            folder / "pattern.csv", None, "it needs the paper's f of each of the scan's components"
+        )
+    coefficients = coefficients.reshape(len(axes), 2, n.size, m.size)
+    return Case(scan, setup, terms, readings, tolerance, harmonics, coefficients, pattern, outside)
+
+
+def _require_keys(settings: object, known: set[str], needed: set[str]) -> None:
+    """A misspelt key would otherwise leave a default in force unseen."""
+    keys = set(settings) if isinstance(settings, dict) else set()
+    if keys - known:
+        raise InputError(f"{min(keys - known)!r} is not one of {', '.join(sorted(known))}")
+    if needed - keys:
+        raise InputError(f"it lacks {min(needed - keys)!r}")
+
+
+def _outside(folder: Path, entry: dict[str, Any]) -> Outside:
+    _require_keys(entry, {"file", *_READING, *_JUDGING}, {"file"})
+    if not isinstance(entry["file"], str) or Path(entry["file"]).name != entry["file"]:
+        raise InputError("the outside file must lie in the case's own folder")
+    if not all(isinstance(entry.get(key, ""), str) for key in ("columns", "format", "component")):
+        raise InputError("the outside file's columns, format and component must be text")
+    reading = {key: entry[key] for key in _READING & set(entry)}
+    path = folder / entry["file"]
+    options = {key: entry[key] for key in _JUDGING & set(entry)}
+    if isinstance(parts := options.get("factor"), list):
+        options["factor"] = complex(*(checks.finite("the factor", part) for part in parts[:2]))
+    return Outside(
+        read_listing(path, **reading) if "columns" in reading else as_listing(path), options
+    )
+
+
+def _read_stage(
+    path: Path, indices: dict[str, np.typing.NDArray[np.int64]], stems: list[str]
+) -> Complexes:
+    """As [stem, first index, second index]."""
+    parts = [f"{stem}_{part}" for stem in stems for part in ("re", "im")]
+    table = read_table(path, lambda name: name in parts, ",".join([*indices, *parts]))
+    columns = table.numbers([*indices, *parts])
+    expected = np.meshgrid(*indices.values(), indexing="ij")
+    if not np.array_equal([columns[name] for name in indices], [e.ravel() for e in expected]):
+        ranges = " and, faster, ".join(f"{name} = {i[0]} .. {i[-1]}" for name, i in indices.items())
+        raise table.fault(f"the rows must run through {ranges}")
+    return np.array([joined(columns, stem) for stem in stems]).reshape(-1, *expected[0].shape)
+
+
+def stage_texts(scan: Scan, harmonics: Complexes, coefficients: Complexes) -> dict[str, str]:
+    """The first two stages' files, by name. The arrays are shaped as in a Case."""
+    axes = [name[1] for name in components_of(scan)]
+    j, n = np.indices(harmonics.shape[1:])
+    first = {"j": j, "n": n - harmonics.shape[-1] // 2} | {
+        f"r{a}": r for a, r in zip(axes, harmonics, strict=True)
+    }
+    second = dict(zip("nm", np.indices(coefficients.shape[2:]), strict=True))
+    for axis, (c, d) in zip(axes, coefficients, strict=True):
+        second |= {f"c{axis}": c, f"d{axis}": d}
+    tables = {"harmonics.csv": first, "coefficients.csv": second}
+    return {name: "".join(table_text({}, columns)) for name, columns in tables.items()}

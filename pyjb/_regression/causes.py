@@ -1,0 +1,111 @@
+"""The usual reasons why two patterns differ, each tried in turn."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyjb._core.checks import Complexes
+from pyjb._regression.displacements import origin_shift, pointing_offsets
+from pyjb._regression.pairing import Pairs, best_factor, decibels, unit_vectors
+
+# A cause that leaves more than the tolerance is still worth naming if it removes this much.
+_WORTH_NAMING = 10
+_MIRRORS = {"through the axis": (-1, -1), "in the y-z plane": (-1, 1), "in the x-z plane": (1, -1)}
+
+
+@dataclass(frozen=True)
+class Cause:
+    """What turns the new pattern into the old one.
+
+    `names` are among "factor", "conjugate", "mirror", "phase origin" and "pointing". `factor` is
+    1 unless it is named. `residual_db` is the difference that is left.
+    """
+
+    names: tuple[str, ...]
+    description: str
+    factor: complex
+    residual_db: float
+
+
+class _Trial(NamedTuple):
+    effects: dict[str, str]  # name: description
+    new: Complexes
+    among: NDArray[np.bool_]
+    factor: complex = 1
+
+
+def usual_cause(pairs: Pairs, tolerance: float) -> Cause | None:
+    """The simplest that accounts for the difference, or else for most of it."""
+    if pairs.rows.size < 3 or not pairs.old.any() or not pairs.new.any():
+        return None
+    tried = []
+    for trials in (_symmetries(pairs), _displacements(pairs)):
+        for trial in trials:
+            for each in (trial, _with_factor(pairs, trial)):
+                # Judged against the part that it covers, which may lack the peak.
+                share = np.abs(pairs.old[:, each.among]).max() / np.abs(pairs.old).max()
+                if each.effects and share > 0.1:
+                    tried.append((pairs.error(each.new, each.among), share, each))
+        if any(error <= tolerance and len(trial.effects) == 1 for error, _, trial in tried):
+            break
+    tried = [
+        t for t in tried if t[0] <= max(tolerance, t[1] * pairs.error(pairs.new) / _WORTH_NAMING)
+    ]
+    if not tried:
+        return None
+    enough = max(tolerance, 3 * min(error for error, _, _ in tried))
+    good = [t for t in tried if t[0] <= enough]
+    error, _, trial = min(good, key=lambda t: (len(t[2].effects), max(t[0], tolerance)))
+    words = " and ".join(trial.effects.values())
+    if tuple(trial.effects)[:2] == ("conjugate", "mirror") and "through the axis" in words:
+        words += ", as a conjugate near field would give"
+    return Cause(tuple(trial.effects), f"OLD is NEW {words}", trial.factor, decibels(error))
+
+
+def _with_factor(pairs: Pairs, trial: _Trial) -> _Trial:
+    factor = best_factor(pairs.old[:, trial.among], trial.new)
+    effects = {**trial.effects, "factor": f"times a constant factor, {factor_text(factor)}"}
+    return _Trial(effects, factor * trial.new, trial.among, factor)
+
+
+def factor_text(factor: complex) -> str:
+    angle = round(math.degrees(cmath.phase(factor)), 3) + 0.0
+    return f"{abs(factor):.6g} ({decibels(abs(factor)):+.3f} dB) at {angle:g} degrees"
+
+
+def _symmetries(pairs: Pairs) -> Iterator[_Trial]:
+    sampler = pairs.sampler
+    plain = [_Trial({}, pairs.new, np.ones(pairs.rows.size, bool))]
+    directions = unit_vectors(pairs.theta_deg, pairs.phi_deg)
+    for where, signs in _MIRRORS.items():
+        index = sampler.find(directions * [*signs, 1])
+        among = index >= 0
+        if among.sum() >= max(3, among.size / 4):
+            # A mirror may or may not have been applied to the polarisation too.
+            for handedness in (1, -1):
+                basis = sampler.basis[:, index[among]] * [[1], [handedness]]
+                new = sampler.express(basis, pairs.phi_deg[among])
+                plain.append(_Trial({"mirror": f"as a mirror image {where}"}, new, among))
+    yield from plain
+    if sampler.has_phase:
+        for effects, new, among, _ in plain:
+            yield _Trial({"conjugate": "as its complex conjugate", **effects}, new.conj(), among)
+
+
+def _displacements(pairs: Pairs) -> Iterator[_Trial]:
+    directions = unit_vectors(pairs.theta_deg, pairs.phi_deg)
+    for effects, new, among, _ in _symmetries(pairs) if pairs.sampler.has_phase else ():
+        if effects and "conjugate" not in effects:
+            continue
+        shift = origin_shift(directions[among], pairs.old[:, among], new)
+        x, y, z = np.round(-shift, 4) + 0.0
+        words = f"with its phase origin shifted to ({x:g}, {y:g}, {z:g}) wavelengths"
+        moved = new * np.exp(2j * np.pi * directions[among] @ shift)
+        yield _Trial({**effects, "phase origin": words}, moved, among)
+    for words, new, among in pointing_offsets(pairs):
+        yield _Trial({"pointing": f"with a pointing offset of {words}"}, new, among)

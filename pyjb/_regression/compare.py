@@ -1,0 +1,142 @@
+"""Does a new pattern reproduce an old one?"""
+
+import cmath
+from dataclasses import dataclass, field
+from typing import Literal, TypedDict, Unpack
+
+import numpy as np
+
+from pyjb._core import checks
+from pyjb._core.errors import InputError
+from pyjb._files.text import FileName
+from pyjb._legacy.listing import Listing
+from pyjb._regression.causes import Cause, factor_text, usual_cause
+from pyjb._regression.pairing import Pairs, best_factor, decibels, paired, printed_tolerance, total
+from pyjb._regression.sources import AnyPattern, as_listing, as_pattern
+
+_LINES_NAMED = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """True if they match, and a report as a string. Levels are relative to OLD's peak."""
+
+    matches: bool
+    error_db: float
+    tolerance_db: float
+    worst_theta_deg: float
+    worst_phi_deg: float
+    worst_line: int | None
+    components: tuple[str, ...]
+    magnitudes_only: bool
+    factor: complex  # by which NEW was multiplied first
+    compared: int
+    missing_lines: tuple[int, ...]  # OLD's rows with an overflow
+    unmatched: int  # OLD's directions that NEW lacks
+    cause: Cause | None
+    _pairs: Pairs = field(repr=False)
+
+    def __bool__(self) -> bool:
+        return self.matches
+
+    def __str__(self) -> str:
+        what = ("magnitudes of " if self.magnitudes_only else "") + " and ".join(self.components)
+        line = "" if self.worst_line is None else f" (line {self.worst_line})"
+        rows = {
+            "result": "match" if self.matches else "DIFFERENT",
+            "error": f"{self.error_db:.1f} dB, and {self.tolerance_db:.1f} dB is allowed",
+            "worst": f"theta {self.worst_theta_deg:g}, phi {self.worst_phi_deg:g} degrees{line}",
+            "compared": f"{what} in {self.compared} directions",
+        }
+        if self.factor != 1:
+            rows["scaled"] = f"NEW, by {factor_text(self.factor)}"
+        if count := len(self.missing_lines):
+            lines = ", ".join(map(str, self.missing_lines[:_LINES_NAMED]))
+            lines += ", ..." * (count > _LINES_NAMED)
+            rows["missing"] = f"{count} of OLD's values overflowed or are not numbers: line {lines}"
+        if self.unmatched:
+            rows["absent"] = f"{self.unmatched} of OLD's directions are not in NEW"
+        if self.cause is not None:
+            rows["cause"] = f"{self.cause.description}; that leaves {self.cause.residual_db:.1f} dB"
+        elif self.error_db > self.tolerance_db:
+            rows["cause"] = "none of the usual ones accounts for it"
+        return "\n".join(f"{label:<9}{text}" for label, text in rows.items())
+
+
+class Options(TypedDict, total=False):
+    """The options of `compare`."""
+
+    tolerance_db: float | None
+    component: str | None
+    factor: complex | Literal["fit"]
+
+
+def compare(
+    old: AnyPattern | Listing | FileName,
+    new: AnyPattern | FileName,
+    *,
+    tolerance_db: float | None = None,
+    component: str | None = None,
+    factor: complex | Literal["fit"] = 1,
+) -> Comparison:
+    """Holds `new` against every direction of `old`. A file holds a pattern or jbff's listing.
+
+    tolerance_db: relative to the old peak. By default, what the old digits allow.
+    component: which of the new pattern's, where the old one holds a single value.
+    factor: multiplies the new pattern first; "fit" takes the best one.
+    """
+    listing = as_listing(old)
+    pairs = paired(listing, as_pattern(new), component)
+    scale = _factor(factor, pairs)
+    if scale != 1:
+        pairs = pairs.scaled(scale)
+    tolerance = (
+        printed_tolerance(listing, pairs.peak) if tolerance_db is None else ratio_of(tolerance_db)
+    )
+
+    error = pairs.error(pairs.new)
+    worst = int(total(pairs.old - pairs.new).argmax())
+    lines = np.arange(1, listing.theta_deg.size + 1) if listing.lines is None else listing.lines
+    missing = tuple(lines[listing.missing].tolist())
+    unmatched = lines.size - len(missing) - pairs.rows.size
+    return Comparison(
+        matches=error <= tolerance and not missing and not unmatched,
+        error_db=decibels(error),
+        tolerance_db=decibels(tolerance),
+        worst_theta_deg=float(pairs.theta_deg[worst]),
+        worst_phi_deg=float(pairs.phi_deg[worst]),
+        worst_line=None if listing.lines is None else int(lines[pairs.rows[worst]]),
+        components=pairs.sampler.components,
+        magnitudes_only=not listing.has_phase,
+        factor=scale,
+        compared=pairs.rows.size,
+        missing_lines=missing,
+        unmatched=unmatched,
+        cause=None if error <= tolerance else usual_cause(pairs, tolerance),
+        _pairs=pairs,
+    )
+
+
+def assert_matches(
+    old: AnyPattern | Listing | FileName, new: AnyPattern | FileName, **options: Unpack[Options]
+) -> None:
+    """`compare` for a test: it raises AssertionError with the report."""
+    __tracebackhide__ = True
+    if not (comparison := compare(old, new, **options)):
+        raise AssertionError(f"the patterns differ\n{comparison}")
+
+
+def ratio_of(tolerance_db: float) -> float:
+    if checks.finite("the tolerance", tolerance_db) >= 0:
+        raise InputError(
+            f"the tolerance is in dB below the peak, such as -60, not {tolerance_db:g}"
+        )
+    return float(10 ** (tolerance_db / 20))
+
+
+def _factor(factor: complex | Literal["fit"], pairs: Pairs) -> complex:
+    if isinstance(factor, str) and factor == "fit":
+        return best_factor(pairs.old, pairs.new)
+    if not isinstance(factor, (int, float, complex, np.number)) or not cmath.isfinite(factor):
+        raise InputError(f"the factor must be a finite number or 'fit', not {factor!r}")
+    return complex(factor)

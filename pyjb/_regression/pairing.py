@@ -1,0 +1,163 @@
+"""Lays a new pattern over an old one, direction by direction."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyjb._antenna.pattern import Pattern, stored_of
+from pyjb._core.checks import Complexes, Reals
+from pyjb._core.directions import unit_circle
+from pyjb._core.errors import InputError
+from pyjb._legacy.listing import COARSEST_DEG, DRIFT_DEG, UNNAMED, Listing
+from pyjb._regression.sources import AnyPattern
+
+# What arithmetic adds to a listing's rounding, relative to its peak: in single, and in double.
+_SINGLE_DIGITS, _SINGLE_NOISE, _DOUBLE_NOISE = 9, 5e-6, 1e-10
+_LOWEST_DB = -400.0
+
+
+def decibels(ratio: float) -> float:
+    """Finite, so that it can stand in JSON."""
+    return min(-_LOWEST_DB, max(_LOWEST_DB, 20 * math.log10(ratio))) if ratio > 0 else _LOWEST_DB
+
+
+def total(components: Complexes) -> Reals:
+    """The root sum square over the first axis."""
+    size: Reals = np.hypot.reduce(np.abs(components), axis=0)
+    return size
+
+
+def printed_tolerance(old: Listing, peak: float) -> float:
+    """One unit in the last place printed, which covers truncation too; relative to the peak."""
+    noise = _SINGLE_NOISE if old._digits <= _SINGLE_DIGITS else _DOUBLE_NOISE
+    return max(2 * old._rounding / peak, noise) if peak > 0 else noise
+
+
+def best_factor(old: Complexes, new: Complexes) -> complex:
+    """By least squares."""
+    scale = np.abs(new).max()
+    return complex(np.vdot(new / scale, old) / np.vdot(new / scale, new)) if scale > 0 else 1
+
+
+def unit_vectors(theta_deg: Reals, phi_deg: Reals) -> Reals:
+    theta, phi = unit_circle(theta_deg), unit_circle(phi_deg)
+    return np.stack([theta.imag * phi.real, theta.imag * phi.imag, theta.real], axis=-1)
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """The new pattern, as the components that the old one has."""
+
+    pattern: AnyPattern
+    components: tuple[str, ...]
+    has_phase: bool
+    reach: float  # how far apart two directions may be and still be one, in radians
+    factor: complex = 1
+
+    @cached_property
+    def basis(self) -> Complexes:
+        """Two components that are the same at (-θ, φ) and (θ, φ + 180°), and at every φ on axis."""
+        if isinstance(self.pattern, Pattern):
+            return np.stack([self.pattern.co.ravel(), self.pattern.cross.ravel()])
+        held, zero = stored_of(self.pattern), np.zeros(self.pattern.theta_deg.size, complex)
+        return np.stack([held.get(name, zero).ravel() for name in ("fx", "fy")])
+
+    @cached_property
+    def directions(self) -> Reals:
+        return unit_vectors(self.pattern.theta_deg.ravel(), self.pattern.phi_deg.ravel())
+
+    @cached_property
+    def _tree(self) -> Any:  # noqa: ANN401
+        from scipy.spatial import KDTree
+
+        return KDTree(self.directions, balanced_tree=False)
+
+    def find(self, directions: Reals) -> NDArray[np.intp]:
+        """The index of each direction, or -1."""
+        distance, index = self._tree.query(directions, distance_upper_bound=self.reach)
+        return np.where(np.isfinite(distance), index, -1)
+
+    def express(self, basis: Complexes, phi_deg: Reals) -> Complexes:
+        """From the basis to the old pattern's components, on its own cuts."""
+        x, y = basis
+        azimuth = unit_circle(phi_deg)
+        views = {
+            **{"fx": x, "fy": y, "co": x, "cross": y, "total": total(basis)},
+            "e_theta": x * azimuth.real + y * azimuth.imag,
+            "e_phi": y * azimuth.real - x * azimuth.imag,
+            "rhc": (x + 1j * y) / math.sqrt(2),
+            "lhc": (x - 1j * y) / math.sqrt(2),
+        }
+        values = self.factor * np.array([views[name] for name in self.components], complex)
+        return np.asarray(values if self.has_phase else np.abs(values), complex)
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """The old rows that are whole and that the new pattern has. Values are [component, row]."""
+
+    rows: NDArray[np.intp]
+    theta_deg: Reals
+    phi_deg: Reals
+    old: Complexes
+    new: Complexes
+    peak: float
+    sampler: Sampler
+
+    def scaled(self, factor: complex) -> "Pairs":
+        """With the new pattern multiplied."""
+        sampler = replace(self.sampler, factor=factor)
+        new = self.new * (factor if sampler.has_phase else abs(factor))
+        return replace(self, new=new, sampler=sampler)
+
+    def error(self, new: Complexes, among: NDArray[np.bool_] | slice = slice(None)) -> float:
+        worst = float(total(self.old[:, among] - new).max())
+        return worst / self.peak if self.peak > 0 else math.inf if worst > 0 else 0.0
+
+
+def paired(old: Listing, new: AnyPattern, component: str | None) -> Pairs:
+    if new.theta_deg.size == 0:
+        raise InputError("the new pattern has no directions")
+    names = _components(old, new, component)
+    reach = math.radians(min(old._angle_rounding, COARSEST_DEG) + DRIFT_DEG)
+    sampler = Sampler(new, tuple(names.values()), old.has_phase, reach)
+    whole = np.flatnonzero(~old.missing)
+    if whole.size == 0:
+        raise InputError("every value of the old pattern is missing")
+    index = sampler.find(unit_vectors(old.theta_deg[whole], old.phi_deg[whole]))
+    rows = whole[index >= 0]
+    if rows.size == 0:
+        raise InputError(
+            "the two patterns have no direction in common; the old one starts at "
+            f"theta {old.theta_deg[whole[0]]:g}, phi {old.phi_deg[whole[0]]:g} degrees"
+        )
+    values = np.stack([old.components[name] for name in names])
+    theta, phi = old.theta_deg[rows], old.phi_deg[rows]
+    ours = sampler.express(sampler.basis[:, index[index >= 0]], phi)
+    return Pairs(
+        rows, theta, phi, values[:, rows], ours, float(total(values[:, whole]).max()), sampler
+    )
+
+
+def _components(old: Listing, new: AnyPattern, component: str | None) -> dict[str, str]:
+    """The new pattern's name for each of the old one's components that is compared."""
+    offered = [*stored_of(new), *new._derived, *([] if old.has_phase else ["total"])]
+    component = {"etheta": "e_theta", "ephi": "e_phi"}.get(component or "", component)
+    if UNNAMED in old.components:
+        if component is None and isinstance(new, Pattern):
+            raise InputError(
+                f"say with --component which one the old pattern holds: {', '.join(offered)}; "
+                "if it is the paper's f, compute the new one with --scalar"
+            )
+        names = {UNNAMED: component or offered[0]}
+    elif component is None or component in old.components:
+        names = {name: name for name in old.components if component in (None, name)}
+    else:
+        raise InputError(f"the old pattern holds {', '.join(old.components)}, not {component!r}")
+    if lacking := [name for name in names.values() if name not in offered]:
+        raise InputError(f"the new pattern has {', '.join(offered)}, but no {lacking[0]!r}")
+    return names

@@ -1,0 +1,81 @@
+"""The stages one at a time, with the paper's misprints applied between them on request."""
+
+from dataclasses import replace
+from importlib import import_module
+from typing import NamedTuple
+
+import numpy as np
+
+from pyjb._core.checks import Complexes, Reals
+from pyjb._core.series import Coefficients, RingHarmonics
+from pyjb._core.setup import Setup
+from pyjb._core.terms import Terms
+
+
+class Staged(NamedTuple):
+    harmonics: RingHarmonics
+    coefficients: Coefficients
+    f: Complexes
+
+
+def run_stages(
+    backend: str,
+    setup: Setup,
+    fields: Complexes,
+    terms: Terms,
+    theta_deg: Reals,
+    phi_deg: Reals,
+    readings: tuple[str, ...] = (),
+) -> Staged:
+    """For a list of directions. The results are those of a program that has these readings."""
+    stages = import_module("pyjb.fortran" if backend == "fortran" else "pyjb.port")
+    threads = setup.threads
+    harmonics = stages.ring_dft(
+        setup.grid,
+        _steered_as_printed(setup, fields, readings),
+        setup.wavelength,
+        terms.n_max,
+        steer_deg=setup.steer_deg,
+        threads=threads,
+    )
+    summands = _skewed_as_printed(harmonics) if "skew-sign" in readings else harmonics
+    coefficients = stages.coefficient_sum(summands, terms, rule=setup.rule, threads=threads)
+    f = stages.series_summation(coefficients, theta_deg, phi_deg, threads=threads)
+    if "arctan" in readings:
+        # Φ is out by 180° there, which changes the sign of each odd n.
+        fold = is_folded(setup, theta_deg, phi_deg)
+        sign = (-1) ** np.arange(terms.n_max + 1)[:, None]
+        turned = replace(coefficients, c=sign * coefficients.c, d=sign * coefficients.d)
+        f[..., fold] = stages.series_summation(
+            turned, theta_deg[fold], phi_deg[fold], threads=threads
+        )
+    return Staged(harmonics, coefficients, f)
+
+
+def is_folded(setup: Setup, theta_deg: Reals, phi_deg: Reals) -> np.typing.NDArray[np.bool_]:
+    """Where u < u0, in the plain double-precision arithmetic that such a program would use."""
+    theta0, phi0 = np.radians(setup.steer_deg)
+    u = np.sin(np.radians(theta_deg)) * np.cos(np.radians(phi_deg))
+    return np.asarray(u < np.sin(theta0) * np.cos(phi0))
+
+
+def _steered_as_printed(setup: Setup, fields: Complexes, readings: tuple[str, ...]) -> Complexes:
+    """The fields that stage 1's own steering turns into those with the printed phase."""
+    if setup.steer_deg[0] == 0 or not any(name.startswith("steer") for name in readings):
+        return fields
+    grid, (theta0, phi0) = setup.grid, np.radians(setup.steer_deg)
+    angle = grid.angles + grid.skew[:, None] if "steer-angle" in readings else grid.angles
+    scale = 2 * np.pi if "steer-scale" in readings else setup.ka
+    sign = -1 if "steer-sign" in readings else 1
+    excess = sign * scale * np.cos(angle - phi0) - setup.ka * np.cos(grid.angles - phi0)
+    with np.errstate(invalid="ignore"):  # stage 1 names a sample that is not finite
+        steered: Complexes = fields * np.exp(1j * grid.radii[:, None] * np.sin(theta0) * excess)
+    return steered
+
+
+def _skewed_as_printed(harmonics: RingHarmonics) -> RingHarmonics:
+    """Twice the skew, so that stage 2's exp(-i n s_j) leaves the printed exp(+i n s_j)."""
+    n = np.arange(-harmonics.n_max, harmonics.n_max + 1)
+    return replace(
+        harmonics, values=harmonics.values * np.exp(2j * n * harmonics.grid.skew[:, None])
+    )

@@ -1,0 +1,17 @@
+"""For the results of old programs: reading them, and finding how they were computed."""
+
+from pyjb._legacy.jbff import JbffListing, read_jbff_listing, write_jbff_input
+from pyjb._legacy.listing import Listing, read_listing
+from pyjb._legacy.scan import read_scan
+from pyjb._regression.explain import Explanation, explain
+
+__all__ = [
+    "Explanation",
+    "JbffListing",
+    "Listing",
+    "explain",
+    "read_jbff_listing",
+    "read_listing",
+    "read_scan",
+    "write_jbff_input",
+]
