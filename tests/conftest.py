@@ -1,3 +1,5 @@
+import os
+import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
@@ -39,6 +41,19 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("other people's measurements are not shipped, and ../shared/data is absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def build_program(tmp_path_factory):
+    """Compiles a Fortran or C source file, and gives the program's path."""
+
+    def build(source, *flags):
+        folder = tmp_path_factory.mktemp("program")
+        compiler = "cc" if source.suffix == ".c" else os.environ.get("FC", "gfortran")
+        subprocess.run([compiler, source, *flags, "-o", "program"], cwd=folder, check=True)
+        return folder / "program"
+
+    return build
 
 
 class Run(NamedTuple):

@@ -63,7 +63,7 @@ def test_scalar_gives_the_papers_f(cli, scan):
     "options",
     [
         "--tol 1e-4 --theta -30:30:7 --phi -10,20 --frequency 1400MHz --distance -20cm",
-        "--terms 5,8 --steer -12,-150 --rule paper --theta 1:9:1",
+        "--terms 5,8 --steer -12,-150 --rule paper --theta 1:9:1 --as-printed arctan,skew-sign",
     ],
 )
 def test_a_patterns_notes_are_enough_to_compute_it_again(options, cli, scan):
@@ -72,6 +72,7 @@ def test_a_patterns_notes_are_enough_to_compute_it_again(options, cli, scan):
     assert notes["version"] == f"pyjb {pyjb.__version__}"
     names = ["theta", "phi", "frequency", "distance", "rule", "steer", "terms", "tol"]
     again = [word for name in names for word in (f"--{name}", notes[name])]
+    again += ["--as-printed", notes["as printed"]]
     assert cli("transform", notes["scan"], "-o", "again.csv", *again).status == 0
     assert Path("again.csv").read_text() == Path("first.csv").read_text()
 
@@ -103,7 +104,7 @@ def edit(pattern, replacement):
         (str, "--plot out.bmp", "must be .png or .pdf or .svg"),
         (str, "--plot nowhere/out.png", "there is no folder nowhere"),
         (str, "-o out.xlsx", "must be .csv"),
-        (str, "-o ./scan.csv", "the scan itself"),
+        (str, "-o ./scan.csv", "an input itself"),
     ],
 )
 def test_bad_input_exits_2_and_changes_no_file(change, options, cause, cli, scan, tmp_path):

@@ -36,10 +36,12 @@ def install(root, tmp_path):
 
 
 def test_the_installed_demo_runs_on_the_kernel(install, tmp_path):
-    demo = install()("demo")
+    pyjb = install()
+    demo = pyjb("demo")
     assert (demo.returncode, demo.stderr) == (0, "")
     assert "backend  fortran" in demo.stdout
     assert (tmp_path / "pyjb_demo.png").exists()
+    assert pyjb("check").stdout.endswith("\n18 passed, 0 failed\n")
 
 
 def test_with_no_compiler_the_port_runs_and_says_so(install, nec):
@@ -49,6 +51,7 @@ def test_with_no_compiler_the_port_runs_and_says_so(install, nec):
     assert "backend  python" in demo.stdout
     assert "pure-Python port: pyjb was installed with no Fortran compiler" in demo.stderr
     assert "pure-Python port" in pyjb("--version").stdout
+    assert pyjb("check").stdout.endswith("\n9 passed, 9 failed\n")
     forced = pyjb("transform", nec / "scan.csv", "--backend", "fortran")
     assert forced.returncode == 2
     assert "the Fortran kernel is not available" in forced.stderr
