@@ -242,6 +242,7 @@ def test_jbff_reads_a_deck_written_by_hand(deck, prefix, tmp_path):
         ("&JBFF", "&OTHER", "line 2: the input must start with"),
         ("1.D0", "NaN", "line 4: 'NaN' is not a finite number"),
         ("1.D0", "1e999", "line 4: '1e999' is not a finite number"),
+        ("1.D0", "1\0", "line 4: the input holds a NUL byte"),
         ("1.D0", "2*1", "line 4: '2*1' is not a finite number"),
         ("1.D0,", "", "line 4: a real part has no imaginary part"),
         (DECK, "", "line 1: there is no namelist"),

@@ -59,6 +59,9 @@ contains
     found = status == iostat_eor .or. length > 0
     if (found) cards%line = cards%line + 1
     if (cards%line == 1 .and. index(buffer, utf8_mark) == 1) buffer(:3) = ""
+    if (index(buffer(:length), achar(0)) > 0) then
+      call fail_at(cards, "the input holds a NUL byte: save it as ASCII or UTF-8, not as UTF-16")
+    end if
     do i = 1, length
       if (buffer(i:i) == achar(9) .or. buffer(i:i) == achar(13)) buffer(i:i) = " "
     end do

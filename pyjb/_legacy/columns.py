@@ -29,6 +29,7 @@ _ALIASES = {
     "phi_deg": "phi",
 }
 _PARTS = ("re", "im", "mag", "db", "phase")
+_LINES_OF_HEADINGS = 100
 _COMPLETE = ({"re", "im"}, {"mag", "phase"}, {"db", "phase"}, {"mag"}, {"db"})
 
 
@@ -76,11 +77,10 @@ class Columns:
         size = 10 ** (value["db"] / 20) if "db" in used else value["mag"]
         uncertainty = size * np.log(10) / 20 * slack["db"] if "db" in used else slack["mag"]
         if "phase" not in used:
-            return Values(size + 0j, uncertainty, False, digits)
+            return Values(size.astype(complex), uncertainty, False, digits)
         turn = unit_circle(np.nan_to_num(value["phase"]) % 360) + 0 * value["phase"]
-        return Values(
-            size * turn, np.hypot(uncertainty, size * np.radians(slack["phase"])), True, digits
-        )
+        uncertainty = np.hypot(uncertainty, size * np.radians(slack["phase"]))
+        return Values(size * turn, uncertainty, True, digits)
 
 
 def column_names(
@@ -134,6 +134,7 @@ def read_columns(
         lines = [
             (n, text.replace("\f", "").rstrip()) for n, text in enumerate(texts, 1) if n > skip
         ]
+        _require_order_of_headings(path, lines, names)
         if format_ is None:
             numbers = read_free_text(path, lines, len(names))
         else:
@@ -147,6 +148,15 @@ def read_columns(
     named = {n: numbers.part(slice(i, None, len(names))) for i, n in enumerate(names)}
     named.pop("skip", None)
     return Columns(path, place, named)
+
+
+def _require_order_of_headings(path: Path, lines: list[tuple[int, str]], names: list[str]) -> None:
+    for line, text in lines[:_LINES_OF_HEADINGS]:
+        words = [_ALIASES.get(word, word) for word in re.findall(r"[^\W\d]+", text.lower())]
+        order = [word for word in words if word in names]
+        if order != names and sorted(order) == sorted(names) and len(words) == len(names):
+            cause = f"the heading names the columns in the order {','.join(order)}"
+            raise fault(path, line, f"{cause}: check --columns, or pass over it with --skip")
 
 
 def _require_last_number_whole(path: Path, numbers: Numbers, columns: int, last_line: int) -> None:

@@ -11,7 +11,11 @@ from pyjb._core.errors import InputError
 from pyjb._files.text import fault
 from pyjb._legacy.fields import MISSING, Numbers, Printed, is_heading, numbers_of, printed
 
-_SEPARATORS = re.compile(r"[\s,;()]*")
+_SEPARATORS = re.compile(r"[\s,;]*")
+# Brackets hold a complex pair. Round one number, they would be a spreadsheet's minus sign.
+_PAIR = re.compile(r"\(([^(),]+,[^(),]+)\)")
+_PLAIN = str.maketrans('"−\xa0', " - ")
+_WORD_THEN_NUMBERS = re.compile(r"\s*[^=:\s,;]+((?:[\s,;]*[+-]?[0-9]*\.[0-9][-+0-9EeDd.]*)+)")
 _ASK = "give the FORMAT with --format, as in '(1X,F8.2,2E12.5)'"
 
 
@@ -27,6 +31,8 @@ class _Row(NamedTuple):
 
 def read_free_text(path: Path, lines: list[tuple[int, str]], columns: int) -> Numbers:
     """A line may hold any number of whole rows, or a share of one."""
+    lines = _in_plain_notation(lines)
+    _require_no_row_among_headings(path, lines, columns)
     texts = list(_without_carriage_control(path, lines, columns))
     field = _field_pattern([text for _, text in texts])
     rows = [_Row(line, text, _spans(text, field)) for line, text in texts]
@@ -37,6 +43,27 @@ def read_free_text(path: Path, lines: list[tuple[int, str]], columns: int) -> Nu
     found = [(row.line, _fields(path, row, model)) for row in rows]
     _require_even_rows(path, found, columns)
     return numbers_of(found)
+
+
+def _in_plain_notation(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """Without quotes, and with points for decimal commas. No character moves."""
+    lines = [(line, text.translate(_PLAIN)) for line, text in lines]
+    rows = [text for _, text in lines if not is_heading(text)]
+    cells = [re.split(r"[\s;]+", text.strip()) for text in rows]
+    decimal = re.compile(r"[^.,]*(?:[0-9],[0-9][^.,]*)?|,")
+    if all(len(row) > 1 and all(map(decimal.fullmatch, row)) for row in cells):
+        return [(line, re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text)) for line, text in lines]
+    return [(line, _PAIR.sub(r" \1 ", text)) for line, text in lines]
+
+
+def _require_no_row_among_headings(path: Path, lines: list[tuple[int, str]], columns: int) -> None:
+    """A row whose first field is a word would otherwise be dropped as a heading."""
+    is_row = [False, *(not is_heading(text) for _, text in lines), False]
+    for index, (line, text) in enumerate(lines, 1):
+        match = None if is_row[index] else _WORD_THEN_NUMBERS.fullmatch(text)
+        rows_beside = is_row[index - 1] + is_row[index + 1]
+        if match and match[1].count(".") >= columns - 1 and rows_beside >= 1 + (columns < 3):
+            raise fault(path, line, f"{text.strip()[:70]!r} is a row with a word for a number")
 
 
 def _without_carriage_control(
@@ -144,6 +171,6 @@ def _require_even_rows(path: Path, rows: list[tuple[int, list[Printed]]], column
                 path,
                 line,
                 f"it has {len(row)} numbers, and a row has {columns} columns"
-                + (f", {full} on other lines" if len(row) != full else "")
+                + (f" (other lines have {full} numbers)" if len(row) != full else "")
                 + f"; check --columns, pass over a header with --skip, or {_ASK}",
             )

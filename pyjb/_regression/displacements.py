@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from pyjb._antenna.slices import MOST_CUTS_SHOWN, cut_through, planes_of
+from pyjb._antenna.slices import MOST_CUTS_SHOWN, cut_through, planes_of, polar_table
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._regression.pairing import Pairs, best_factor, total, unit_vectors
@@ -92,6 +92,8 @@ def _over_a_map(pairs: Pairs, radial: Callable[[Reals], Reals]) -> _Shifter | No
     from scipy.spatial import QhullError
 
     pattern = pairs.sampler.pattern
+    if (on_cones := _over_cones(pairs, radial)) is not None:
+        return on_cones
     if pattern.theta_deg.size > _MOST_TRIANGULATED:
         return None
     points = _in_plane(radial(pattern.theta_deg), pattern.phi_deg)
@@ -101,6 +103,32 @@ def _over_a_map(pairs: Pairs, radial: Callable[[Reals], Reals]) -> _Shifter | No
         return None
     places = _in_plane(radial(pairs.theta_deg), pairs.phi_deg)
     return lambda offset, rows: surface(places[rows] - np.radians(offset)).T
+
+
+def _over_cones(pairs: Pairs, radial: Callable[[Reals], Reals]) -> _Shifter | None:
+    """Whole cones take a spline of high order, which is more accurate than triangles."""
+    from scipy.interpolate import NdBSpline, make_interp_spline
+
+    if (table := polar_table(pairs.sampler.pattern)) is None:
+        return None
+    sine, heading, indices = table
+    radius, heading = radial(np.degrees(np.arcsin(sine))), np.unwrap(heading)
+    if radius.size < 6 or np.diff(radius).min() <= 0 or (indices[:, 0] != indices[:, -1]).any():
+        return None
+    # SciPy's periodic splines drop imaginary parts, so those go in as columns of their own.
+    parts = np.ascontiguousarray(pairs.sampler.basis.T[indices.T]).view(np.float64)
+    around = make_interp_spline(heading, parts, 5, bc_type="periodic")
+    outward = make_interp_spline(radius, around.c.swapaxes(0, 1), 5)
+    surface = NdBSpline((outward.t, around.t), outward.c, 5, extrapolate=False)
+    places = _in_plane(radial(pairs.theta_deg), pairs.phi_deg)
+
+    def shifted(offset: Reals, rows: NDArray[np.intp]) -> Complexes:
+        x, y = (places[rows] - np.radians(offset)).T
+        turn = heading[0] + (np.arctan2(y, x) - heading[0]) % (2 * np.pi)
+        moved: Reals = surface(np.c_[np.hypot(x, y), np.minimum(turn, heading[-1])])
+        return moved.view(np.complex128).T
+
+    return shifted
 
 
 def _along_cuts(pairs: Pairs, radial: Callable[[Reals], Reals]) -> _Shifter | None:
