@@ -13,6 +13,7 @@ import pyjb
 from benchmarks import accuracy, cases
 from benchmarks.memory import memory_table
 from benchmarks.peers import peers
+from benchmarks.reading import reading_table
 from benchmarks.report import milliseconds, table
 from benchmarks.timing import error_db, race
 
@@ -57,6 +58,7 @@ PARTS = {
     "large": partial(speed_table, cases.LARGE),
     "limits": partial(speed_table, cases.LIMITS),
     "memory": memory_table,
+    "reading": reading_table,
 }
 
 
@@ -65,7 +67,9 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help=f"all, or some of {', '.join(PARTS)}")
     parser.add_argument("--plot", type=Path, help="where to draw error against time")
     options = parser.parse_args()
-    parts = list(PARTS) if options.parts == ["all"] else options.parts or ["main", "methods"]
+    parts = (
+        list(PARTS) if options.parts == ["all"] else options.parts or ["main", "methods", "reading"]
+    )
     if unknown := set(parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()!r}")
 

@@ -3,15 +3,33 @@
 from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
+from pyjb._analysis.aperture import aperture_field
+from pyjb._analysis.beam_cuts import BeamCut
+from pyjb._analysis.metrics import Metrics, metrics
+from pyjb._analysis.plan import plan_scan
+from pyjb._analysis.zernike import zernike_terms
+from pyjb._antenna.angles import from_az_el, from_uv
 from pyjb._antenna.far_field import far_field, scalar_pattern
 from pyjb._antenna.pattern import Pattern, ScalarPattern
+from pyjb._antenna.resample import resample
 from pyjb._antenna.scan import Scan
-from pyjb._core.errors import BackendError, InputError, OutOfMemoryError, OutputError, PyjbError
-from pyjb._core.grid import RingGrid
+from pyjb._campaign.run import run_campaign
+from pyjb._core.errors import (
+    BackendError,
+    InputError,
+    OutOfMemoryError,
+    OutputError,
+    PyjbError,
+    PyjbWarning,
+)
+from pyjb._core.grid import RectGrid, RingGrid
 from pyjb._core.series import Coefficients, RingHarmonics
 from pyjb._core.terms import Terms, choose_terms
-from pyjb._files.pattern_file import read_pattern, write_pattern
-from pyjb._files.scan_file import read_scan, write_scan
+from pyjb._formats.archive import load, save
+from pyjb._formats.pattern_file import read_pattern, read_patterns, write_pattern
+from pyjb._formats.scan_file import read_scan, read_scans, write_scan
+from pyjb._probes.turning import counter_rotate
+from pyjb._quality.quality import Quality
 from pyjb._regression.causes import Cause
 from pyjb._regression.compare import Comparison, assert_matches, compare
 from pyjb._transform import transform
@@ -19,30 +37,48 @@ from pyjb._version import __version__
 
 __all__ = [
     "BackendError",
+    "BeamCut",
     "Cause",
     "Coefficients",
     "Comparison",
     "InputError",
+    "Metrics",
     "OutOfMemoryError",
     "OutputError",
     "Pattern",
     "PyjbError",
+    "PyjbWarning",
+    "Quality",
+    "RectGrid",
     "RingGrid",
     "RingHarmonics",
     "ScalarPattern",
     "Scan",
     "Terms",
     "__version__",
+    "aperture_field",
     "assert_matches",
     "choose_terms",
     "compare",
+    "counter_rotate",
     "far_field",
+    "from_az_el",
+    "from_uv",
+    "load",
+    "metrics",
+    "plan_scan",
     "read_pattern",
+    "read_patterns",
     "read_scan",
+    "read_scans",
+    "resample",
+    "run_campaign",
+    "save",
     "scalar_pattern",
     "transform",
     "write_pattern",
     "write_scan",
+    "zernike_terms",
 ]
 
 

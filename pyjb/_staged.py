@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 from importlib import import_module
+from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.grid import sense_of
 from pyjb._core.series import Coefficients, RingHarmonics
 from pyjb._core.setup import Setup
 from pyjb._core.terms import Terms
@@ -16,6 +18,10 @@ class Staged(NamedTuple):
     harmonics: RingHarmonics
     coefficients: Coefficients
     f: Complexes
+
+
+def stages_of(backend: str) -> ModuleType:
+    return import_module("pyjb.fortran" if backend == "fortran" else "pyjb.port")
 
 
 def run_stages(
@@ -28,7 +34,7 @@ def run_stages(
     readings: tuple[str, ...] = (),
 ) -> Staged:
     """For a list of directions. The results are those of a program that has these readings."""
-    stages = import_module("pyjb.fortran" if backend == "fortran" else "pyjb.port")
+    stages = stages_of(backend)
     threads = setup.threads
     harmonics = stages.ring_dft(
         setup.grid,
@@ -64,7 +70,7 @@ def _steered_as_printed(setup: Setup, fields: Complexes, readings: tuple[str, ..
     if setup.steer_deg[0] == 0 or not any(name.startswith("steer") for name in readings):
         return fields
     grid, (theta0, phi0) = setup.grid, np.radians(setup.steer_deg)
-    angle = grid.angles + grid.skew[:, None] if "steer-angle" in readings else grid.angles
+    angle = grid.angles + sense_of(grid) * grid.skew[:, None] * ("steer-angle" in readings)
     scale = 2 * np.pi if "steer-scale" in readings else setup.ka
     sign = -1 if "steer-sign" in readings else 1
     excess = sign * scale * np.cos(angle - phi0) - setup.ka * np.cos(grid.angles - phi0)

@@ -2,7 +2,6 @@
 
 from pyjb._legacy.jbff import JbffListing, read_jbff_listing, write_jbff_input
 from pyjb._legacy.listing import Listing, read_listing
-from pyjb._legacy.scan import read_scan
 from pyjb._regression.explain import Explanation, explain
 
 __all__ = [
@@ -12,6 +11,5 @@ __all__ = [
     "explain",
     "read_jbff_listing",
     "read_listing",
-    "read_scan",
     "write_jbff_input",
 ]

@@ -43,11 +43,12 @@ def unit_vector(theta_deg, phi_deg):
 
 
 def nodes(grid):
-    """r_j and φ_jl, from the grid's four numbers alone."""
+    """r_j and φ_jl, from the grid's own numbers alone."""
     inward = 1 - np.arange(grid.rings + 1) / grid.rings
     skew = 0 * inward if grid.arm is None else inward * np.arcsin(grid.radius / (2 * grid.arm))
     r = inward if grid.arm is None else 2 * grid.arm / grid.radius * np.sin(skew)
-    return r, 2 * np.pi * np.arange(grid.arcs) / grid.arcs - skew[:, None]
+    angle = 2 * np.pi * np.arange(grid.arcs) / grid.arcs - skew[:, None]
+    return r, np.radians(grid.start_deg) + (-angle if grid.mirrored else angle)
 
 
 def direct_sum(grid, field, theta_deg, phi_deg):

@@ -85,7 +85,6 @@ def edit(pattern, replacement):
     ("change", "options", "cause"),
     [
         (edit(r"2\.6457888.*\n", ""), "", "scan.csv: the node at (2.645789, -1.414144) m"),
-        (edit(r"(2\.6457888.*\n)", r"\1\1"), "", "scan.csv, line 6: the node"),
         (edit("1.926196e-05", "NaN"), "", "scan.csv, line 5: ex_re is 'NaN'"),
         (edit("1.926196e-05", "1e200"), "", "too large"),
         (edit("# frequency.*\n", ""), "", "scan.csv: there is no frequency"),
@@ -140,7 +139,7 @@ def test_a_files_name_stays_text(cli, scan):
 def test_the_demo(cli):
     run = cli("demo")
     assert run.status == 0
-    assert float(re.search(r"error +(\S+) dB", run.out)[1]) <= -58
+    assert float(re.search(r"checked +(\S+) dB", run.out)[1]) <= -58
     assert Path("pyjb_demo.png").read_bytes().startswith(PNG)
     assert pyjb.read_pattern("pyjb_demo.csv").frequency == 1.5e9
 

@@ -13,6 +13,7 @@ from references import noise
 
 GRID = pyjb.RingGrid(0.5, 3, 5, arm=0.4)
 EX, EY = (np.round(noise(GRID.shape, seed), 4) for seed in (1, 2))
+EX[-1], EY[-1] = EX[-1, 0], EY[-1, 0]
 # The header is on line 3.
 SCAN = "# frequency: 1.5 GHz\n# distance: 200 mm\nx_m,y_m,ex_re,ex_im,ey_re,ey_im\n" + "".join(
     f"{x:.7f},{y:.7f},{ex.real:.4e},{ex.imag:.4e},{ey.real:.4e},{ey.imag:.4e}\n"
@@ -61,6 +62,21 @@ SAVED_WAYS = {
     "quoted cells": re.sub(r"([^,\n]+)", r'"\1"', SCAN),
     "units in brackets": SCAN.replace("x_m,y_m", "X (m),Y [m]"),
     "a column of text": with_column("operator", "Smith"),
+    "a header as a comment": SCAN.replace("x_m", "# x_m"),
+    "a row of units": SCAN.replace("x_m,y_m", "x,y").replace("ey_im", "ey_im\nm,m,V/m,V/m,V/m,V/m"),
+    "a rule": SCAN.replace("ey_im", "ey_im\n-----,-----"),
+    "a header on each page": SCAN + SCAN.split("\n")[2] + "\n",
+    "other spellings": SCAN.replace("ex_re,ex_im,ey_re,ey_im", "Re(Ex),Im(Ex),EyReal,E_y imag"),
+    "spaces within names": SCAN.replace(",", " ").replace("x_m y_m", "X (m) Y (m)"),
+    "notes as titles": SCAN.replace("# frequency: 1.5 GHz", "Frequency (MHz),1500").replace(
+        "# d", "D"
+    ),
+    "units in keys": SCAN.replace("distance: 200 mm", "distance_cm = 20"),
+    "a title that names axes": "x and y in 2 5 steps\n12 5 1986\n" + SCAN,
+    **{
+        page: SCAN.replace("x_m,y_m", "Х (м),У (м)").encode(page)
+        for page in ("cp1251", "koi8-r", "cp866", "utf-8")
+    },
     "a version": "# format: pyjb scan 1\n" + SCAN,
 }
 
@@ -88,7 +104,7 @@ FAULTS = {
     "line 7: ey_im is '1e999'": with_cell(7, 5, "1e999"),
     "line 7: ex_re is ''": with_cell(7, 2, ""),
     "line 7: ex_re is '1_000'": with_cell(7, 2, "1_000"),
-    "line 7: the row has 7 values, and the header 6": with_cell(7, 2, "1,5"),
+    "line 7: the row has 7 values, and should have 6": with_cell(7, 2, "1,5"),
     "line 7: x_m is '#DIV/0!'": with_cell(7, 0, "#DIV/0!"),
     "line 7: numbers have both commas and points, so '1,250'": with_cell(7, 2, "1:250")
     .replace(",", ";")
@@ -102,9 +118,14 @@ FAULTS = {
     "line 1: the comma in '1,500 MHz'": SCAN.replace("1.5 GHz", "1,500 MHz"),
     "line 2: '200' is not a length": SCAN.replace(" mm", ""),
     "line 24: this frequency differs from the one on line 1": SCAN + "# frequency: 2 GHz\n",
-    "line 3: it needs one column for x, with its unit": SCAN.replace("x_m,y_m", "x,y"),
-    "line 3: there is a column ey_real, but no ey_re": SCAN.replace("ey_re", "ey_real"),
-    "line 3: there is a column ey_db, but no ey_re": SCAN.replace("ey_re,ey_im", "ey_db,ey_deg"),
+    "line 3: the column 'x' has no unit": SCAN.replace("x_m,y_m", "x,y"),
+    "line 3: ey has the columns 'ey_rms', 'ey_im', but": SCAN.replace("ey_re", "ey_rms"),
+    "line 3: 'ey amp' may be linear or in dB": SCAN.replace("ey_re,ey_im", "ey amp,ey_deg"),
+    "line 3: the column 'ey_phase' has no unit": SCAN.replace("ey_re,ey_im", "ey_db,ey_phase"),
+    "line 3: ey has the columns 'ey_re (mV/m)'": SCAN.replace("ey_re", "ey_re (mV/m)"),
+    "line 4: a magnitude is negative": with_cell(4, 4, "-1").replace(
+        "ey_re,ey_im", "ey_mag,ey_deg"
+    ),
     "line 3: one column ex_re is needed, not 2": with_column("ex_re", 0),
     "line 3: there is no field": SCAN.replace("ex_", "a_").replace("ey_", "b_"),
     "line 3: there are no rows": SCAN[: SCAN.index("ey_im") + 6],
@@ -142,8 +163,9 @@ def test_a_written_pattern_reads_back_bit_for_bit(compute, directions, tmp_path)
     pyjb.write_pattern(pattern, tmp_path / "pattern.csv")
     read = pyjb.read_pattern(tmp_path / "pattern.csv")
     assert type(read) is type(pattern)
-    assert dict(read.settings) == dict(pattern.settings)
-    for name in vars(pattern).keys() - {"settings"}:
+    assert read.settings.items() >= pattern.settings.items()
+    assert read.settings["estimated error"] == f"{pattern.quality.error_db:.0f} dB"
+    for name in vars(pattern).keys() - {"settings", "quality"}:
         np.testing.assert_array_equal(getattr(read, name), getattr(pattern, name), strict=True)
 
 

@@ -272,7 +272,7 @@ def test_an_old_scan_with_positions_and_both_components(saved, nec):
     path = saved(
         "".join("{:9.2f}{:9.2f}{:16.8E}{:12.6f}{:16.8E}{:12.6f}\n".format(*r) for r in rows)
     )
-    old = pyjb.old.read_scan(path, "x_mm,y_mm,ex_mag,ex_phase,ey_mag,ey_phase", frequency=1.5e9)
+    old = pyjb.read_scan(path, columns="x_mm,y_mm,ex_mag,ex_phase,ey_mag,ey_phase", frequency=1.5e9)
     assert old.grid == scan.grid
     assert_close([old.ex[:-1], old.ey[:-1]], [scan.ex[:-1], scan.ey[:-1]], 2e-8)
 
@@ -281,7 +281,7 @@ def test_an_array_whose_lines_part_a_real_from_its_imaginary(saved):
     field = noise((3, 4))
     numbers = [f"{part:16.8E}" for part in field.ravel().view(float)]
     path = saved("".join("".join(numbers[i : i + 5]) + "\n" for i in range(0, 24, 5)))
-    scan = pyjb.old.read_scan(path, "re,im", frequency=1e9, grid=pyjb.RingGrid(1, 2, 4))
+    scan = pyjb.read_scan(path, columns="re,im", frequency=1e9, grid=pyjb.RingGrid(1, 2, 4))
     assert_close(scan.ex, field, 1e-8)
 
 
@@ -294,7 +294,7 @@ def test_an_array_whose_lines_part_a_real_from_its_imaginary(saved):
             "a grid needs --radius, --rings, --arcs and --arm",
         ),
         (["--columns", "re,im"], "a scan needs either columns for its positions"),
-        (["--columns", "db,skip", *GRID_OPTIONS], "a scan needs its phase"),
+        (["--columns", "db,skip", *GRID_OPTIONS], "needs re and im, or dB or magnitude with phase"),
         (["--columns", "skip,re,im", *GRID_OPTIONS], "line 1: it has 2 numbers"),
         (GRID_OPTIONS, "only with its columns"),
     ],
@@ -308,4 +308,4 @@ def test_a_bare_scan_that_does_not_fit_is_refused(options, cause, saved, cli):
 def test_an_overflow_in_a_scan_is_never_filled_in(saved):
     path = saved("  1.0  2.0\n" * 2 + "  1.0*****\n  1.0  2.0\n")
     with pytest.raises(pyjb.InputError, match="line 3: a value overflowed"):
-        pyjb.old.read_scan(path, "re,im", frequency=1e9, grid=pyjb.RingGrid(1, 1, 2))
+        pyjb.read_scan(path, columns="re,im", frequency=1e9, grid=pyjb.RingGrid(1, 1, 2))

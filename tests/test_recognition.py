@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pyjb
-from references import PAPER_GRIDS, noise
+from references import PAPER_GRIDS, assert_close, noise
 
 NEC_GRID = pyjb.RingGrid(3, 36, 64, arm=2.7)
 
@@ -73,29 +73,38 @@ def test_a_missing_node_is_named(row, read):
         read(rows)
 
 
-@pytest.mark.parametrize("row", [0, 700, 35 * 64 + 9])
-@pytest.mark.parametrize("in_place_of_another", [False, True])
-def test_a_repeated_node_is_named_with_both_lines(row, in_place_of_another, read):
+@pytest.mark.parametrize("row", [0, 700, 35 * 64 + 9, 36 * 64])
+def test_repeated_samples_are_averaged_and_reported_if_they_disagree(row, read):
+    rows, field = samples_of(NEC_GRID)
+    rows = rows[: 36 * 64 + 1]
+    with pytest.warns(
+        pyjb.PyjbWarning, match=rf"line {len(rows) + 2}: .* on line {row + 2} differ"
+    ):
+        scan = read(np.r_[rows, rows[[row]] + [0, 0, 1, 0]])
+    assert scan.ex.flat[row] == pytest.approx(field.flat[row] + 0.5, rel=0, abs=1e-15)
+
+
+@pytest.mark.parametrize("repeated", [np.s_[::64], np.s_[:], np.s_[64:128], np.s_[-1:]])
+def test_repeats_that_agree_pass_in_silence(repeated, read):
+    rows, field = samples_of(NEC_GRID)
+    assert_close(read(np.r_[rows, rows[repeated]]).ex, field, 1e-14)
+
+
+def test_a_repeat_does_not_stand_in_for_a_missing_node(read):
     rows = samples_of(NEC_GRID)[0]
-    rows = np.r_[rows[: row + 1], rows[[row]], rows[row + 1 + in_place_of_another :]]
-    cause = rf"line {row + 3}: .* ring {row // 64} and arc {row % 64}, is repeated .*line {row + 2}"
-    with pytest.raises(pyjb.InputError, match=cause):
+    rows[701] = rows[700]
+    with pytest.raises(pyjb.InputError, match="ring 10 and arc 61, is missing"):
         read(rows)
 
 
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda rows: rows[:-1], "centre is missing"),
-        (lambda rows: rows[:-64], "centre is missing"),
-        (lambda rows: np.r_[rows, rows[-1:]], "centre is repeated"),
         (lambda rows: np.r_[rows[:640], rows[704:]], "ring 10 and arc 0, is missing, one of 64"),
         (lambda rows: np.r_[rows[:64], rows[128:]], "ring 1 and arc 0, is missing, one of 64"),
         (lambda rows: rows[np.arange(len(rows)) % 64 != 7], "ring 0 and arc 7, is missing"),
-        (lambda rows: np.r_[rows, rows[::64]], "ring 0 and arc 0, is repeated"),
-        (lambda rows: np.r_[rows, rows], "is repeated"),
         (lambda rows: rows[:1500], "inner rings are missing"),
-        (lambda rows: rows * [1, -1, 1, 1], "off the grid"),
+        (lambda rows: rows * [1, 1.02, 1, 1], "off the grid|rings"),
         (lambda rows: rows + np.array([0.05, 0, 0, 0]), "off the grid|rings"),
         (lambda rows: rows * [0, 0, 1, 1], "rings"),
     ],
@@ -113,7 +122,66 @@ def test_a_stray_position_is_named(shift, read):
         read(rows)
 
 
-def test_a_rectangular_scan_is_refused(read):
-    x, y = np.mgrid[-1:1:21j, -1:1:21j].reshape(2, -1)
-    with pytest.raises(pyjb.InputError, match=r"off the grid|rings"):
-        read(np.c_[x, y, x, y])
+@pytest.mark.parametrize("arm", [None, 1.6, 2.7])
+@pytest.mark.parametrize("start", [0, 0.5, 3.25])
+@pytest.mark.parametrize("mirrored", [False, True])
+@pytest.mark.parametrize("jitter", [0, 0.003])
+def test_any_start_and_either_swing(arm, start, mirrored, jitter, read):
+    grid = pyjb.RingGrid(3, 36, 64, arm, start_deg=start, mirrored=mirrored)
+    points = (grid.x + 1j * grid.y).ravel()
+    rng = np.random.default_rng(0)
+    rows = np.c_[points.real, points.imag, points.real, points.imag]
+    rows[:, :2] += rng.uniform(-jitter, jitter, (points.size, 2))
+    scan = read(rng.permutation(rows))
+    assert_close(scan.ex, scan.grid.x + 1j * scan.grid.y, 1e-14 + jitter / 10)
+    assert scan.grid.mirrored == (mirrored and arm is not None)
+
+
+RECTANGLES = [
+    pyjb.RectGrid(21, 21, 0.1, 0.1),
+    pyjb.RectGrid(20, 31, 0.05, 0.08, (0.3, -1.25)),
+    pyjb.RectGrid(2, 2, 0.1, 0.1, (0.05, 0.05)),
+    pyjb.RectGrid(200, 3, 0.0125, 0.1),
+]
+
+
+def rows_of(grid):
+    field = noise(grid.shape)
+    return np.c_[grid.x.ravel(), grid.y.ravel(), field.real.ravel(), field.imag.ravel()], field
+
+
+@pytest.mark.parametrize("grid", RECTANGLES)
+def test_a_rectangle_in_any_order(grid, read):
+    rows, field = rows_of(grid)
+    scan = read(np.random.default_rng(0).permutation(rows))
+    assert scan.grid == grid
+    np.testing.assert_array_equal(scan.ex, field)
+
+
+def test_a_rectangle_with_jitter(read):
+    rows, field = rows_of(RECTANGLES[1])
+    rows[:, :2] += np.random.default_rng(0).uniform(-0.003, 0.003, (len(rows), 2))
+    scan = read(rows)
+    assert scan.grid == RECTANGLES[1]
+    np.testing.assert_array_equal(scan.ex, field)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda rows: np.delete(rows, 45, 0), "row 2 and column 5, is missing;"),
+        (lambda rows: rows[:-15], "row 30 and column 5, is missing, one of 15"),
+        (lambda rows: np.r_[rows[:40], rows[60:]], "row 2 and column 0, is missing, one of 20"),
+        (
+            lambda rows: rows + np.outer(np.arange(620) == 45, [0.02, 0, 0, 0]),
+            "line 47: this position",
+        ),
+        (
+            lambda rows: rows + np.outer(np.arange(620) == 45, [0, 70, 0, 0]),
+            "line 47: this position",
+        ),
+    ],
+)
+def test_a_rectangles_faults_are_named(change, cause, read):
+    with pytest.raises(pyjb.InputError, match=cause):
+        read(change(rows_of(RECTANGLES[1])[0]))

@@ -1,33 +1,23 @@
 """From a scan to its pattern."""
 
-from collections.abc import Iterable
-from typing import TypedDict, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pyjb._antenna.pattern import Pattern, ScalarPattern
+from pyjb._antenna.radiator import Radiator, radiator_of
 from pyjb._antenna.scan import Scan, components_of
-from pyjb._core.directions import unit_circle
-from pyjb._core.errors import InputError
+from pyjb._core import checks
+from pyjb._core.checks import Complexes, Reals
 from pyjb._core.grid import describe_grid
-from pyjb._core.setup import DEFAULT_TOL, checked_setup, readings_of
+from pyjb._core.hemisphere import isotropic_field, survey
 from pyjb._core.terms import Terms
-from pyjb._transform import chosen_backend, run
+from pyjb._probes.models import ProbeSpec
+from pyjb._quality.assess import assessed
+from pyjb._spectrum import Options
 from pyjb._version import __version__
 from pyjb.fortran import cpu_level
-
-
-class Options(TypedDict, total=False):
-    """The options of `transform`."""
-
-    terms: Terms | tuple[int, int] | None
-    steer_deg: tuple[float, float]
-    rule: str
-    tol: float
-    backend: str | None
-    threads: int | None
-    as_printed: str | Iterable[str]
 
 
 def scalar_pattern(
@@ -35,69 +25,87 @@ def scalar_pattern(
     theta_deg: ArrayLike,
     phi_deg: ArrayLike,
     *,
-    terms: Terms | tuple[int, int] | None = None,
-    steer_deg: tuple[float, float] = (0, 0),
-    rule: str = "accurate",
-    tol: float = DEFAULT_TOL,
-    backend: str | None = None,
-    threads: int | None = None,
-    as_printed: str | Iterable[str] = (),
+    assess: bool = True,
+    **options: Unpack[Options],
 ) -> ScalarPattern:
-    """The paper's f of each component of the scan. The options are those of `transform`."""
-    if not isinstance(scan, Scan):
-        raise InputError(f"scan must be a Scan, not {type(scan).__name__}")
-    setup = checked_setup(scan.grid, scan.wavelength, steer_deg, rule, tol, threads)
-    backend = chosen_backend(backend)
-    readings = readings_of(as_printed)
-    fields = components_of(scan)
-    f, terms_used = run(
-        setup, np.stack(list(fields.values())), theta_deg, phi_deg, terms, backend, readings
-    )
-    used = terms_used()
-    spectra = dict(zip(fields, f, strict=True))
+    """The paper's f of each component of the scan. The options are those of `far_field`."""
+    radiator = radiator_of(scan, None, **options)
+    theta, phi = _angles(theta_deg, phi_deg)
+    f, used = radiator.spectrum.with_terms_used(theta, phi)
+    details = _details(radiator, used)
+    if assess:
+        details["quality"], details["valid"] = assessed(radiator, f, theta, phi, is_scalar=True)
+    spectra = dict(zip(components_of(scan), f, strict=True))
+    return ScalarPattern(theta, phi, spectra.get("ex"), spectra.get("ey"), **details)
+
+
+def far_field(
+    scan: Scan,
+    theta_deg: ArrayLike,
+    phi_deg: ArrayLike,
+    *,
+    probe: ProbeSpec = None,
+    assess: bool = True,
+    directivity: bool = False,
+    **options: Unpack[Options],
+) -> Pattern:
+    """The far field of a scan. A component that the scan lacks counts as zero.
+
+    probe: "dipole" (the default), "cos^1.5", "WR-90", "22.86mmx10.16mm", or the probe's Pattern.
+    assess: whether to estimate the error, as `quality`. It takes three more transforms.
+    directivity: whether to integrate the power over the hemisphere, for `isotropic`.
+    The other options are those of `transform`.
+    """
+    radiator = radiator_of(scan, probe, **options)
+    return pattern_of(radiator, *_angles(theta_deg, phi_deg), assess, directivity)
+
+
+def pattern_of(
+    radiator: Radiator, theta: Reals, phi: Reals, assess: bool = True, directivity: bool = False
+) -> Pattern:
+    f, used = radiator.spectrum.with_terms_used(theta, phi)
+    e_theta, e_phi, blind = radiator.from_f(f, theta, phi)
+    details = _details(radiator, used)
+    details["settings"]["probe"] = radiator.probe.name
+    valid = np.ones(f.shape[1:], bool)
+    if assess:
+        details["quality"], valid = assessed(radiator, f, theta, phi, blind=blind)
+    if directivity:
+        whole = radiator.for_analysis()
+        total = survey(whole.power, whole.spectrum.hemisphere).total
+        details["isotropic"] = isotropic_field(total) or None
+    valid = valid if blind is None else valid & ~blind
+    return Pattern(theta, phi, _held(e_theta), _held(e_phi), valid=valid, **details)
+
+
+def _held(values: Complexes) -> Complexes:
+    """Nobody else has it, so the pattern need not copy it."""
+    return checks.read_only(np.asarray(values))
+
+
+def _angles(theta_deg: ArrayLike, phi_deg: ArrayLike) -> tuple[Reals, Reals]:
+    return checks.real_array("theta_deg", theta_deg), checks.real_array("phi_deg", phi_deg)
+
+
+def _details(radiator: Radiator, used: Terms | None) -> dict[str, Any]:
+    scan, spectrum, setup = radiator.scan, radiator.spectrum, radiator.spectrum.setup
+    backend = f"fortran ({cpu_level()})" if spectrum.backend == "fortran" else spectrum.backend
+    terms = spectrum.terms
     settings = {
         "version": f"pyjb {__version__}",
         "grid": describe_grid(scan.grid),
         "distance": f"{scan.distance!r} m",
-        "rule": rule,
-        "as printed": ",".join(readings) or "none",
+        "rule": setup.rule,
+        "as printed": ",".join(spectrum.readings) or "none",
         "steer": "{!r},{!r}".format(*setup.steer_deg),
-        "terms": "auto" if terms is None else f"{used.n_max},{used.m_max}",
-        "tol": repr(used.tol or setup.tol),
-        "terms used": _describe_terms(used),
-        "backend": f"fortran ({cpu_level()})" if backend == "fortran" else backend,
+        "terms": "auto" if terms is None else f"{terms.n_max},{terms.m_max}",
+        "tol": repr((used and used.tol) or setup.tol),
+        "terms used": "none" if used is None else _describe_terms(used),
+        "backend": "numpy" if used is None else backend,
     }
-    return ScalarPattern(
-        np.asarray(theta_deg),
-        np.asarray(phi_deg),
-        spectra.get("ex"),
-        spectra.get("ey"),
-        frequency=scan.frequency,
-        settings=settings,
-    )
-
-
-def far_field(
-    scan: Scan, theta_deg: ArrayLike, phi_deg: ArrayLike, **options: Unpack[Options]
-) -> Pattern:
-    """The far field of a scan by an ideal probe. The options are those of `transform`.
-
-    A component that the scan lacks counts as zero.
-    """
-    scalar = scalar_pattern(scan, theta_deg, phi_deg, **options)
-    fx, fy = (0 if f is None else f for f in (scalar.fx, scalar.fy))
-    cos_theta = unit_circle(scalar.theta_deg).real
-    azimuth = unit_circle(scalar.phi_deg)
-    k = 2 * np.pi / scan.wavelength
-    scale = 1j * k / (2 * np.pi) * scan.grid.radius**2 * np.exp(1j * k * scan.distance * cos_theta)
-    return Pattern(
-        scalar.theta_deg,
-        scalar.phi_deg,
-        scale * (fx * azimuth.real + fy * azimuth.imag),
-        scale * cos_theta * (fy * azimuth.real - fx * azimuth.imag),
-        frequency=scan.frequency,
-        settings=scalar.settings,
-    )
+    if scan.antenna_size is not None:
+        settings["antenna size"] = f"{scan.antenna_size!r} m"
+    return {"frequency": scan.frequency, "settings": settings}
 
 
 def _describe_terms(terms: Terms) -> str:

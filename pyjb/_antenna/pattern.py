@@ -6,11 +6,13 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
+from pyjb._quality.quality import Quality
 
 
 class _Settings(Mapping[str, str]):
@@ -41,6 +43,8 @@ class SampledPattern:
     _: KW_ONLY
     frequency: float | None = None
     settings: Mapping[str, str] = field(default_factory=dict)
+    quality: Quality | None = None
+    valid: NDArray[np.bool_] | None = None  # None where every direction is
 
     _stored: ClassVar[tuple[str, ...]] = ()
     _derived: ClassVar[tuple[str, ...]] = ()
@@ -60,6 +64,11 @@ class SampledPattern:
                 ) from None
             checks.require_finite(name, whole)
             checks.set_fields(self, **{name: checks.owned(whole)})
+        if self.valid is not None:
+            valid = np.array(self.valid, bool)
+            if valid.shape != shape:
+                raise InputError(f"valid has the shape {valid.shape}, but the pattern has {shape}")
+            checks.set_fields(self, valid=None if valid.all() else checks.read_only(valid))
         if self.frequency is not None:
             checks.set_fields(self, frequency=checks.positive("frequency", self.frequency))
         checks.set_fields(self, settings=_Settings(self.settings))
@@ -108,11 +117,14 @@ def stored_of(pattern: SampledPattern) -> dict[str, Complexes]:
 class Pattern(SampledPattern):
     """rE_θ and rE_φ in volts, without exp(-ikr). A cut keeps its own φ at negative θ.
 
-    `frequency` is in hertz, and `settings` says, as text, how the pattern was computed.
+    `frequency` is in hertz, and `settings` says, as text, how the pattern was computed. `valid`
+    is false where it is not to be trusted. `isotropic` is the field that the same power would give
+    if it were spread evenly, so that the directivity is (magnitude / isotropic)².
     """
 
     e_theta: Complexes
     e_phi: Complexes
+    isotropic: float | None = field(default=None, kw_only=True)
 
     _stored = ("e_theta", "e_phi")
     _derived = ("co", "cross", "rhc", "lhc")
@@ -120,6 +132,8 @@ class Pattern(SampledPattern):
     def __post_init__(self) -> None:
         if self.e_theta is None or self.e_phi is None:
             raise InputError("a pattern needs both e_theta and e_phi")
+        if self.isotropic is not None:
+            checks.set_fields(self, isotropic=checks.positive("isotropic", self.isotropic))
         super().__post_init__()
 
     @property
@@ -153,3 +167,29 @@ class ScalarPattern(SampledPattern):
     fy: Complexes | None = None
 
     _stored = ("fx", "fy")
+
+
+AnyPattern = Pattern | ScalarPattern
+BASES = {"theta-phi": ("e_theta", "e_phi"), "circular": ("rhc", "lhc"), "ludwig3": ("co", "cross")}
+
+
+def require_pattern(pattern: object) -> None:
+    if not isinstance(pattern, (Pattern, ScalarPattern)):
+        raise InputError(f"pattern must be a Pattern, not {type(pattern).__name__}")
+    if pattern.theta_deg.size == 0:
+        raise InputError("the pattern has no directions")
+
+
+def in_theta_phi(
+    basis: str, first: Complexes, second: Complexes, phi_deg: Reals
+) -> tuple[Complexes, Complexes]:
+    """E_θ and E_φ, from the two components of one of the BASES."""
+    if basis == "theta-phi":
+        return first, second
+    if basis == "circular":
+        first, second = (first + second) / math.sqrt(2), (first - second) / (1j * math.sqrt(2))
+    azimuth = unit_circle(phi_deg)
+    return (
+        first * azimuth.real + second * azimuth.imag,
+        second * azimuth.real - first * azimuth.imag,
+    )

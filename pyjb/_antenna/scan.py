@@ -1,11 +1,11 @@
 """A near-field scan at one frequency."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes
 from pyjb._core.errors import InputError
-from pyjb._core.grid import RingGrid, field_on, require_grid
+from pyjb._core.grid import Grid, field_on, require_grid
 
 SPEED_OF_LIGHT = 299_792_458.0
 
@@ -15,14 +15,17 @@ class Scan:
     """Ex, Ey or both, in V/m, on a grid in metres; time goes as exp(+iωt).
 
     `frequency` is in hertz. `distance` is the z of the scan plane, in metres, from the origin to
-    which the pattern's phase is referred.
+    which the pattern's phase is referred. `antenna_size` is the diameter, about the axis, of a
+    circle that holds the antenna.
     """
 
-    grid: RingGrid
+    grid: Grid
     frequency: float
     distance: float = 0.0
     ex: Complexes | None = None
     ey: Complexes | None = None
+    _: KW_ONLY
+    antenna_size: float | None = None
 
     def __post_init__(self) -> None:
         require_grid(self.grid)
@@ -33,6 +36,8 @@ class Scan:
             frequency=checks.positive("frequency", self.frequency),
             distance=checks.finite("distance", self.distance),
         )
+        if self.antenna_size is not None:
+            checks.set_fields(self, antenna_size=checks.positive("antenna_size", self.antenna_size))
         for name, given in components_of(self).items():
             field = field_on(self.grid, given, name)
             if field.ndim != 2:
@@ -44,6 +49,11 @@ class Scan:
     def wavelength(self) -> float:
         """In metres."""
         return SPEED_OF_LIGHT / self.frequency
+
+
+def require_scan(scan: object) -> None:
+    if not isinstance(scan, Scan):
+        raise InputError(f"scan must be a Scan, not {type(scan).__name__}")
 
 
 def components_of(scan: Scan) -> dict[str, Complexes]:

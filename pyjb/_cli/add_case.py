@@ -9,9 +9,10 @@ import numpy as np
 
 import pyjb
 from pyjb._antenna.scan import components_of
-from pyjb._cli import options as shared
-from pyjb._cli.summary import Report
+from pyjb._cli.options import directions, listing, method, scans
+from pyjb._cli.summary import DIFFERENT, DONE, Report
 from pyjb._core.checks import Reals
+from pyjb._core.grid import ring_grid
 from pyjb._core.setup import checked_setup
 from pyjb._files.output import whole_folder
 from pyjb._files.text import read_bytes, shown
@@ -28,22 +29,23 @@ _TOLERANCE = 1e-11
 def add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", metavar="FOLDER", type=Path, help="the case's own folder, which is made")
-    shared.add_scan(parser, prefix="scan-")
+    scans.add_scan(parser, prefix="scan-")
     add("--listing", metavar="FILE", type=Path, help="another program's result, to be held to")
     add("--source", metavar="TEXT", help="where the scan and the listing came from")
-    shared.add_series(parser)
-    shared.add_judging(parser)
-    shared.add_listing(parser)
+    method.add_series(parser)
+    listing.add_judging(parser)
+    listing.add_listing(parser)
 
 
 def run(options: argparse.Namespace) -> Report:
     with whole_folder(options.folder) as draft:
-        pyjb.write_scan(shared.scan_of(options), draft / "scan.csv")
+        pyjb.write_scan(pyjb.resample(scans.scan_of(options)), draft / "scan.csv")
         # As it will be read from now on.
         scan = pyjb.read_scan(draft / "scan.csv")
+        options.steer = method.settled_steering(options, scan)
         theta, phi = _directions(options, scan)
         chosen = pyjb.choose_terms(
-            scan.grid,
+            ring_grid(scan.grid),
             scan.wavelength,
             theta,
             phi,
@@ -70,21 +72,21 @@ def run(options: argparse.Namespace) -> Report:
         outcome = run_case(options.folder.name, read_case(draft), "python")
 
     verdict = f", but it fails: {outcome.failure}" if outcome.failure else ", and it passes"
-    return Report(f"wrote {shown(options.folder)}{verdict}", differs=bool(outcome.failure))
+    return Report(f"wrote {shown(options.folder)}{verdict}", DIFFERENT if outcome.failure else DONE)
 
 
 def _directions(options: argparse.Namespace, scan: pyjb.Scan) -> tuple[Reals, Reals]:
     """The listing's; with none, --theta and --phi are the case's own."""
     if options.listing is not None:
-        old = shared.listing_of(options.listing, options)
+        old = listing.listing_of(options.listing, options)
         return exact_theta(old)[~old.missing], old.phi_deg[~old.missing]
-    if unused := {*shared.listing_layout(options), *shared.judging_of(options)} - {
+    if unused := {*listing.listing_layout(options), *listing.judging_of(options)} - {
         "theta_deg",
         "phi_deg",
     }:
         raise pyjb.InputError(f"--{min(unused).replace('_', '-')} is of use only with --listing")
     phi = np.array([0.0, 90]) if options.phi is None else options.phi.degrees
-    theta, phi = np.meshgrid((options.theta or shared.default_theta(scan)).degrees, phi)
+    theta, phi = np.meshgrid((options.theta or directions.usual_cut(scan)).degrees, phi)
     return theta.ravel(), phi.ravel()
 
 
@@ -96,7 +98,7 @@ def _write_stages(
     phi: Reals,
     options: argparse.Namespace,
 ) -> None:
-    setup = checked_setup(scan.grid, scan.wavelength, options.steer, options.rule)
+    setup = checked_setup(ring_grid(scan.grid), scan.wavelength, options.steer, options.rule)
     fields = components_of(scan)
     stack = np.stack(list(fields.values()))
     harmonics, coefficients, f = run_stages(
@@ -113,7 +115,7 @@ def _write_stages(
 def _kept_listing(folder: Path, options: argparse.Namespace) -> dict[str, Any]:
     name = "listing" + options.listing.suffix
     (folder / name).write_bytes(read_bytes(options.listing))
-    entry = {"file": name, **shared.listing_layout(options), **shared.judging_of(options)}
+    entry = {"file": name, **listing.listing_layout(options), **listing.judging_of(options)}
     if isinstance(factor := entry.get("factor"), complex):
         entry["factor"] = [factor.real, factor.imag]
     return entry

@@ -4,13 +4,12 @@ import argparse
 from pathlib import Path
 from xml.etree import ElementTree
 
-from pyjb._cli import options as shared
-from pyjb._cli.summary import Report
-from pyjb._files.output import write_whole
+from pyjb._cli.summary import DIFFERENT, DONE, Report, aligned
+from pyjb._files.output import output_path, write_whole
 from pyjb._files.text import shown
 from pyjb._regression.case_files import read_case
 from pyjb._regression.check import STAGES, Outcome, case_folders, run_case
-from pyjb._transform import BACKENDS
+from pyjb._run import BACKENDS
 
 PURPOSE = "run reference cases on both backends, stage by stage"
 
@@ -37,14 +36,14 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Report:
-    junit = shared.destination(options.junit, (".xml",))
+    junit = options.junit and output_path(options.junit, [".xml"])
     folder = options.folder or next((path for path in _DEFAULTS if path.is_dir()), _DEFAULTS[0])
     outcomes = []
     for path in case_folders(folder):
         case = read_case(path)
         for backend in [options.backend] if options.backend else BACKENDS:
             outcomes.append(run_case(shown(path.absolute().name), case, backend))
-    if junit is not None:
+    if junit:
         write_whole(
             {junit: lambda file: _junit(outcomes).write(file, "utf-8", xml_declaration=True)}
         )
@@ -52,7 +51,9 @@ def run(options: argparse.Namespace) -> Report:
     failures = [f"{o.case}, {o.backend}: {o.failure}" for o in outcomes if o.failure]
     count = f"{len(outcomes) - len(failures)} passed, {len(failures)} failed"
     heading = f"errors over each stage's peak, for the cases in {shown(folder)}"
-    return Report("\n".join([heading, *_table(outcomes), *failures, count]), differs=bool(failures))
+    return Report(
+        "\n".join([heading, *_table(outcomes), *failures, count]), DIFFERENT if failures else DONE
+    )
 
 
 def _table(outcomes: list[Outcome]) -> list[str]:
@@ -63,8 +64,7 @@ def _table(outcomes: list[Outcome]) -> list[str]:
         rows.append(
             [case, backend, *stages, f"{tolerance:g}", other, "FAILED" if failure else "ok"]
         )
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return aligned(rows)
 
 
 def _junit(outcomes: list[Outcome]) -> ElementTree.ElementTree:

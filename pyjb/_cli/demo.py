@@ -10,10 +10,12 @@ import numpy as np
 import pyjb
 from pyjb import plot
 from pyjb._antenna.slices import cuts_to_show
-from pyjb._cli.pictures import overview, picture_writer
-from pyjb._cli.summary import Report, announced_backend, summary
+from pyjb._cli.options.method import announced_backend
+from pyjb._cli.pictures import overview
+from pyjb._cli.summary import Report, labelled, pattern_rows, written_row
 from pyjb._files.output import output_path, write_whole
-from pyjb._files.pattern_file import pattern_writer
+from pyjb._formats.pattern_file import pattern_writer
+from pyjb._plots.canvas import picture_writer
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 PURPOSE = "transform a sample scan, and write pyjb_demo.csv and pyjb_demo.png here"
 
 _DATA = Path(__file__).parents[1] / "_demo_data"
+_DIAGONAL_METRES = 1.16
 _NAME = "8 x 8 dipole array, simulated by NEC-2"
 
 
@@ -31,20 +34,28 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> Report:
     output, picture = (output_path(f"pyjb_demo{kind}", [kind]) for kind in (".csv", ".png"))
     backend = announced_backend(None)
-    scan = pyjb.read_scan(_DATA / "scan.csv")
+    scan = pyjb.read_scan(_DATA / "scan.csv", antenna_size=_DIAGONAL_METRES)
     nec = pyjb.read_pattern(_DATA / "far_field.csv")
     assert isinstance(nec, pyjb.Pattern)
 
     theta, phi = np.linspace(-60, 60, 241), np.arange(0, 180, 2.5)[:, None]
     pattern = pyjb.far_field(scan, theta, phi, backend=backend)
-    check = pyjb.far_field(scan, nec.theta_deg, nec.phi_deg, backend=backend)
+    check = pyjb.far_field(scan, nec.theta_deg, nec.phi_deg, backend=backend, assess=False)
     error = np.hypot(np.abs(check.e_theta - nec.e_theta), np.abs(check.e_phi - nec.e_phi))
     error_db = 20 * math.log10(error.max() / nec.magnitude.max())
 
     figure = _over_nec(pattern, nec)
-    write_whole({output: pattern_writer(pattern), picture: picture_writer(figure, picture)})
+    write_whole(
+        {output: pattern_writer([pattern], output), picture: picture_writer(figure, picture)}
+    )
     verdict = f"{error_db:.1f} dB at worst against NEC-2's own far field, with nothing fitted"
-    return summary(_NAME, scan, pattern, [output, picture], error=verdict)
+    return Report(
+        labelled(
+            pattern_rows(_NAME, scan, pattern)
+            | {"checked": verdict}
+            | written_row([output, picture])
+        )
+    )
 
 
 def _over_nec(pattern: pyjb.Pattern, nec: pyjb.Pattern) -> "Figure":

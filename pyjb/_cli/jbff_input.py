@@ -4,10 +4,11 @@ import argparse
 
 import pyjb
 from pyjb._antenna.scan import components_of
-from pyjb._cli import options as shared
-from pyjb._cli import values
+from pyjb._cli.options import directions, method, scans, values
 from pyjb._cli.summary import Report
-from pyjb._files.quantities import number_of
+from pyjb._core.grid import ring_grid
+from pyjb._core.quantities import number_of
+from pyjb._files.output import output_path
 from pyjb._files.text import shown
 from pyjb._legacy.jbff import DECK_EXTENSIONS, write_jbff_input
 
@@ -16,29 +17,30 @@ PURPOSE = "write a scan and its settings as input for the Fortran program jbff"
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     add, parsed = parser.add_argument, values.option_type
-    shared.add_scan(parser)
+    scans.add_scan(parser)
     add("-o", "--output", metavar="OUT", required=True, help="the file to write (.nml)")
     add("--theta", metavar="START:STOP:STEP", type=parsed(values.angles_of), help="the cut")
     add("--phi", type=parsed(number_of), default=0.0, help="its plane (default: 0)")
     add("--component", choices=("ex", "ey"), help="default: the scan's first")
-    shared.add_series(parser, as_printed=False)
+    method.add_series(parser, as_printed=False)
 
 
 def run(options: argparse.Namespace) -> Report:
-    shared.destination(options.output, DECK_EXTENSIONS, options.scan)
-    scan = shared.scan_of(options)
+    output_path(options.output, DECK_EXTENSIONS, scans.scan_files(options))
+    scan = pyjb.resample(scans.scan_of(options))
     fields = components_of(scan)
     name = options.component or next(iter(fields))
     if name not in fields:
         raise pyjb.InputError(f"the scan has no {name}")
+    options.steer = method.settled_steering(options, scan)
     write_jbff_input(
         options.output,
-        scan.grid,
+        ring_grid(scan.grid),
         fields[name],
         scan.wavelength,
-        (options.theta or shared.default_theta(scan)).degrees,
+        (options.theta or directions.usual_cut(scan)).degrees,
         options.phi,
         title=f"{name.capitalize()} of {options.scan.name}",
-        **shared.series_of(options),
+        **method.series_of(options),
     )
     return Report(f"wrote {name.capitalize()} to {shown(options.output)}")

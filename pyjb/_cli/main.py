@@ -5,17 +5,43 @@ import io
 import os
 import re
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
-from pyjb._cli import add_case, check, compare, demo, explain, jbff_input, transform
-from pyjb._cli.summary import Report
-from pyjb._core.errors import PyjbError
+from pyjb._cli import (
+    add_case,
+    aperture,
+    batch,
+    check,
+    compare,
+    convert,
+    demo,
+    explain,
+    info,
+    jbff_input,
+    metrics,
+    plan,
+    plot,
+    report,
+    transform,
+)
+from pyjb._cli.summary import BAD_INPUT, Report
+from pyjb._core.errors import PyjbError, PyjbWarning
 from pyjb._files.text import shown
 from pyjb._version import __version__
 from pyjb.fortran._loader import cpu_level, why_unavailable
 
 _COMMANDS = {
     "transform": transform,
+    "metrics": metrics,
+    "aperture": aperture,
+    "plot": plot,
+    "report": report,
+    "batch": batch,
+    "plan": plan,
+    "info": info,
+    "convert": convert,
     "demo": demo,
     "compare": compare,
     "explain": explain,
@@ -23,8 +49,6 @@ _COMMANDS = {
     "add-case": add_case,
     "jbff-input": jbff_input,
 }
-_DIFFERENT = 1
-_BAD_INPUT = 2
 _INTERRUPTED = 130
 
 
@@ -32,30 +56,53 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     parser = _parser()
-    options = parser.parse_args(_with_negatives_attached(sys.argv[1:] if argv is None else argv))
-    if not (options.version or options.command):
-        parser.print_help(sys.stderr)
-        return _BAD_INPUT
     try:
-        report = Report(_version()) if options.version else options.run(options)
+        options = parser.parse_args(
+            _with_negatives_attached(sys.argv[1:] if argv is None else argv)
+        )
+        if not (options.version or options.command):
+            parser.print_help(sys.stderr)
+            return BAD_INPUT
+        with _plain_warnings():
+            result = Report(_version()) if options.version else options.run(options)
     except PyjbError as error:
-        return _fail(str(error), _BAD_INPUT)
+        return _fail(str(error), BAD_INPUT)
     except MemoryError:
-        return _fail("there is not enough memory; ask for fewer directions or terms", _BAD_INPUT)
+        return _fail("there is not enough memory; ask for fewer directions or terms", BAD_INPUT)
     except KeyboardInterrupt:
         return _fail("interrupted", _INTERRUPTED)
     try:
-        print(report.text, flush=True)
-    except BrokenPipeError:
-        # The work is done, and nobody reads the summary; Python would try it again on exit.
+        print(result.text, flush=True)
+    except OSError as error:
+        # Python would try to write it again on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return _DIFFERENT if report.differs else 0
+        if not isinstance(error, BrokenPipeError):
+            return _fail(f"the result cannot be printed: {error.strerror}", BAD_INPUT)
+    for message in result.errors:
+        _fail(message, result.status)
+    return result.status
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Each once, as a line with no source code under it."""
+    said: set[str] = set()
+
+    def say(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            print(f"pyjb: warning: {shown(message)}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", PyjbWarning)
+        warnings.showwarning = say
+        yield
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="pyjb",
-        description="Far-field antenna patterns from near-field ring scans.",
+        description="Far-field antenna patterns from planar near-field scans.",
         allow_abbrev=False,
     )
     parser.add_argument(

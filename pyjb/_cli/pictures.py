@@ -1,47 +1,75 @@
-"""The pictures that commands write. They need no display."""
+"""The pictures that commands write."""
 
-import warnings
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyjb import Comparison, Pattern, ScalarPattern, plot
-from pyjb._antenna.slices import MOST_CUTS_SHOWN, planes_of
+from pyjb import Comparison, Pattern, ScalarPattern, Scan, plot
+from pyjb._antenna.scan import components_of
+from pyjb._antenna.slices import MOST_CUTS_SHOWN, planes_of, polar_table
 from pyjb._core.checks import Complexes
-from pyjb._files.output import Writer
-from pyjb._files.text import shown
+from pyjb._plots.canvas import new_figure
 from pyjb._regression.pairing import total
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-PICTURE_EXTENSIONS = (".png", ".pdf", ".svg")
 
-
-def overview(pattern: Pattern | ScalarPattern, title: str) -> "Figure":
-    """Cuts, and a map beside them if there are directions enough for one."""
-    from matplotlib.figure import Figure
-
+def overview(pattern: Pattern | ScalarPattern, title: str, **options: Any) -> "Figure":  # noqa: ANN401
+    """Cuts, and a map beside them if there are directions enough. A u/v grid has only its map."""
     has_map = planes_of(pattern).size > MOST_CUTS_SHOWN and np.ptp(np.abs(pattern.theta_deg)) > 0
-    figure = Figure(figsize=(11 if has_map else 7, 4.5), layout="constrained")
-    plot.cuts(pattern, ax=figure.add_subplot(1, 2 if has_map else 1, 1))
-    if has_map:
-        plot.uv_map(pattern, ax=figure.add_subplot(1, 2, 2))
+    has_cuts = not has_map or polar_table(pattern) is not None
     if pattern.frequency is not None:
         title += f", {pattern.frequency / 1e9:g} GHz"
-    figure.suptitle(shown(title), parse_math=False, usetex=False)
+    panels = [plot.cuts] * bool(has_cuts) + [plot.uv_map] * bool(has_map)
+    figure = new_figure(title, 3 + 4 * len(panels), 4.5)
+    for index, draw in enumerate(panels, 1):
+        draw(pattern, ax=figure.add_subplot(1, len(panels), index), **options)
+    return figure
+
+
+def scan_picture(
+    scan: Scan, title: str, component: str | None = None, floor_db: float = -60
+) -> "Figure":
+    """Amplitude and phase, in a row for each component."""
+    names = [component] if component else list(components_of(scan))
+    figure = new_figure(
+        f"{title}, {scan.frequency / 1e9:g} GHz, z = {scan.distance:g} m",
+        11,
+        0.4 + 4 * len(names),
+        "compressed",
+    )
+    for name, row in zip(names, figure.subplots(len(names), 2, squeeze=False), strict=True):
+        for phase, ax in enumerate(row):
+            plot.near_field(scan, component=name, phase=bool(phase), floor_db=floor_db, ax=ax)
     return figure
 
 
 def comparison_picture(result: Comparison, title: str) -> "Figure":
     """Both patterns and their difference, along the cut that holds the worst direction."""
-    from matplotlib.figure import Figure
-
     pairs = result._pairs
-    figure = Figure(figsize=(8, 5), layout="constrained")
-    ax = figure.add_subplot()
     is_cone = np.ptp(pairs.theta_deg) == 0 and np.ptp(pairs.phi_deg) > 0
+    where = f"θ = {result.worst_theta_deg:g}°" if is_cone else f"φ = {result.worst_phi_deg:g}°"
+    planes = planes_of(ScalarPattern(pairs.theta_deg, pairs.phi_deg, pairs.old[0])).size
+    if not is_cone and planes > max(MOST_CUTS_SHOWN, pairs.rows.size / 10):
+        return _difference_map(result, title)
+    return _along(result, f"{title}, at {where}", None if is_cone else result.worst_phi_deg)
+
+
+def _difference_map(result: Comparison, title: str) -> "Figure":
+    """Directions such as those of an azimuth/elevation grid lie along no cut."""
+    pairs, figure = result._pairs, new_figure(title, 14, 4)
+    maps = {"OLD": pairs.old, "NEW": pairs.new, "difference": pairs.old - pairs.new}
+    for (label, values), ax in zip(maps.items(), figure.subplots(1, 3), strict=True):
+        floor = min(-60, result.tolerance_db - 20) if label == "difference" else -60
+        pattern = ScalarPattern(pairs.theta_deg, pairs.phi_deg, total(values).astype(complex))
+        plot.uv_map(pattern, floor_db=floor, reference=pairs.peak or 1, ax=ax).set_title(label)
+    return figure
+
+
+def _along(result: Comparison, title: str, phi_deg: float | None) -> "Figure":
+    pairs, figure = result._pairs, new_figure(title, 8, 5)
+    ax = figure.add_subplot()
     floor = min(-60, 10 * round(min(result.tolerance_db, result.error_db + 20) / 10) - 20)
     curves: dict[str, tuple[Complexes, dict[str, Any]]] = {
         "NEW": (pairs.new, {}),
@@ -51,7 +79,7 @@ def comparison_picture(result: Comparison, title: str) -> "Figure":
     for label, (values, style) in curves.items():
         plot.cuts(
             ScalarPattern(pairs.theta_deg, pairs.phi_deg, total(values).astype(complex)),
-            None if is_cone else result.worst_phi_deg,
+            phi_deg,
             floor_db=max(floor, -320),
             reference=pairs.peak or 1,
             ax=ax,
@@ -62,18 +90,4 @@ def comparison_picture(result: Comparison, title: str) -> "Figure":
     ax.set_ylim(top=max(np.max(line.get_ydata()) for line in ax.lines) + 5)
     ax.set_ylabel(f"{' and '.join(result.components)} (dB relative to OLD's peak)")
     ax.legend(fontsize="small")
-    where = f"θ = {result.worst_theta_deg:g}°" if is_cone else f"φ = {result.worst_phi_deg:g}°"
-    figure.suptitle(f"{shown(title)}, at {where}", parse_math=False, usetex=False)
     return figure
-
-
-def picture_writer(figure: "Figure", path: Path) -> Writer:
-    def write(file: BinaryIO) -> None:
-        with warnings.catch_warnings():
-            # A box stands in the title for a character of the file's name that the font lacks.
-            warnings.filterwarnings(
-                "ignore", "Glyph .* missing from|.* does not support .* natively"
-            )
-            figure.savefig(file, format=path.suffix[1:].lower(), dpi=130)
-
-    return write

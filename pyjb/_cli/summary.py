@@ -1,49 +1,86 @@
 """What a run tells its user."""
 
-import sys
-from collections.abc import Sequence
+import json
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from pyjb import Pattern, ScalarPattern, Scan
-from pyjb._antenna.scan import components_of
+from pyjb import Pattern, PyjbWarning, Quality, ScalarPattern, Scan
+from pyjb._analysis.words import quality_rows, scan_rows
 from pyjb._files.text import shown
-from pyjb.fortran._loader import why_unavailable
+
+DONE, DIFFERENT, BAD_INPUT = 0, 1, 2
 
 
 class Report(NamedTuple):
     text: str
-    differs: bool = False
+    status: int = DONE
+    errors: tuple[str, ...] = ()
 
 
-def announced_backend(backend: str | None) -> str:
-    """The backend to use. Falling back on the port is said before the wait, not after it."""
-    if backend is None and (reason := why_unavailable()) is not None:
-        print(f"pyjb: using the slower pure-Python port: {reason}", file=sys.stderr)
-        return "python"
-    return backend or "fortran"
+def labelled(rows: Mapping[str, str]) -> str:
+    width = max(8, *map(len, rows)) + 1
+    return "\n".join(f"{label:<{width}}{shown(text)}" for label, text in rows.items())
 
 
-def summary(
-    name: str, scan: Scan, pattern: Pattern | ScalarPattern, written: Sequence[Path], **more: str
-) -> Report:
-    settings = pattern.settings
-    components = " and ".join(component.capitalize() for component in components_of(scan))
-    plane = f"z = {scan.distance:.9g} m" if scan.distance else "phase referred to the scan plane"
-    accuracy = f", for tol {settings['tol']}" if settings["terms"] == "auto" else ""
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def as_json(value: object) -> str:
+    return json.dumps(value, default=_plain, indent=2)
+
+
+def _plain(value: object) -> object:
+    if is_dataclass(value):
+        return {f.name: getattr(value, f.name) for f in fields(value) if not f.name.startswith("_")}
+    assert isinstance(value, complex)
+    return [value.real, value.imag]
+
+
+def warn(*texts: str) -> None:
+    for text in texts:
+        warnings.warn(text, PyjbWarning, stacklevel=2)
+
+
+def warn_of(quality: Quality | None, prefix: str = "") -> None:
+    warn(*(prefix + text for text in (quality.warnings if quality else ())))
+
+
+def written_row(paths: Sequence[Path]) -> dict[str, str]:
+    return {"wrote": ", ".join(map(str, paths)) or "nothing: give -o OUT or --plot FILE"}
+
+
+def peak_text(pattern: Pattern | ScalarPattern) -> str:
     magnitude = pattern.magnitude
     peak = magnitude.argmax()
     theta, phi = float(pattern.theta_deg.flat[peak]), float(pattern.phi_deg.flat[peak])
     level = f"{magnitude.flat[peak]:.6g}"
-    rows = {
-        "scan": f"{name}: {components} at {scan.frequency / 1e9:.9g} GHz, {plane}",
-        "grid": settings["grid"],
-        "terms": f"{settings['terms used']}{accuracy}; {settings['rule']} rule",
-        **({} if settings["as printed"] == "none" else {"printed": settings["as printed"]}),
-        "backend": settings["backend"],
-        "peak": (f"{level} V" if isinstance(pattern, Pattern) else f"|f| = {level}")
-        + f" at theta {theta:g}, phi {phi:g} degrees, of {magnitude.size} directions",
-        **more,
-        "wrote": ", ".join(map(str, written)) or "nothing: give -o OUT or --plot FILE",
-    }
-    return Report("\n".join(f"{label:<9}{shown(text)}" for label, text in rows.items()))
+    if isinstance(pattern, Pattern):
+        level += " V" * (pattern.isotropic != 1)
+    else:
+        level = f"|f| = {level}"
+    return f"{level} at theta {theta:g}, phi {phi:g} degrees, of {magnitude.size} directions"
+
+
+def pattern_rows(name: str, scan: Scan, pattern: Pattern | ScalarPattern) -> dict[str, str]:
+    settings, rows = pattern.settings, scan_rows(name, scan)
+    if settings["terms used"] != "none":
+        accuracy = f", for tol {settings['tol']}" if settings["terms"] == "auto" else ""
+        rows["terms"] = f"{settings['terms used']}{accuracy}; {settings['rule']} rule"
+    for label, key, usual in (
+        ("printed", "as printed", "none"),
+        ("steer", "steer", "0.0,0.0"),
+        ("probe", "probe", "dipole"),
+    ):
+        if settings.get(key, usual) != usual:
+            rows[label] = settings[key]
+    rows |= {"backend": settings["backend"], "peak": peak_text(pattern)} | quality_rows(
+        pattern.quality, scan
+    )
+    if pattern.valid is not None:
+        rows["marked"] = f"{pattern.valid.size - pattern.valid.sum()} directions are not valid"
+    return rows

@@ -2,68 +2,94 @@
 
 import argparse
 from dataclasses import replace
+from pathlib import Path
 
 import pyjb
-from pyjb._cli import options as shared
-from pyjb._cli import values
-from pyjb._cli.pictures import PICTURE_EXTENSIONS, overview, picture_writer
-from pyjb._cli.summary import Report, announced_backend, summary
-from pyjb._files.output import write_whole
-from pyjb._files.pattern_file import PATTERN_EXTENSIONS, pattern_writer
-from pyjb._transform import BACKENDS
+from pyjb._antenna.pattern import BASES, AnyPattern
+from pyjb._cli.options import directions, method, scans
+from pyjb._cli.pictures import overview
+from pyjb._cli.summary import Report, labelled, pattern_rows, warn_of, written_row
+from pyjb._core.quantities import hertz_text
+from pyjb._files.output import Writer, at_frequency, output_path, write_whole
+from pyjb._formats.pattern_file import GRASP_EXTENSIONS, PATTERN_EXTENSIONS, pattern_writer
+from pyjb._formats.reading import Facts
+from pyjb._plots.canvas import PICTURE_EXTENSIONS, picture_writer
 
 PURPOSE = "compute the far field of a scan"
 
-_DEFAULT_PHI = "0:175:5"
-
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    add, parsed = parser.add_argument, values.option_type
-    shared.add_scan(parser)
-    add("-o", "--output", metavar="OUT", help="the pattern file to write (.csv)")
+    add = parser.add_argument
+    add(
+        "-o", "--output", metavar="OUT", help="the pattern file to write (.csv, .npz, .cut or .grd)"
+    )
     add("--plot", metavar="FILE", help="a picture of the pattern (.png, .pdf or .svg)")
-    add(
-        "--theta",
-        metavar="ANGLES",
-        type=parsed(values.angles_of),
-        help="degrees, as a list or START:STOP:STEP (default: -90:90, in steps that suit the scan)",
-    )
-    add(
-        "--phi",
-        metavar="ANGLES",
-        type=parsed(values.angles_of),
-        default=_DEFAULT_PHI,
-        help="likewise (default: %(default)s)",
-    )
+    add("--components", choices=BASES, help="those to write (default for .cut and .grd: ludwig3)")
     add("--scalar", action="store_true", help="give the paper's f itself, not the far field")
-    shared.add_series(parser)
-    add("--backend", choices=BACKENDS, help="default: fortran, where it is built")
-    add("--threads", metavar="COUNT", type=int, help="the most to use (default: all cores)")
+    add(
+        "--no-assess",
+        action="store_true",
+        help="save the time that the estimate of the error takes",
+    )
+    method.add_method(parser, series=True)
+    directions.add_directions(parser)
+    scans.add_scan(parser)
 
 
 def run(options: argparse.Namespace) -> Report:
-    output = shared.destination(options.output, PATTERN_EXTENSIONS, options.scan)
-    picture = shared.destination(options.plot, PICTURE_EXTENSIONS, options.scan)
-    backend = announced_backend(options.backend)
-    scan = shared.scan_of(options)
-
-    theta, phi = options.theta or shared.default_theta(scan), options.phi
-    # φ is the slow axis, so that each cut's rows stand together in the file.
-    pattern = (pyjb.scalar_pattern if options.scalar else pyjb.far_field)(
-        scan,
-        theta.degrees,
-        phi.degrees[:, None],
-        backend=backend,
-        threads=options.threads,
-        **shared.series_of(options),
+    inputs = [
+        *scans.scan_files(options),
+        *method.probe_files(options),
+        *filter(None, [options.like]),
+    ]
+    kinds = ((options.output, PATTERN_EXTENSIONS), (options.plot, PICTURE_EXTENSIONS))
+    output, picture = (
+        None if name is None else output_path(name, kind, inputs) for name, kind in kinds
     )
-    request = {**shared.scan_notes(options), "theta": theta.text, "phi": phi.text}
-    pattern = replace(pattern, settings={**request, **pattern.settings})
+    is_several = scans.wants_several(options)
 
-    writers = {}
-    if output is not None:
-        writers[output] = pattern_writer(pattern)
-    if picture is not None:
-        writers[picture] = picture_writer(overview(pattern, options.scan.name), picture)
+    def place(path: Path, scan: pyjb.Scan) -> Path:
+        named = at_frequency(path, scan.frequency) if is_several else path
+        if named in writers:
+            raise pyjb.InputError("two sets of data have one frequency: pick one with --set")
+        return output_path(named, [path.suffix.lower()], inputs)
+
+    writers: dict[Path, Writer] = {}
+    facts: Facts = {}
+    summaries = []
+    for scan in scans.scans_of(options.scan, options, facts, not is_several):
+        pattern, before = (
+            _pattern(options, scan, output.suffix.lower() if output else ""),
+            len(writers),
+        )
+        if output is not None:
+            writers[place(output, scan)] = pattern_writer([pattern], output, options.components)
+        if picture is not None:
+            writers[place(picture, scan)] = picture_writer(
+                overview(pattern, options.scan.name), picture
+            )
+        warn_of(pattern.quality, f"at {hertz_text(scan.frequency)}, " * is_several)
+        rows = pattern_rows(str(options.scan), scan, pattern)
+        rows |= {"samples": facts["samples"]} if "samples" in facts else {}
+        summaries.append(labelled(rows | written_row([*writers][before:])))
     write_whole(writers)
-    return summary(str(options.scan), scan, pattern, list(writers))
+    return Report("\n\n".join(summaries))
+
+
+def _pattern(options: argparse.Namespace, scan: pyjb.Scan, extension: str) -> AnyPattern:
+    theta, phi, request = directions.request_of(options, scan, is_grid=extension == ".grd")
+    settings = method.method_of(options, scan.frequency)
+    settings["assess"] = not options.no_assess
+    pattern: AnyPattern
+    if not options.scalar:
+        pattern = pyjb.far_field(
+            scan, theta, phi, directivity=extension in GRASP_EXTENSIONS, **settings
+        )
+    elif settings.pop("probe") is None:
+        pattern = pyjb.scalar_pattern(scan, theta, phi, **settings)
+    else:
+        raise pyjb.InputError("--probe corrects the far field, and is of no use with --scalar")
+    probe = {"probe": options.probe} if options.probe else {}
+    return replace(
+        pattern, settings={**scans.scan_notes(options), **request, **pattern.settings, **probe}
+    )

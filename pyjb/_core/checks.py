@@ -117,3 +117,8 @@ def set_fields(frozen: object, **values: object) -> None:
     """Stores checked values in a frozen dataclass, from its __post_init__."""
     for name, value in values.items():
         object.__setattr__(frozen, name, value)
+
+
+def decibels(ratio: float) -> float:
+    """Finite, so that it can stand in JSON."""
+    return min(400.0, max(-400.0, 20 * math.log10(ratio))) if ratio > 0 else -400.0

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
+from pyjb._core.grid import own_phi
+from pyjb._core.setup import Setup
 
 MOST_DIRECTIONS = 100_000_000
 
@@ -72,17 +74,27 @@ def _is_constant(angles: Reals, axis: int) -> bool:
     return bool((angles == angles.take([0], axis)).all())
 
 
-def beam_offsets(directions: Directions, steer_deg: tuple[float, float]) -> tuple[Reals, Complexes]:
-    """T and exp(iΦ): the length and the heading of (u - u0, v - v0)."""
+def beam_offsets(directions: Directions, setup: Setup) -> tuple[Reals, Complexes]:
+    """T and exp(iΦ): the length and the heading of (u - u0, v - v0), in the grid's own frame."""
     checks.require_angles(directions.theta_deg, directions.phi_deg)
     theta, phi = directions.pairs()
-    sine = unit_circle(theta).imag
-    if steer_deg[0] == 0:
-        return np.abs(sine), np.copysign(1, sine) * unit_circle(phi)
-    steer_theta, steer_phi = unit_circle(np.array(steer_deg))
-    offset = sine * unit_circle(phi) - steer_theta.imag * steer_phi
+    sine, heading = unit_circle(theta).imag, unit_circle(own_phi(setup.grid, phi))
+    if setup.steer_deg[0] == 0:
+        return np.abs(sine), np.copysign(1, sine) * heading
+    steer_theta, steer_phi = unit_circle(np.array(setup.own_steer_deg))
+    offset = sine * heading - steer_theta.imag * steer_phi
     length = np.sqrt(offset.real**2 + offset.imag**2)
     return length, np.divide(offset, length, out=np.ones_like(offset), where=length > 0)
+
+
+def sines_of(theta_deg: ArrayLike, phi_deg: ArrayLike) -> Complexes:
+    """u + iv."""
+    return unit_circle(np.asarray(theta_deg)).imag * unit_circle(np.asarray(phi_deg))
+
+
+def angles_of_sines(sines: Complexes) -> tuple[Reals, Reals]:
+    """θ and φ in degrees, from u + iv. What lies beyond the horizon is brought to it."""
+    return np.degrees(np.arcsin(np.minimum(np.abs(sines), 1))), np.angle(sines + 0.0, deg=True)
 
 
 def unit_circle(angle_deg: Reals) -> Complexes:

@@ -9,6 +9,10 @@ class InputError(PyjbError, ValueError):
     """An argument or a file is wrong, or is past a limit."""
 
 
+class OptionNeededError(InputError):
+    """Nothing is wrong with the file, but it does not say all that is needed to read it."""
+
+
 class OutputError(PyjbError, OSError):
     """A file could not be written. Whatever was there before is unchanged."""
 
@@ -19,3 +23,7 @@ class BackendError(PyjbError, RuntimeError):
 
 class OutOfMemoryError(PyjbError, MemoryError):
     """The kernel could not allocate its arrays."""
+
+
+class PyjbWarning(UserWarning):
+    """The work went on, but its result may not be what was meant."""

@@ -1,8 +1,9 @@
-"""The quasi-radial grid of the paper's Fig. 1, and its plane-polar limit."""
+"""The quasi-radial grid of the paper's Fig. 1, its plane-polar limit, and the rectangle."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,7 @@ from pyjb._core.errors import InputError
 MOST_RINGS = 100_000
 MOST_ARCS = 1_000_000
 MOST_SAMPLES = 100_000_000
+_Angle = TypeVar("_Angle", float, Reals)
 
 
 @dataclass(frozen=True)
@@ -22,12 +24,18 @@ class RingGrid:
 
     `radius` is a, `rings` is G and `arcs` is L. `arm` is the length ρ0 of the probe's arm, in the
     unit of the radius; None is plane-polar.
+
+    A scanner may differ from the paper's: `start_deg` is the angle at which its arc 0 leaves the
+    centre, and a `mirrored` one has its arcs and its arm turn the other way.
     """
 
     radius: float
     rings: int
     arcs: int
     arm: float | None = None
+    _: KW_ONLY
+    start_deg: float = 0.0
+    mirrored: bool = False
 
     def __post_init__(self) -> None:
         checks.set_fields(
@@ -36,6 +44,8 @@ class RingGrid:
             rings=checks.whole("rings", self.rings, 1, MOST_RINGS),
             arcs=checks.whole("arcs", self.arcs, 1, MOST_ARCS),
             arm=None if self.arm is None else checks.positive("arm", self.arm),
+            start_deg=math.remainder(checks.finite("start_deg", self.start_deg), 360) + 0.0,
+            mirrored=bool(self.mirrored),
         )
         checks.whole("the number of samples", math.prod(self.shape), 1, MOST_SAMPLES)
         if self.arm is not None and self.radius > 2 * self.arm:
@@ -65,7 +75,8 @@ class RingGrid:
     @property
     def angles(self) -> Reals:
         """φ_jl, in radians."""
-        return 2 * np.pi * np.arange(self.arcs) / self.arcs - self.skew[:, None]
+        own = 2 * np.pi * np.arange(self.arcs) / self.arcs - self.skew[:, None]
+        return math.radians(self.start_deg) + sense_of(self) * own
 
     @cached_property
     def x(self) -> Reals:
@@ -76,15 +87,96 @@ class RingGrid:
         return checks.read_only(self.radius * self.radii[:, None] * np.sin(self.angles))
 
 
+@dataclass(frozen=True)
+class RectGrid:
+    """`nx` by `ny` points, `dx` and `dy` apart, about `centre`. A field's rows run along x."""
+
+    nx: int
+    ny: int
+    dx: float
+    dy: float
+    centre: tuple[float, float] = (0.0, 0.0)
+
+    def __post_init__(self) -> None:
+        centre = checks.pair("centre", self.centre, "(x, y)")
+        checks.set_fields(
+            self,
+            nx=checks.whole("nx", self.nx, 2, MOST_ARCS),
+            ny=checks.whole("ny", self.ny, 2, MOST_ARCS),
+            dx=checks.positive("dx", self.dx),
+            dy=checks.positive("dy", self.dy),
+            centre=tuple(checks.finite("centre", part) + 0.0 for part in centre),
+        )
+        checks.whole("the number of samples", self.nx * self.ny, 1, MOST_SAMPLES)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """(ny, nx), the shape of a field."""
+        return self.ny, self.nx
+
+    @property
+    def radius(self) -> float:
+        """a: the distance from the origin to the farthest corner."""
+        x, y = self.centre
+        return math.hypot(
+            abs(x) + self.dx * (self.nx - 1) / 2, abs(y) + self.dy * (self.ny - 1) / 2
+        )
+
+    @property
+    def x(self) -> Reals:
+        along = self.centre[0] + self.dx * (np.arange(self.nx) - (self.nx - 1) / 2)
+        return np.broadcast_to(along, self.shape)
+
+    @property
+    def y(self) -> Reals:
+        along = self.centre[1] + self.dy * (np.arange(self.ny) - (self.ny - 1) / 2)
+        return np.broadcast_to(along[:, None], self.shape)
+
+
+Grid = RingGrid | RectGrid
+
+
 def require_grid(grid: object) -> None:
-    if not isinstance(grid, RingGrid):
-        raise InputError(f"grid must be a RingGrid, not {type(grid).__name__}")
+    if not isinstance(grid, (RingGrid, RectGrid)):
+        raise InputError(f"grid must be a RingGrid or a RectGrid, not {type(grid).__name__}")
 
 
-def describe_grid(grid: RingGrid) -> str:
+def ring_grid(grid: object) -> RingGrid:
+    if isinstance(grid, RingGrid):
+        return grid
+    require_grid(grid)
+    raise InputError(
+        "the series and its options need a RingGrid: resample a rectangular scan (--resample)"
+    )
+
+
+def describe_grid(grid: Grid) -> str:
     """In words, for a grid in metres."""
+    if isinstance(grid, RectGrid):
+        centre = ", centre ({:.15g}, {:.15g}) m".format(*grid.centre) * any(grid.centre)
+        return (
+            f"rectangular, {grid.nx} x {grid.ny}, steps {grid.dx:.15g} x {grid.dy:.15g} m{centre}"
+        )
     kind = "plane-polar" if grid.arm is None else f"quasi-radial with arm {grid.arm:.15g} m"
-    return f"{kind}, radius {grid.radius:.15g} m, G {grid.rings}, L {grid.arcs}"
+    turned = f", from {grid.start_deg:.15g} degrees" * bool(grid.start_deg)
+    sizes = f"radius {grid.radius:.15g} m, G {grid.rings}, L {grid.arcs}"
+    return f"{kind}, {sizes}{turned}{', mirrored' * grid.mirrored}"
+
+
+def sense_of(grid: RingGrid) -> int:
+    return -1 if grid.mirrored else 1
+
+
+def own_phi(grid: RingGrid, phi_deg: _Angle) -> _Angle:
+    """φ in the frame in which the grid is the paper's. The series is expanded in that frame."""
+    if grid.mirrored:
+        return grid.start_deg - phi_deg
+    return phi_deg - grid.start_deg if grid.start_deg else phi_deg
+
+
+def ring_step(grid: RingGrid) -> float:
+    """The probe's step along its arc."""
+    return grid.radius / grid.rings / float(np.sinc(grid.skew[0] / np.pi))
 
 
 def ring_coordinate(grid: RingGrid, radii: Reals) -> Reals:
@@ -95,13 +187,13 @@ def ring_coordinate(grid: RingGrid, radii: Reals) -> Reals:
     return grid.rings * (1 - skew / float(grid.skew[0]))
 
 
-def field_on(grid: RingGrid, field: ArrayLike, name: str = "field") -> Complexes:
+def field_on(grid: Grid, field: ArrayLike, name: str = "field") -> Complexes:
     """A field, or a stack of them, checked for its shape but not for its values."""
     values = checks.complex_array(name, field)
     if values.shape[-2:] != grid.shape:
         raise InputError(
             f"{name} has the shape {values.shape}, but the grid needs "
-            f"(rings + 1, arcs) = {grid.shape}"
+            f"{'(ny, nx)' if isinstance(grid, RectGrid) else '(rings + 1, arcs)'} = {grid.shape}"
         )
     return values
 

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from pyjb._core import checks
 from pyjb._core.errors import InputError
-from pyjb._core.grid import RingGrid, require_grid
+from pyjb._core.grid import RingGrid, own_phi, ring_grid
 
 DEFAULT_TOL = 1e-12
 MOST_WAVELENGTHS = 4000
 RULES = ("accurate", "paper")
+# The accurate rule's points. It must narrow towards the rim, or it would amplify noise.
+WIDEST, NARROWEST = 32, 6
 PRINTED_READINGS = ("skew-sign", "steer-sign", "steer-scale", "steer-angle", "arctan")
 
 
@@ -26,16 +28,20 @@ class Setup(NamedTuple):
     def ka(self) -> float:
         return 2 * math.pi * (self.grid.radius / self.wavelength)
 
+    @property
+    def own_steer_deg(self) -> tuple[float, float]:
+        return self.steer_deg[0], own_phi(self.grid, self.steer_deg[1])
+
 
 def checked_setup(
     grid: RingGrid,
     wavelength: float,
-    steer_deg: tuple[float, float],
+    steer_deg: object,
     rule: str = "accurate",
     tol: float = DEFAULT_TOL,
     threads: int | None = None,
 ) -> Setup:
-    require_grid(grid)
+    ring_grid(grid)
     wavelength = checks.positive("wavelength", wavelength)
     if grid.radius / MOST_WAVELENGTHS > wavelength:
         raise InputError(

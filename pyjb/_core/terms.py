@@ -81,7 +81,7 @@ def choose_terms(
 
 
 def planned_terms(setup: Setup, directions: Directions) -> Terms:
-    reach = float(beam_offsets(directions, setup.steer_deg)[0].max(initial=0))
+    reach = float(beam_offsets(directions, setup)[0].max(initial=0))
     return terms_for_tail(setup, reach, PLANNED_PEAK * setup.tol)
 
 

@@ -1,1 +1,1 @@
-"""Reading and writing files."""
+"""What lies under the formats: text, notes, tables, and whole writes."""

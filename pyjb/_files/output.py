@@ -14,7 +14,7 @@ from pyjb._files.text import FileName, path_of, shown
 Writer = Callable[[BinaryIO], object]
 
 
-def output_path(name: FileName, extensions: Collection[str]) -> Path:
+def output_path(name: FileName, extensions: Collection[str], inputs: Iterable[Path] = ()) -> Path:
     """Refuses what can be seen to be wrong before any work is done."""
     path = path_of(name)
     if path.suffix.lower() not in extensions:
@@ -22,14 +22,21 @@ def output_path(name: FileName, extensions: Collection[str]) -> Path:
             f"{shown(path)}: the format follows the extension, which must be "
             + " or ".join(extensions)
         )
-    with _reporting(path):
+    with reporting(path):
         if not path.parent.is_dir():
             raise OSError(f"there is no folder {shown(path.parent)}")
         if path.exists() and not path.is_file():
             raise OSError("it is not an ordinary file")
         if path.exists() and not os.access(path, os.W_OK):
             raise OSError("it is read-only")
+        if path.exists() and any(os.path.exists(each) and path.samefile(each) for each in inputs):
+            raise InputError(f"{shown(path)}: this is an input itself, and would be overwritten")
     return path
+
+
+def at_frequency(path: Path, frequency: float) -> Path:
+    """The name for one of several frequencies."""
+    return path.with_name(f"{path.stem}_{frequency / 1e9:.10g}GHz{path.suffix}")
 
 
 def text_writer(pieces: Iterable[str]) -> Writer:
@@ -45,14 +52,14 @@ def write_whole(writers: Mapping[Path, Writer]) -> None:
     }
     try:
         for path, write in writers.items():
-            with _reporting(path), drafts[path].open("xb") as file:
+            with reporting(path), drafts[path].open("xb") as file:
                 write(file)
                 file.flush()
                 os.fsync(file.fileno())
                 with suppress(OSError):
                     shutil.copymode(places[path], drafts[path])
         for path, draft in drafts.items():
-            with _reporting(path):
+            with reporting(path):
                 draft.replace(places[path])
     finally:
         for draft in drafts.values():
@@ -67,7 +74,7 @@ def whole_folder(path: Path) -> Iterator[Path]:
         raise InputError(f"{shown(path)}: it is there already; remove it, or give another name")
     draft = path.parent / f".pyjb-{secrets.token_hex(8)}.part"
     try:
-        with _reporting(path):
+        with reporting(path):
             draft.mkdir(parents=True)
             yield draft
             draft.rename(path)
@@ -76,7 +83,7 @@ def whole_folder(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def _reporting(path: Path) -> Iterator[None]:
+def reporting(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -3,8 +3,10 @@
 import codecs
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 from pyjb._core.errors import InputError
+from pyjb._files.headings import TELLTALES
 
 FileName = str | os.PathLike[str]
 
@@ -15,6 +17,14 @@ _MARKS = (
     ((codecs.BOM_UTF8,), "utf-8-sig"),
 )
 _DOS_END_OF_FILE = "\x1a"
+_CODE_PAGES = ("cp1252", "cp1251", "koi8-r", "cp866")
+_HEAD = 2**16
+
+
+class Text(NamedTuple):
+    path: Path
+    lines: list[str]
+    encoding: str
 
 
 def path_of(name: FileName) -> Path:
@@ -42,19 +52,35 @@ def read_bytes(path: Path, count: int = -1) -> bytes:
 
 
 def read_lines(path: Path) -> list[str]:
-    return lines_of(path, read_bytes(path))
+    return read_text(path).lines
 
 
 def lines_of(path: Path, content: bytes) -> list[str]:
     """The last line is empty if the file ends with a line break."""
+    return _split(path, _decoded(path, content)[0])
+
+
+def read_text(path: Path) -> Text:
+    text, encoding = _decoded(path, read_bytes(path))
+    return Text(path, _split(path, text), encoding)
+
+
+def _decoded(path: Path, content: bytes) -> tuple[str, str]:
     encoding = encoding_of(content)
     try:
-        text = content.decode(encoding)
+        return content.decode(encoding), encoding
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise fault(path, None, f"it starts as {encoding} text, but is damaged") from None
-        # Numbers and column names are ASCII in every code page; other bytes are kept visible.
-        text = content.decode("ascii", "backslashreplace")
+    # Numbers are ASCII in every code page, so the page matters only for the names of units.
+    head = content[:_HEAD]
+    found = {page: len(TELLTALES.findall(head.decode(page, "replace"))) for page in _CODE_PAGES}
+    if found[page := max(found, key=found.__getitem__)]:
+        return content.decode(page, "replace"), page
+    return content.decode("ascii", "backslashreplace"), "a code page, of which ASCII is read"
+
+
+def _split(path: Path, text: str) -> list[str]:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     if (null := text.find("\0")) >= 0:

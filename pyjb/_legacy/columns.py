@@ -12,6 +12,7 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
+from pyjb._files.table import CUT_OFF
 from pyjb._files.text import FileName, fault, lines_of, path_of, read_bytes
 from pyjb._legacy.fields import Numbers, half_units
 from pyjb._legacy.fixed_text import read_fixed_text
@@ -167,7 +168,4 @@ def _require_last_number_whole(path: Path, numbers: Numbers, columns: int, last_
     others = column.part(slice(1, None))
     is_coarser = column.last_places[0] > 1.5 * np.fmax.reduce(others.last_places)
     if is_coarser and (np.ptp(others.digits) <= 1 or column.digits[0] < others.digits.min()):
-        cause = (
-            "the file seems cut off in its last number; if it is whole, end it with a line break"
-        )
-        raise fault(path, last_line, cause)
+        raise fault(path, last_line, CUT_OFF)

@@ -12,11 +12,11 @@ from pyjb._antenna.pattern import ScalarPattern
 from pyjb._core import checks
 from pyjb._core.errors import InputError
 from pyjb._core.grid import RingGrid, field_on
+from pyjb._core.quantities import number_of
 from pyjb._core.series import Coefficients
 from pyjb._core.setup import DEFAULT_TOL, checked_setup
 from pyjb._core.terms import Terms, terms_of
 from pyjb._files.output import output_path, text_writer, write_whole
-from pyjb._files.quantities import number_of
 from pyjb._files.text import FileName, fault, path_of, read_lines
 
 DECK_EXTENSIONS = (".nml", ".in", ".dat", ".txt")
@@ -49,6 +49,8 @@ def write_jbff_input(
 ) -> None:
     """The arguments are those of `transform`, for one field and one cut in even steps."""
     setup = checked_setup(grid, wavelength, steer_deg, rule, tol)
+    if grid.start_deg or grid.mirrored:
+        raise InputError("jbff takes the paper's own grid, not one that is turned or mirrored")
     samples, theta = field_on(grid, field), checks.real_array("theta_deg", theta_deg).ravel()
     phi = checks.finite("phi_deg", phi_deg)
     checks.require_finite("field", samples)

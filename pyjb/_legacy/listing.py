@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
+from pyjb._files.headings import UNNAMED
 from pyjb._files.text import FileName, fault
 from pyjb._legacy.columns import Columns, column_names, read_columns
 from pyjb._legacy.fields import half_units
@@ -16,7 +17,6 @@ from pyjb._legacy.fields import half_units
 # A column's prefix, and the pattern's name for that component.
 _COMPONENTS = {"etheta": "e_theta", "ephi": "e_phi", "co": "co", "cross": "cross"}
 _COMPONENTS |= {name: name for name in ("rhc", "lhc", "fx", "fy")}
-UNNAMED = "value"
 # Angles printed as whole degrees are exact, and those summed in single precision drift.
 COARSEST_DEG, DRIFT_DEG = 0.0501, 2e-4
 
@@ -38,6 +38,7 @@ class Listing:
     _rounding: float = 0.0
     _angle_rounding: float = 0.0
     _digits: int = 17
+    _is_directivity: bool = False  # scaled so that |E|² is that, and not in volts
 
     @property
     def missing(self) -> NDArray[np.bool_]:

@@ -55,6 +55,10 @@ def read_records(
     return Numbers(values, np.full(values.size, np.nan), np.full(values.size, _DIGITS[size]), lines)
 
 
+def is_unformatted(path: Path, content: bytes) -> bool:
+    return _split(path, content) is not None
+
+
 def _split(path: Path, content: bytes) -> tuple[str, Records] | None:
     """The byte order and the numbered records. Lengths have four bytes, or eight."""
     longest: Records = []

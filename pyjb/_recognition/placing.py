@@ -1,154 +1,88 @@
-"""Gives each sample its node, or names the one that has none."""
+"""From scattered samples to a field on their grid."""
 
 import math
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from pyjb._core.checks import Complexes, Reals
-from pyjb._core.errors import InputError
-from pyjb._core.grid import RingGrid, describe_grid
-from pyjb._files.text import fault
-from pyjb._recognition.fitting import fitted_grid
+from pyjb._core.checks import Complexes
+from pyjb._core.grid import RingGrid
+from pyjb._recognition.faults import Placement, PositionError
+from pyjb._recognition.rectangles import fitted_rectangle, place_on_rectangle
+from pyjb._recognition.rings import place_on_rings
 
-Indices = NDArray[np.intp]
-
-# A sample may lie this far from its node: the lesser of the two.
-_OF_WAVELENGTH = 1 / 20
-_OF_RING_SPACING = 1 / 5
 _FARTHEST_METRES = 1e12
+# A disc covers π/4 of its square.
+_SURELY_FILLED = 0.85
+_RINGS_FOR_THE_CENTRE = 24
 
 
-class PositionError(InputError):
-    """`rows` are the samples at fault, the chief one first."""
-
-    def __init__(self, cause: str, *rows: int) -> None:
-        super().__init__(cause)
-        self.rows = rows
-
-    def in_file(self, path: Path, lines: ArrayLike, place: str = "line") -> InputError:
-        """`lines` says where each sample stands."""
-        first, *others = np.asarray(lines)[list(self.rows)].tolist() or [None]
-        return fault(path, first, str(self) + "".join(f" (see {place} {n})" for n in others), place)
+class Gathered(NamedTuple):
+    field: Complexes
+    repeats: int  # the samples beyond one a node, the centre's apart
+    spread: float  # the most that two samples of one point differ
+    worst_rows: tuple[int, ...]
+    has_centre: bool
 
 
-def recognise(x: Reals, y: Reals, wavelength: float) -> tuple[RingGrid, Indices]:
-    """The grid, and the index of the sample at each of its nodes. Lengths are in metres."""
-    points = x + 1j * y
-    if (far := np.maximum(np.abs(x), np.abs(y)) > _FARTHEST_METRES).any():
+def recognise(points: Complexes, wavelength: float) -> Placement:
+    """`points` are x + iy, in metres."""
+    if (far := ~(np.abs(points) <= _FARTHEST_METRES)).any():
         raise PositionError("this position is too far from the origin", int(far.argmax()))
+    rectangle = fitted_rectangle(points)
+    if rectangle is None:
+        return place_on_rings(points, wavelength)
     try:
-        grid = fitted_grid(np.abs(points), np.angle(points))
-    except InputError:
-        grid = None
-    if grid is None or math.prod(grid.shape) > 3 * points.size:
-        raise PositionError("the positions do not lie on evenly spaced rings about the origin")
-
-    if (hole := float(np.abs(points).min())) > 1.5 * grid.radius / grid.rings:
-        raise PositionError(
-            f"the inner rings are missing: no sample is within {hole:.3g} m of the axis"
-        )
-
-    nodes = (grid.x + 1j * grid.y).ravel()
-    node = _nearest_nodes(grid, nodes, points)
-    offset = np.abs(points - nodes[node])
-    tolerance = min(_OF_WAVELENGTH * wavelength, _OF_RING_SPACING * grid.radius / grid.rings)
-    if (strays := int(np.count_nonzero(offset > tolerance))) > 0:
-        worst = int(offset.argmax())
-        verdict = (
-            "this position is off the grid"
-            if strays == 1
-            else (f"{strays} of the {points.size} positions are off the grid that fits best")
-        )
-        raise PositionError(
-            f"{verdict} ({describe_grid(grid)}): ({x[worst]:.7g}, {y[worst]:.7g}) m lies "
-            f"{offset[worst]:.3g} m from the nearest node, and {tolerance:.3g} m is allowed",
-            worst,
-        )
-
-    centre = grid.rings * grid.arcs
-    at_centre = np.flatnonzero(node >= centre)
-    node = _untangled(grid, nodes, points, node, min(2 * float(offset.max()), tolerance))
-    _require_one_each(grid, node, at_centre)
-    row_of_node = np.empty(nodes.size, np.intp)
-    row_of_node[node] = np.arange(node.size)
-    row_of_node[centre:] = at_centre
-    return grid, row_of_node.reshape(grid.shape)
+        return place_on_rectangle(rectangle, points, wavelength)
+    except PositionError as not_a_rectangle:
+        try:
+            return place_on_rings(points, wavelength)
+        except PositionError:
+            nodes, filled = math.prod(rectangle.grid.shape), rectangle.filled
+            if filled > _SURELY_FILLED * nodes or filled > 0.9 * points.size:
+                raise not_a_rectangle from None
+            raise
 
 
-def _nearest_nodes(grid: RingGrid, nodes: Complexes, points: Complexes) -> Indices:
-    """As j L + l."""
+def gathered(placement: Placement, samples: Complexes) -> Gathered:
+    """Repeated samples are averaged. A centre with no sample is interpolated from the rings."""
+    grid, rows, nodes, blurred = placement
+    values, size = samples[rows], math.prod(grid.shape)
+    centre = size - grid.arcs if isinstance(grid, RingGrid) else size
+    counts = np.bincount(nodes, minlength=size)
+    field = np.empty(size, complex)
+    field[nodes] = values
 
-    def nearest_on(ring: Indices, points: Complexes) -> Indices:
-        arc = np.rint(_in_arcs(grid, ring, points)).astype(np.intp)
-        return ring * grid.arcs + arc % grid.arcs
+    # The centre's samples are all of one point, whichever arc they belong to.
+    point = np.minimum(nodes, centre)
+    shared = np.flatnonzero((counts[nodes] > 1) | (point == centre))
+    distinct, group = np.unique(point[shared], return_inverse=True)
+    means = np.zeros(distinct.size, complex)
+    np.add.at(means, group, values[shared] / np.bincount(group)[group])
+    field[distinct[distinct < centre]] = means[distinct < centre]
+    has_centre = centre == size or bool(counts[centre])
+    if not has_centre:
+        field[centre:] = _centre_of(field[:centre].reshape(-1, size - centre))
+    elif (counts[centre:] != 1).any():
+        field[centre:] = means[-1]
 
-    midway = grid.radius * (grid.radii[1:] + grid.radii[:-1]) / 2
-    ring = np.searchsorted(-midway, -np.abs(points))
-    node = nearest_on(ring, points)
-    # Where a is near 2ρ0 the outer rings crowd together, and only the angle tells them apart.
-    gap_outside = grid.radius * -np.diff(grid.radii)[np.maximum(ring - 1, 0)]
-    unsure = np.flatnonzero(np.abs(points - nodes[node]) > gap_outside / 2)
-    neighbours = np.clip(ring[unsure, None] + np.arange(-4, 5), 0, grid.rings)
-    choices = nearest_on(neighbours, points[unsure, None])
-    best = np.abs(points[unsure, None] - nodes[choices]).argmin(axis=1)
-    node[unsure] = choices[np.arange(unsure.size), best]
-    return node
-
-
-def _in_arcs(grid: RingGrid, ring: Indices, points: Complexes) -> Reals:
-    """The fractional l of points on these rings."""
-    arcs: Reals = (np.angle(points) + grid.skew[ring]) * (grid.arcs / (2 * np.pi)) % grid.arcs
-    return arcs
-
-
-def _untangled(
-    grid: RingGrid, nodes: Complexes, points: Complexes, node: Indices, rounding: float
-) -> Indices:
-    """Where a ring's nodes lie closer than positions are rounded, its samples take them in turn."""
-    per_ring = np.bincount(node, minlength=nodes.size).reshape(grid.shape)[:-1]
-    tangled = (per_ring.sum(axis=1) == grid.arcs) & (per_ring != 1).any(axis=1)
-    rows = np.flatnonzero(np.append(tangled, False)[node // grid.arcs])
-    ring = node[rows] // grid.arcs
-    place = _in_arcs(grid, ring, points[rows])
-    order = np.lexsort([place, ring]).reshape(-1, grid.arcs)
-    turn = np.arange(grid.arcs)
-    first_arc = np.rint(np.mean(place[order] - turn, axis=1, keepdims=True)).astype(np.intp)
-    in_turn = ring[order] * grid.arcs + (first_arc + turn) % grid.arcs
-    fits = (np.abs(points[rows[order]] - nodes[in_turn]) <= rounding).all(axis=1)
-    node = node.copy()
-    node[rows[order[fits]]] = in_turn[fits]
-    return node
+    is_sharp = (point[shared] < blurred) | (point[shared] == centre)
+    apart = np.abs(values[shared] - means[group]) * is_sharp
+    spread, worst_rows = 0.0, []
+    if apart.any():
+        worst = shared[apart.argmax()]
+        fellows = shared[point[shared] == point[worst]]
+        other = fellows[np.abs(values[fellows] - values[worst]).argmax()]
+        spread, worst_rows = abs(values[worst] - values[other]), sorted(rows[[worst, other]])
+    repeats = int(counts[:centre].sum()) - centre
+    return Gathered(field.reshape(grid.shape), repeats, spread, tuple(worst_rows), has_centre)
 
 
-def _require_one_each(grid: RingGrid, node: Indices, at_centre: Indices) -> None:
-    """Faults are sought from the rim inwards, where nodes are easiest to tell apart."""
-    centre = grid.rings * grid.arcs
-    samples = np.bincount(node, minlength=centre)[:centre]
-    per_ring = samples.reshape(grid.rings, grid.arcs)
-    miscounted = per_ring.sum(axis=1) != grid.arcs
-    faulty = miscounted if miscounted.any() else (per_ring != 1).any(axis=1)
-    if faulty.any():
-        ring = int(faulty.argmax())
-        if per_ring[ring].sum() < grid.arcs:
-            arc = int(per_ring[ring].argmin())
-            missing = int(np.maximum(grid.arcs - per_ring.sum(axis=1), 0).sum())
-            raise PositionError(
-                f"the node {_node_name(grid, ring, arc)} is missing"
-                + (f", one of {missing}" if missing > 1 else "")
-                + f"; the grid is {describe_grid(grid)}"
-            )
-        arc = int(per_ring[ring].argmax())
-        first, second = np.flatnonzero(node == ring * grid.arcs + arc)[:2].tolist()
-        raise PositionError(f"the node {_node_name(grid, ring, arc)} is repeated", second, first)
-    if at_centre.size not in (1, grid.arcs):
-        raise PositionError(
-            f"a node at the centre is {'missing' if at_centre.size < grid.arcs else 'repeated'}: "
-            f"it has {at_centre.size} samples, and needs {grid.arcs} (one an arc) or just one",
-            *at_centre[-1:].tolist(),
-        )
-
-
-def _node_name(grid: RingGrid, ring: int, arc: int) -> str:
-    return f"at ({grid.x[ring, arc]:.7g}, {grid.y[ring, arc]:.7g}) m, on ring {ring} and arc {arc},"
+def _centre_of(rings: Complexes) -> complex:
+    """A ring's mean is even along the arc, so Lagrange's rule spans the centre symmetrically."""
+    means = rings[::-1][:_RINGS_FOR_THE_CENTRE].mean(axis=1)
+    p = means.size
+    weights = [
+        -2 * (-1) ** k * math.comb(2 * p, p - k) / math.comb(2 * p, p) for k in range(1, p + 1)
+    ]
+    return complex(means @ weights)

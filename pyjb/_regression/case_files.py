@@ -1,4 +1,4 @@
-"""A reference case's folder, which docs/formats.md describes."""
+"""A reference case's folder, which docs/old_results.md describes."""
 
 import json
 from dataclasses import dataclass
@@ -12,12 +12,14 @@ from pyjb._antenna.scan import Scan, components_of
 from pyjb._core import checks
 from pyjb._core.checks import Complexes
 from pyjb._core.errors import InputError
+from pyjb._core.grid import ring_grid
 from pyjb._core.setup import Setup, checked_setup, readings_of
 from pyjb._core.terms import Terms, terms_of
-from pyjb._files.pattern_file import read_pattern
-from pyjb._files.scan_file import read_scan
-from pyjb._files.table import joined, read_table, table_text
-from pyjb._files.text import fault, read_lines
+from pyjb._files.layout import find_table
+from pyjb._files.table_text import table_text
+from pyjb._files.text import fault, read_lines, read_text
+from pyjb._formats.pattern_file import read_pattern
+from pyjb._formats.scan_file import read_scan
 from pyjb._legacy.listing import Listing, read_listing
 from pyjb._regression.sources import as_listing
 
@@ -63,7 +65,7 @@ def read_case(folder: Path) -> Case:
     try:
         _require_keys(settings, _KEYS, {"source", "terms", "rule", "tolerance"})
         steer = settings.get("steer_deg", (0, 0))
-        setup = checked_setup(scan.grid, scan.wavelength, steer, settings["rule"])
+        setup = checked_setup(ring_grid(scan.grid), scan.wavelength, steer, settings["rule"])
         terms, readings = terms_of(settings["terms"]), readings_of(settings.get("as_printed", ()))
         tolerance = checks.positive("tolerance", settings["tolerance"])
         if tolerance >= 1:
@@ -74,7 +76,7 @@ def read_case(folder: Path) -> Case:
 
     axes = [name[1] for name in components_of(scan)]
     rings, n, m = (
-        np.arange(scan.grid.rings + 1),
+        np.arange(setup.grid.rings + 1),
         np.arange(terms.n_max + 1),
         np.arange(terms.m_max + 1),
     )
@@ -125,13 +127,17 @@ def _read_stage(
 ) -> Complexes:
     """As [stem, first index, second index]."""
     parts = [f"{stem}_{part}" for stem in stems for part in ("re", "im")]
-    table = read_table(path, lambda name: name in parts, ",".join([*indices, *parts]))
-    columns = table.numbers([*indices, *parts])
+    names = [*indices, *parts]
+    table = find_table(
+        read_text(path), lambda row: {h.text for h in row} >= {*names}, ",".join(names)
+    )
+    texts = [heading.text for heading in table.headings]
+    columns = table.numbers([texts.index(name) for name in names])
     expected = np.meshgrid(*indices.values(), indexing="ij")
-    if not np.array_equal([columns[name] for name in indices], [e.ravel() for e in expected]):
+    if not np.array_equal(columns[:2], [e.ravel() for e in expected]):
         ranges = " and, faster, ".join(f"{name} = {i[0]} .. {i[-1]}" for name, i in indices.items())
         raise table.fault(f"the rows must run through {ranges}")
-    return np.array([joined(columns, stem) for stem in stems]).reshape(-1, *expected[0].shape)
+    return np.asarray(columns[2::2] + 1j * columns[3::2]).reshape(-1, *expected[0].shape)
 
 
 def stage_texts(scan: Scan, harmonics: Complexes, coefficients: Complexes) -> dict[str, str]:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pyjb._core.checks import Complexes
+from pyjb._core.checks import Complexes, decibels
 from pyjb._regression.displacements import origin_shift, pointing_offsets
-from pyjb._regression.pairing import Pairs, best_factor, decibels, unit_vectors
+from pyjb._regression.pairing import Pairs, best_factor, unit_vectors
 
 # A cause that leaves more than the tolerance is still worth naming if it removes this much.
 _WORTH_NAMING = 10
@@ -89,7 +89,7 @@ def _symmetries(pairs: Pairs) -> Iterator[_Trial]:
             # A mirror may or may not have been applied to the polarisation too.
             for handedness in (1, -1):
                 basis = sampler.basis[:, index[among]] * [[1], [handedness]]
-                new = sampler.express(basis, pairs.phi_deg[among])
+                new = sampler.express(basis, pairs.theta_deg[among], pairs.phi_deg[among])
                 plain.append(_Trial({"mirror": f"as a mirror image {where}"}, new, among))
     yield from plain
     if sampler.has_phase:

@@ -11,12 +11,13 @@ from pyjb._antenna.pattern import stored_of
 from pyjb._antenna.scan import components_of
 from pyjb._core.checks import Complexes
 from pyjb._core.errors import BackendError
+from pyjb._files.headings import UNNAMED
 from pyjb._files.text import fault
-from pyjb._legacy.listing import UNNAMED, exact_theta
+from pyjb._legacy.listing import exact_theta
 from pyjb._regression.case_files import SETTINGS, Case
 from pyjb._regression.compare import Comparison, compare
+from pyjb._run import run
 from pyjb._staged import run_stages
-from pyjb._transform import run
 
 STAGES = ("ring DFT", "coefficient sum", "series summation", "driver")
 
@@ -95,5 +96,6 @@ def _against_outside(case: Case, backend: str) -> Comparison | None:
         rule=case.setup.rule,
         backend=backend,
         as_printed=case.readings,
+        assess=False,
     )
     return compare(old, new, **options)

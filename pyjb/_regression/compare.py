@@ -6,13 +6,15 @@ from typing import Literal, TypedDict, Unpack
 
 import numpy as np
 
+from pyjb._antenna.pattern import AnyPattern, Pattern
 from pyjb._core import checks
+from pyjb._core.checks import decibels
 from pyjb._core.errors import InputError
 from pyjb._files.text import FileName
 from pyjb._legacy.listing import Listing
 from pyjb._regression.causes import Cause, factor_text, usual_cause
-from pyjb._regression.pairing import Pairs, best_factor, decibels, paired, printed_tolerance, total
-from pyjb._regression.sources import AnyPattern, as_listing, as_pattern
+from pyjb._regression.pairing import Pairs, best_factor, paired, printed_tolerance, total
+from pyjb._regression.sources import as_listing, as_pattern
 
 _LINES_NAMED = 8
 
@@ -55,7 +57,7 @@ class Comparison:
             lines += ", ..." * (count > _LINES_NAMED)
             rows["missing"] = f"{count} of OLD's values overflowed or are not numbers: line {lines}"
         if self.unmatched:
-            rows["absent"] = f"{self.unmatched} of OLD's directions are not in NEW"
+            rows["absent"] = f"{self.unmatched} of OLD's directions are not in NEW (see --like)"
         if self.cause is not None:
             rows["cause"] = f"{self.cause.description}; that leaves {self.cause.residual_db:.1f} dB"
         elif self.error_db > self.tolerance_db:
@@ -79,15 +81,18 @@ def compare(
     component: str | None = None,
     factor: complex | Literal["fit"] = 1,
 ) -> Comparison:
-    """Holds `new` against every direction of `old`. A file holds a pattern or jbff's listing.
+    """Holds `new` against every direction of `old`. Either may be a pattern's file.
 
     tolerance_db: relative to the old peak. By default, what the old digits allow.
     component: which of the new pattern's, where the old one holds a single value.
     factor: multiplies the new pattern first; "fit" takes the best one.
     """
     listing = as_listing(old)
-    pairs = paired(listing, as_pattern(new), component)
+    pattern = as_pattern(new)
+    pairs = paired(listing, pattern, component)
     scale = _factor(factor, pairs)
+    if listing._is_directivity and isinstance(pattern, Pattern) and factor != "fit":
+        scale /= pattern.isotropic or 1
     if scale != 1:
         pairs = pairs.scaled(scale)
     tolerance = (

@@ -54,7 +54,8 @@ def pointing_offsets(pairs: Pairs) -> Iterator[tuple[str, Complexes, NDArray[np.
     for shifter in _shifters(pairs):
 
         def misfit(offset: Reals, shifter: _Shifter = shifter) -> Reals:
-            new = np.nan_to_num(sampler.express(shifter(offset, rows), pairs.phi_deg[rows]))
+            angles = pairs.theta_deg[rows], pairs.phi_deg[rows]
+            new = np.nan_to_num(sampler.express(shifter(offset, rows), *angles))
             old = pairs.old[:, rows] * (new != 0)
             return np.ravel((old - best_factor(old, new) * new) / pairs.peak).view(np.float64)
 
@@ -63,7 +64,7 @@ def pointing_offsets(pairs: Pairs) -> Iterator[tuple[str, Complexes, NDArray[np.
         if np.linalg.matrix_rank(plane, rtol=1e-9) < 2:
             along = plane[np.hypot(*plane.T).argmax()]
             offset = along * (offset @ along) / max(along @ along, 1e-300)
-        new = sampler.express(shifter(offset, everywhere), pairs.phi_deg)
+        new = sampler.express(shifter(offset, everywhere), pairs.theta_deg, pairs.phi_deg)
         among = np.asarray(np.isfinite(new).all(axis=0))
         if 2 * among.sum() > among.size:
             size, heading = np.hypot(*offset), np.degrees(np.arctan2(offset[1], offset[0]))

@@ -7,21 +7,25 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyjb._antenna.pattern import AnyPattern
+from pyjb._antenna.resample import resample
 from pyjb._antenna.scan import Scan, components_of
-from pyjb._core.checks import Complexes, Reals
+from pyjb._core.checks import Complexes, Reals, decibels
 from pyjb._core.directions import directions_of
 from pyjb._core.errors import InputError
+from pyjb._core.grid import ring_grid
 from pyjb._core.setup import PRINTED_READINGS, RULES, Setup, checked_setup
 from pyjb._core.terms import Terms, planned_terms
+from pyjb._files.headings import UNNAMED
 from pyjb._files.text import FileName
-from pyjb._legacy.listing import UNNAMED, Listing, exact_theta
+from pyjb._legacy.listing import Listing, exact_theta
 from pyjb._regression.causes import factor_text
 from pyjb._regression.compare import ratio_of
-from pyjb._regression.pairing import best_factor, decibels, printed_tolerance
+from pyjb._regression.pairing import best_factor, printed_tolerance
 from pyjb._regression.rectangles import MOST_SEARCHED, RectangleSums
-from pyjb._regression.sources import AnyPattern, as_listing
+from pyjb._regression.sources import as_listing
+from pyjb._run import chosen_backend, run
 from pyjb._staged import is_folded, run_stages
-from pyjb._transform import chosen_backend, run
 
 # Single precision can be this far out on a large scan, however many digits it printed.
 _NOISIEST = 1e-4
@@ -141,8 +145,7 @@ def explain(
 
     The steering is not searched. `tolerance_db` is by default what the listing's digits allow.
     """
-    if not isinstance(scan, Scan):
-        raise InputError(f"scan must be a Scan, not {type(scan).__name__}")
+    scan = resample(scan)
     old = as_listing(listing)
     search = _search_for(scan, old, steer_deg, chosen_backend(backend))
     allowed = printed_tolerance(old, float(np.abs(search.old).max()))
@@ -197,7 +200,7 @@ def _search_for(scan: Scan, old: Listing, steer_deg: tuple[float, float], backen
     whole = ~old.missing
     if np.count_nonzero(values[whole]) < 4:
         raise InputError("the listing needs at least four values that are not zero")
-    setup = checked_setup(scan.grid, scan.wavelength, steer_deg)
+    setup = checked_setup(ring_grid(scan.grid), scan.wavelength, steer_deg)
     fields = fields if name == UNNAMED else {name: fields[name]}
     return _Search(
         setup,

@@ -8,21 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pyjb._antenna.pattern import Pattern, stored_of
+from pyjb._antenna.pattern import AnyPattern, Pattern, stored_of
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
-from pyjb._legacy.listing import COARSEST_DEG, DRIFT_DEG, UNNAMED, Listing
-from pyjb._regression.sources import AnyPattern
+from pyjb._files.headings import UNNAMED
+from pyjb._legacy.listing import COARSEST_DEG, DRIFT_DEG, Listing
 
 # What arithmetic adds to a listing's rounding, relative to its peak: in single, and in double.
 _SINGLE_DIGITS, _SINGLE_NOISE, _DOUBLE_NOISE = 9, 5e-6, 1e-10
-_LOWEST_DB = -400.0
-
-
-def decibels(ratio: float) -> float:
-    """Finite, so that it can stand in JSON."""
-    return min(-_LOWEST_DB, max(_LOWEST_DB, 20 * math.log10(ratio))) if ratio > 0 else _LOWEST_DB
 
 
 def total(components: Complexes) -> Reals:
@@ -81,7 +75,7 @@ class Sampler:
         distance, index = self._tree.query(directions, distance_upper_bound=self.reach)
         return np.where(np.isfinite(distance), index, -1)
 
-    def express(self, basis: Complexes, phi_deg: Reals) -> Complexes:
+    def express(self, basis: Complexes, theta_deg: Reals, phi_deg: Reals) -> Complexes:
         """From the basis to the old pattern's components, on its own cuts."""
         x, y = basis
         azimuth = unit_circle(phi_deg)
@@ -92,6 +86,9 @@ class Sampler:
             "rhc": (x + 1j * y) / math.sqrt(2),
             "lhc": (x - 1j * y) / math.sqrt(2),
         }
+        along_rho = views["e_theta"] * unit_circle(theta_deg).real
+        views["x"] = along_rho * azimuth.real - views["e_phi"] * azimuth.imag
+        views["y"] = along_rho * azimuth.imag + views["e_phi"] * azimuth.real
         values = self.factor * np.array([views[name] for name in self.components], complex)
         return np.asarray(values if self.has_phase else np.abs(values), complex)
 
@@ -133,11 +130,12 @@ def paired(old: Listing, new: AnyPattern, component: str | None) -> Pairs:
     if rows.size == 0:
         raise InputError(
             "the two patterns have no direction in common; the old one starts at "
-            f"theta {old.theta_deg[whole[0]]:g}, phi {old.phi_deg[whole[0]]:g} degrees"
+            f"theta {old.theta_deg[whole[0]]:g}, phi {old.phi_deg[whole[0]]:g} degrees; "
+            "pyjb transform --like OLD computes a pattern in its directions"
         )
     values = np.stack([old.components[name] for name in names])
     theta, phi = old.theta_deg[rows], old.phi_deg[rows]
-    ours = sampler.express(sampler.basis[:, index[index >= 0]], phi)
+    ours = sampler.express(sampler.basis[:, index[index >= 0]], theta, phi)
     return Pairs(
         rows, theta, phi, values[:, rows], ours, float(total(values[:, whole]).max()), sampler
     )
@@ -146,6 +144,7 @@ def paired(old: Listing, new: AnyPattern, component: str | None) -> Pairs:
 def _components(old: Listing, new: AnyPattern, component: str | None) -> dict[str, str]:
     """The new pattern's name for each of the old one's components that is compared."""
     offered = [*stored_of(new), *new._derived, *([] if old.has_phase else ["total"])]
+    offered += ["x", "y"] * isinstance(new, Pattern)
     component = {"etheta": "e_theta", "ephi": "e_phi"}.get(component or "", component)
     if UNNAMED in old.components:
         if component is None and isinstance(new, Pattern):

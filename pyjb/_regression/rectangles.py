@@ -20,7 +20,7 @@ class RectangleSums:
     ) -> None:
         from pyjb.port._recurrences import bessel_over_x
 
-        offset, heading = beam_offsets(Directions(theta, phi, False, theta.shape), setup.steer_deg)
+        offset, heading = beam_offsets(Directions(theta, phi, False, theta.shape), setup)
         n = np.arange(terms.n_max + 1)[:, None]
         order = n + 2 * np.arange(terms.m_max + 1) + 1
         radial = (

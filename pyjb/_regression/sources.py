@@ -1,38 +1,55 @@
 """What can be compared: patterns, listings, and the files that say what they are."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from pyjb._antenna.pattern import Pattern, ScalarPattern, stored_of
+from pyjb._antenna.pattern import AnyPattern, Pattern, ScalarPattern, stored_of
 from pyjb._core.errors import InputError
-from pyjb._files.pattern_file import pattern_in, pattern_table
+from pyjb._files.headings import ANGLES, UNNAMED
 from pyjb._files.table import Table
-from pyjb._files.text import FileName, path_of, read_bytes
-from pyjb._legacy.fields import Numbers, half_units, numbers_of, printed
+from pyjb._files.text import FileName, path_of, read_bytes, read_text
+from pyjb._formats.arrays import array_kind
+from pyjb._formats.grasp_text import grasp_kind
+from pyjb._formats.nsi import nsi_kind, read_far_field
+from pyjb._formats.pattern_file import read_pattern, read_patterns
+from pyjb._formats.pattern_table import FAR_COMPONENTS, pattern_in, pattern_table
+from pyjb._legacy.fields import Numbers, Printed, half_units, numbers_of, printed
 from pyjb._legacy.jbff import HEADING, read_jbff_listing
-from pyjb._legacy.listing import UNNAMED, Listing
+from pyjb._legacy.listing import Listing
 
-AnyPattern = Pattern | ScalarPattern
 _ROWS_SAMPLED = 300
+# NSI2000 interpolates its far field from an FFT, so that holds fewer digits than it prints.
+_NSI_TOLERANCE = 10 ** (-70 / 20)
+_GRASP_DIGITS = 9
 
 
-def as_pattern(source: AnyPattern | FileName) -> AnyPattern:
+def as_pattern(source: AnyPattern | FileName, set: int | None = None) -> AnyPattern:
     if isinstance(source, (Pattern, ScalarPattern)):
         return source
-    return (
-        read_jbff_listing(source).pattern if _is_jbff(source) else pattern_in(pattern_table(source))
-    )
+    if _is_jbff(source):
+        return read_jbff_listing(source).pattern
+    patterns = read_patterns(source)
+    return patterns[0] if len(patterns) == 1 else read_pattern(source, set=set)
 
 
-def as_listing(source: AnyPattern | Listing | FileName) -> Listing:
+def as_listing(source: AnyPattern | Listing | FileName, set: int | None = None) -> Listing:
     if isinstance(source, Listing):
         return source
-    if isinstance(source, (Pattern, ScalarPattern)):
-        return _listing_of(source)
+    if isinstance(source, (Pattern, ScalarPattern)) or array_kind(path_of(source)):
+        return _listing_of(as_pattern(source))
     if _is_jbff(source):
         cut = read_jbff_listing(source).pattern
         return Listing(cut.theta_deg, cut.phi_deg, {UNNAMED: stored_of(cut)["fx"]}, True, None)
+    text = read_text(path_of(source))
+    if nsi_kind(text) == "far":
+        theta, phi, components, _, lines = read_far_field(text)
+        peak = float(np.hypot.reduce(np.abs([*components.values()]), axis=0).max())
+        return Listing(theta, phi, components, True, lines, _NSI_TOLERANCE * peak / 2)
+    if nsi_kind(text) or grasp_kind(text):
+        return replace(_listing_of(as_pattern(source, set)), _digits=_GRASP_DIGITS)
     try:
-        table = pattern_table(source)
+        table = pattern_table(text)
     except InputError as error:
         raise InputError(f"{error}; for an old listing, give --columns") from None
     return _listing_of(pattern_in(table), table)
@@ -48,21 +65,28 @@ def _listing_of(pattern: AnyPattern, table: Table | None = None) -> Listing:
     rows = pattern.theta_deg.ravel(), pattern.phi_deg.ravel()
     components = {name: values.ravel() for name, values in stored_of(pattern).items()}
     if table is None or table.notes.texts().get("format", "").startswith("pyjb"):
-        return Listing(*rows, components, True, None if table is None else np.array(table.lines))
+        is_directivity = isinstance(pattern, Pattern) and pattern.isotropic == 1
+        lines = None if table is None else table.lines
+        return Listing(*rows, components, True, lines, _is_directivity=is_directivity)
 
     # Another program's table: its digits are judged from the peak's row and a spread of others.
     spread = np.linspace(0, len(table.rows) - 1, _ROWS_SAMPLED).astype(int)
     sampled = [int(pattern.magnitude.argmax()), *np.unique(spread).tolist()]
 
-    def column(name: str) -> Numbers:
-        fields = (printed(table.cell(row, name).strip().replace(",", ".")) for row in sampled)
-        return numbers_of([(0, [field for field in fields if field is not None])])
+    def column(index: int) -> Numbers:
+        fields = (printed(table.cell(row, index).strip().replace(",", ".")) for row in sampled)
+        return numbers_of([(0, [field or Printed(0, np.nan, 0) for field in fields])])
 
-    values = [column(name) for name in table.names if name.endswith(("_re", "_im"))]
-    values = [numbers for numbers in values if numbers.values.any()]
-    rounding = np.sqrt(sum(half_units(numbers) ** 2 for numbers in values)).max()
-    angles = sum(half_units(column(name)).max() for name in ("theta_deg", "phi_deg"))
-    digits = max((int(numbers.digits.max()) for numbers in values), default=17)
-    return Listing(
-        *rows, components, True, np.array(table.lines), float(rounding), float(angles), digits
-    )
+    size = pattern.magnitude.ravel()[sampled]
+    worth = {"re": 1, "im": 1, "mag": 1, "db": size * np.log(10) / 20, "phase": size * np.pi / 180}
+    rounding, angles, digits = np.zeros(len(sampled)), 0.0, []
+    for index, heading in enumerate(table.headings):
+        if heading.quantity in ("theta", "phi", "az", "el"):
+            angles += half_units(column(index)).max()
+        is_value = heading.quantity in FAR_COMPONENTS and heading.part in worth
+        if is_value and (numbers := column(index)).values.any():
+            scale = worth[heading.part or ""] * ANGLES[heading.unit or "deg"]
+            rounding = np.hypot(rounding, np.nan_to_num(half_units(numbers)) * scale)
+            digits.append(int(numbers.digits.max()))
+    most = max(digits, default=17)
+    return Listing(*rows, components, True, table.lines, float(rounding.max()), float(angles), most)

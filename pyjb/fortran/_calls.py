@@ -7,7 +7,7 @@ import numpy as np
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import Directions, beam_offsets
 from pyjb._core.errors import InputError, OutOfMemoryError
-from pyjb._core.grid import ring_power
+from pyjb._core.grid import RingGrid, own_phi, ring_power
 from pyjb._core.setup import RULES, Setup
 from pyjb._core.terms import Terms, every_useful_term, require_reach
 
@@ -18,7 +18,7 @@ _CHOOSE_TERMS = np.array([-1.0, -1, -1, 0, 0])
 def pack_setup(setup: Setup) -> Reals:
     grid, wavelength, (theta, phi), rule, tol, threads = setup
     of_grid = grid.radius, grid.rings, grid.arcs, grid.arm or 0
-    of_settings = wavelength, theta, phi, RULES.index(rule) + 1, tol, threads or 0
+    of_settings = wavelength, theta, own_phi(grid, phi), RULES.index(rule) + 1, tol, threads or 0
     return np.fromiter(of_grid + of_settings, np.float64, 10)
 
 
@@ -33,8 +33,8 @@ def unpack_terms(packed: Reals) -> Terms:
     return Terms(int(n_max), int(m_max), int(degree), reach, tol)
 
 
-def pack_directions(directions: Directions) -> tuple[Reals, Reals, bool]:
-    return directions.theta_deg.ravel(), directions.phi_deg.ravel(), directions.mesh
+def pack_directions(directions: Directions, grid: RingGrid) -> tuple[Reals, Reals, bool]:
+    return directions.theta_deg.ravel(), own_phi(grid, directions.phi_deg.ravel()), directions.mesh
 
 
 def as_stack(array: Complexes) -> Complexes:
@@ -62,5 +62,5 @@ def raise_for(
         ring_power(field)
     if directions is not None:
         terms = terms or every_useful_term(setup, directions)
-        require_reach(terms, beam_offsets(directions, setup.steer_deg)[0].max(initial=0))
+        require_reach(terms, beam_offsets(directions, setup)[0].max(initial=0))
     raise InputError(f"the Fortran kernel refused its input, with status {status}")

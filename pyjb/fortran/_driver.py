@@ -16,7 +16,11 @@ def run(
     """From fields (count, G + 1, L) to f (count, directions), and the terms used."""
     f = np.empty((len(fields), directions.size), complex)
     used, status = kernel().module.py_transform(
-        pack_setup(setup), pack_terms(terms), fields.T, *pack_directions(directions), f.T
+        pack_setup(setup),
+        pack_terms(terms),
+        fields.T,
+        *pack_directions(directions, setup.grid),
+        f.T,
     )
     if status:
         raise_for(status, setup, fields[0] if len(fields) == 1 else fields, directions, terms)

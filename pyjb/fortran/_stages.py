@@ -72,7 +72,7 @@ def series_summation(
         pack_terms(coefficients.terms),
         as_stack(coefficients.c),
         as_stack(coefficients.d),
-        *pack_directions(directions),
+        *pack_directions(directions, setup.grid),
         f.T,
     )
     raise_for(status, setup, directions=directions, terms=coefficients.terms)

@@ -7,11 +7,7 @@ import scipy.special
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.grid import ring_coordinate
-from pyjb._core.setup import Setup
-
-# The interpolant's points. It must narrow towards the rim, or it would amplify noise.
-_WIDEST = 32
-_NARROWEST = 6
+from pyjb._core.setup import NARROWEST, WIDEST, Setup
 
 
 def paper_rule(setup: Setup, profiles: Complexes) -> tuple[Reals, Complexes]:
@@ -35,7 +31,7 @@ def accurate_rule(setup: Setup, profiles: Complexes) -> tuple[Reals, Complexes]:
     weighted = np.empty((*profiles.shape[:-2], radii.size, n.size), complex)
     for node, place in enumerate(ring_coordinate(grid, radii)):
         ring = min(int(place), grid.rings - 1)
-        points = min(max(2 * (ring + 1), _NARROWEST), _WIDEST, 2 * grid.rings + 1)
+        points = min(max(2 * (ring + 1), NARROWEST), WIDEST, 2 * grid.rings + 1)
         first = max(0, ring + 1 - points // 2)
         lagrange = weights[node] * _lagrange_weights(points, place - first)
         weighted[..., node, :] = lagrange @ whole_arc[..., first : first + points, :]

@@ -38,7 +38,7 @@ def ring_dft(
 
     # Angles are multiplied as points on the circle, and the phase is reduced in turns:
     # in radians, their rounding would be magnified by ka.
-    theta0, phi0 = unit_circle(np.array(setup.steer_deg))
+    theta0, phi0 = unit_circle(np.array(setup.own_steer_deg))
     arcs = np.exp(2j * np.pi * scipy.fft.fftfreq(grid.arcs))
     cosine = (arcs * np.conj(np.exp(1j * grid.skew[:, None]) * phi0)).real
     turns = grid.radius / setup.wavelength * theta0.imag * grid.radii[:, None] * cosine
@@ -93,7 +93,7 @@ def series_summation(
     """
     setup = summation_setup(coefficients, threads)
     directions = directions_of(theta_deg, phi_deg)
-    offset, heading = beam_offsets(directions, setup.steer_deg)
+    offset, heading = beam_offsets(directions, setup)
     require_reach(coefficients.terms, offset.max(initial=0))
 
     stack = coefficients.c.shape[:-2]

@@ -17,7 +17,8 @@ _PLAIN = str.maketrans("dDE−", "eee-")
 
 def number_of(text: str) -> float:
     """A finite number. The exponent may be Fortran's D."""
-    plain = text.strip().translate(_PLAIN)
+    # Fortran drops the letter before an exponent of three digits.
+    plain = re.sub(r"(\.[0-9]+)([+-][0-9]{3})$", r"\1e\2", text.strip().translate(_PLAIN))
     if not re.fullmatch(_NUMBER, plain) or not math.isfinite(float(plain)):
         raise InputError(f"{text.strip()[:40]!r} is not a finite number")
     return float(plain)
@@ -29,6 +30,10 @@ def frequency_of(text: str) -> float:
     if hertz <= 0:
         raise InputError(f"the frequency must be positive, not {text!r}")
     return hertz
+
+
+def hertz_text(frequency: float) -> str:
+    return f"{frequency / 1e9:.10g} GHz"
 
 
 def length_of(text: str) -> float:

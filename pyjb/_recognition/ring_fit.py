@@ -1,4 +1,4 @@
-"""The grid that best fits a cloud of positions. A few missing or stray ones do not upset it.
+"""The ring grid that best fits a cloud of positions. A few missing or stray ones do not upset it.
 
 Rings are counted here from the centre: ring k has the skew kΔ and the radius 2ρ0 sin(kΔ).
 """
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.grid import RingGrid
+from pyjb._core.grid import RingGrid, sense_of
 
 
 class _Rings(NamedTuple):
@@ -24,13 +24,26 @@ class _Rings(NamedTuple):
     scatter: float  # of the samples' radii about their ring's
 
 
+class _Fit(NamedTuple):
+    skew_step: float  # Δ
+    arc_step: float  # the probe's, 2ρ0 Δ
+    misfit: float  # how far it misses a ring, on average
+    turned: bool
+    mirrored: bool
+
+
 def fitted_grid(radii: Reals, angles: Reals) -> RingGrid | None:
     """None if the positions show no rings at all."""
     order = np.argsort(radii)
     rings = _clear_rings(radii[order], angles[order])
     if rings is None:
         return None
-    skew_step, arc_step, misfit = _steps(rings)
+    # The paper's own grid comes first, and is kept unless another fits clearly better.
+    fits = [_fit(rings, turned, mirrored) for turned in (False, True) for mirrored in (False, True)]
+    # With few rings, a freer fit can be better by chance.
+    enough = (2 + 40 / rings.k.size) * min(fit.misfit for fit in fits) + rings.scatter / 2
+    enough += 1e-7 * rings.radius[-1]
+    skew_step, arc_step, misfit, turned, mirrored = next(f for f in fits if f.misfit <= enough)
 
     # The rim is the last ring with its share of samples. Rings crowd there if a is near 2ρ0.
     outermost = float(radii[order[-(rings.arcs // 2 + 1)]])
@@ -46,18 +59,19 @@ def fitted_grid(radii: Reals, angles: Reals) -> RingGrid | None:
         2e-15 * radius,
     )
     rim_skew = min(count * skew_step, math.pi / 2)
-    return _roundest(RingGrid(radius, count, rings.arcs), rim_skew, uncertainty)
+    grid = RingGrid(radius, count, rings.arcs, mirrored=mirrored)
+    if not turned:
+        return _roundest(grid, rim_skew, uncertainty)
+    # A free start makes the skew less certain.
+    grid = _roundest(grid, rim_skew, 3 * uncertainty)
+    return replace(grid, start_deg=_start_deg(rings, grid, 3 * uncertainty))
 
 
 def _clear_rings(radii: Reals, angles: Reals) -> _Rings | None:
     """`radii` are in rising order."""
     gaps = np.diff(radii)
-    # Most of the way out from the centre is taken in steps from one ring to the next.
-    inner_gaps = np.sort(gaps[: gaps.size - gaps.size // 50])
-    if not inner_gaps.any():
+    if not (usual_gap := usual_step(gaps[: gaps.size - gaps.size // 50])):
         return None
-    covered = np.cumsum(inner_gaps)
-    usual_gap = inner_gaps[np.searchsorted(covered, covered[-1] / 2)]
     starts = np.flatnonzero(np.concatenate([[True], gaps > 0.35 * usual_gap]))
     counts = np.diff(starts, append=radii.size)
     # Measured from each ring's first sample, so that exact positions give an exact mean.
@@ -72,18 +86,30 @@ def _clear_rings(radii: Reals, angles: Reals) -> _Rings | None:
     usual_count = int(np.quantile(counts[is_ring], 0.45, method="nearest"))
     clear = is_ring & (counts > usual_count / 2) & (counts < 1.5 * usual_count)
     widest = np.flatnonzero(clear)[-1]
-    arcs = _arc_count(angles[starts[widest] :][: counts[widest]], usual_count)
+    arcs = _arc_count(angles[starts[widest] :][: counts[widest]])
 
     steps = np.diff(radius[clear], prepend=0)
     k = np.cumsum(np.maximum(1, np.rint(steps / np.median(steps[: (steps.size + 1) // 2]))))
-    phasor = np.add.reduceat(np.exp(-1j * arcs * angles), starts) / counts
+    phasor: Complexes = np.asarray(np.add.reduceat(np.exp(-1j * arcs * angles), starts) / counts)
     scatter = math.sqrt(max(float(np.median(spread[clear])), 0))
     return _Rings(arcs, k, radius[clear], phasor[clear], scatter)
 
 
-def _arc_count(angles: Reals, count: int) -> int:
-    """L, which is not the count on a ring if a whole arc is missing or repeated."""
-    candidates = [n for n in (count, count + 1, count - 1, count + 2, count - 2) if n > 0]
+def usual_step(gaps: Reals) -> float:
+    """The gap between clusters of sorted values: most of the way is covered in such steps."""
+    gaps = np.sort(gaps[gaps > 0])
+    covered = np.cumsum(gaps)
+    return float(gaps[np.searchsorted(covered, covered[-1] / 2)]) if gaps.size else 0.0
+
+
+def _arc_count(angles: Reals) -> int:
+    """L, which is not the count on a ring if arcs are missing or repeated."""
+    gaps = np.diff(np.sort(angles), append=angles.min() + 2 * np.pi)
+    count = int(
+        np.count_nonzero(gaps > 0.35 * min(usual_step(gaps), np.quantile(gaps, 0.9) + 1e-3))
+    )
+    nearby = {count + more for more in range(-2, 3)} | {angles.size}
+    candidates = sorted((n for n in nearby if n > 0), key=lambda n: (abs(n - count), -n))
     coherence = np.array([abs(np.exp(1j * n * angles).sum()) for n in candidates])
     return candidates[int(np.argmax(coherence >= 0.9 * coherence.max()))]
 
@@ -93,13 +119,24 @@ def _chord(k: Reals, skew_step: Reals | float) -> Reals:
     return k * np.sinc(k * skew_step / np.pi)
 
 
-def _steps(rings: _Rings) -> tuple[float, float, float]:
-    """Δ; the probe's step along its arc, 2ρ0 Δ; and how far they miss a ring, on average."""
-    k, weight = rings.k, np.abs(rings.phasor * rings.radius / rings.radius[-1]) ** 2
-    turns = rings.phasor * np.concatenate([[1], rings.phasor[:-1]]).conj()
+def _weights(rings: _Rings) -> Reals:
+    weights: Reals = np.abs(rings.phasor * rings.radius / rings.radius[-1]) ** 2 + 1e-300
+    return weights
+
+
+def _fit(rings: _Rings, turned: bool, mirrored: bool) -> _Fit:
+    """A grid that is `turned` may start at any angle."""
+    k, weight = rings.k, _weights(rings)
+    phasor = rings.phasor.conj() if mirrored else rings.phasor
+
+    def left_by(turn: Reals) -> Reals:
+        rest = phasor * np.exp(-1j * k * turn)
+        return np.angle(rest * (rest @ weight).conj()[..., None] if turned else rest)
+
+    turns = phasor * np.concatenate([[0 if turned else 1], phasor[:-1]]).conj()
     turn = np.angle(np.sum(weight * turns * (np.diff(k, prepend=0) == 1)))
-    rest = np.angle(rings.phasor * np.exp(-1j * k * turn))
-    turn += np.sum(weight * k * rest) / max(np.sum(weight * k**2), 1e-300)
+    lever = k - np.average(k, weights=weight) * turned
+    turn += np.sum(weight * lever * left_by(turn)) / max(np.sum(weight * lever**2), 1e-300)
 
     # The angles give Δ only to within whole arcs; the radii tell how many.
     steepest = np.pi / 2 / k[-1]
@@ -108,18 +145,30 @@ def _steps(rings: _Rings) -> tuple[float, float, float]:
     chords = _chord(k, candidates[:, None])
     arc_steps = chords @ rings.radius / np.sum(chords**2, axis=1)
     misfit = np.abs(arc_steps[:, None] * chords - rings.radius).sum(axis=1)
-    off_angle = np.angle(rings.phasor * np.exp(-1j * rings.arcs * k * candidates[:, None]))
+    off_angle = left_by(rings.arcs * candidates[:, None])
     misfit += np.abs(off_angle) @ rings.radius / rings.arcs
     # Of those that rounding cannot tell apart, the longest arm is the likeliest.
     best = int(np.argmax(misfit <= misfit.min() + np.sum(rings.scatter + 1e-12 * rings.radius)))
-    return float(candidates[best]), float(arc_steps[best]), float(misfit[best]) / k.size
+    steps = float(candidates[best]), float(arc_steps[best])
+    return _Fit(*steps, float(misfit[best]) / k.size, turned, mirrored)
+
+
+def _start_deg(rings: _Rings, grid: RingGrid, uncertainty: float) -> float:
+    """Less than one arc from zero."""
+    skew = sense_of(grid) * rings.k * grid.skew[0] / grid.rings
+    rest = (rings.phasor * np.exp(-1j * grid.arcs * skew)) @ _weights(rings)
+    start, slack = (
+        -math.degrees(np.angle(rest)) / grid.arcs,
+        math.degrees(uncertainty / grid.radius),
+    )
+    return roundest(start if start > -slack else start + 360 / grid.arcs, slack)
 
 
 def _roundest(fit: RingGrid, rim_skew: float, uncertainty: float) -> RingGrid:
     """The radius and arm with the fewest digits that move no node by more than `uncertainty`."""
-    radius = next(a for a in _roundings(fit.radius) if abs(a - fit.radius) <= uncertainty)
+    radius = roundest(fit.radius, uncertainty)
     if radius * rim_skew <= uncertainty:
-        return replace(fit, radius=radius)
+        return replace(fit, radius=radius, mirrored=False)
     for arm in _roundings(radius / 2 / math.sin(rim_skew)):
         if (
             2 * arm >= radius
@@ -127,6 +176,11 @@ def _roundest(fit: RingGrid, rim_skew: float, uncertainty: float) -> RingGrid:
         ):
             break
     return replace(fit, radius=radius, arm=arm)
+
+
+def roundest(value: float, uncertainty: float) -> float:
+    """The number with the fewest digits that is within `uncertainty`."""
+    return next(v for v in (0.0, *_roundings(value)) if abs(v - value) <= uncertainty)
 
 
 def _roundings(value: float) -> Iterator[float]:

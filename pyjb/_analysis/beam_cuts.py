@@ -1,0 +1,80 @@
+"""Widths, nulls and sidelobes along a great circle through the peak."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyjb._core.checks import Reals, decibels
+from pyjb._core.directions import angles_of_sines
+from pyjb._core.hemisphere import Power
+
+# Steps to a radian of ka: some twenty to the narrowest lobe.
+_STEPS = 7
+# Ripple below this, relative to the peak's power, is the series' own.
+_FLOOR = 1e-12
+
+Pair = tuple[float | None, float | None]
+
+
+@dataclass(frozen=True)
+class BeamCut:
+    """Angles are from the peak, and a pair is the negative side and then the positive one.
+
+    `plane_deg` is the cut's heading at the peak: 0 is towards x, and 90 towards y. Levels are of
+    the total field, in dB. A figure is None if the cut ends before it is reached.
+    """
+
+    plane_deg: float
+    half_power_width_deg: float | None
+    first_nulls_deg: Pair
+    first_sidelobes_deg: Pair
+    first_sidelobes_db: Pair
+    highest_sidelobe_db: float | None
+
+
+def great_circle(peak: complex, plane_deg: float, ka: float) -> tuple[Reals, Reals, Reals]:
+    """The angle from the peak, θ and φ, all in degrees, from horizon to horizon."""
+    w, heading = math.sqrt(max(0, 1 - abs(peak) ** 2)), np.exp(1j * math.radians(plane_deg))
+    # The heading is carried from the axis to the peak without twisting, as in Ludwig-3.
+    along = (heading * peak.conjugate()).real
+    sideways, upward = heading - along * peak / (1 + w), -along
+    middle, step = math.atan2(upward, w), min(1 / (_STEPS * ka), 0.004)
+    ends = math.ceil((middle - math.pi / 2) / step), math.floor((middle + math.pi / 2) / step)
+    turn = step * np.arange(min(ends[0], -1), max(ends[1], 1) + 1)
+    return np.degrees(turn), *angles_of_sines(peak * np.cos(turn) + sideways * np.sin(turn))
+
+
+def beam_cut(power: Power, peak: complex, plane_deg: float, ka: float, valid_deg: float) -> BeamCut:
+    """Sidelobes are sought only within `valid_deg` of the axis."""
+    from scipy.interpolate import CubicSpline
+
+    turn, theta, phi = great_circle(peak, plane_deg, ka)
+    level = power(theta, phi)
+    level /= level[turn == 0]
+    spline = CubicSpline(turn, level, extrapolate=False)
+    halves, turning = spline.solve(0.5), spline.derivative().roots()
+    turning = turning[np.isfinite(turning)]
+    is_lobe = (spline(turning, 2) < 0) & (spline(turning) > _FLOOR)
+    lobes = turning[is_lobe & (np.interp(turning, turn, theta) <= valid_deg)]
+    dips = turning[spline(turning, 2) > 0]
+
+    def first(angles: Reals, side: int, after: float | None) -> float | None:
+        beyond = side * angles[side * angles > side * after] if after is not None else angles[:0]
+        return float(side * beyond.min()) if beyond.size else None
+
+    def level_at(angle: float | None) -> float | None:
+        return None if angle is None else decibels(math.sqrt(spline(angle)))
+
+    left, right = (first(halves, side, 0) for side in (-1, 1))
+    nulls = first(dips, -1, left), first(dips, 1, right)
+    nearest = first(lobes, -1, nulls[0]), first(lobes, 1, nulls[1])
+    outside = lobes[(lobes <= (nearest[0] or -math.inf)) | (lobes >= (nearest[1] or math.inf))]
+    return BeamCut(
+        plane_deg,
+        None if left is None or right is None else right - left,
+        nulls,
+        nearest,
+        (level_at(nearest[0]), level_at(nearest[1])),
+        level_at(outside[spline(outside).argmax()]) if outside.size else None,
+    )

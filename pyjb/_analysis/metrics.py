@@ -1,0 +1,152 @@
+"""An antenna's figures of merit, from its scan."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Unpack
+
+import numpy as np
+
+from pyjb._analysis.beam_cuts import BeamCut, beam_cut, great_circle
+from pyjb._analysis.polarisation import Reference, ellipse_of, reference_for
+from pyjb._antenna.angles import az_el_of
+from pyjb._antenna.far_field import pattern_of
+from pyjb._antenna.pattern import Pattern
+from pyjb._antenna.radiator import Radiator, radiator_of
+from pyjb._antenna.scan import Scan
+from pyjb._core import checks
+from pyjb._core.checks import Reals, decibels
+from pyjb._core.directions import angles_of_sines
+from pyjb._core.errors import InputError
+from pyjb._core.hemisphere import Survey, isotropic_field, survey
+from pyjb._probes.models import ProbeSpec
+from pyjb._quality.assess import valid_angle
+from pyjb._quality.quality import Quality
+from pyjb._spectrum import AnalysisOptions
+
+_SAME_FREQUENCY = 1e-4
+
+
+@dataclass(frozen=True)
+class Metrics:
+    """The directivity counts only the power that crossed the scan.
+
+    The polarisation's figures are None unless both components were measured. `cross_polar_db` is
+    the highest within the valid angle, over the co-polar field at the peak.
+    """
+
+    frequency: float
+    peak_theta_deg: float
+    peak_phi_deg: float
+    peak_az_deg: float
+    peak_el_deg: float
+    peak_volts: float
+    directivity_dbi: float
+    gain_dbi: float | None
+    cuts: tuple[BeamCut, ...]
+    sidelobe_db: float | None
+    quality: Quality | None
+    co_polar: str | None = None
+    cross_polar_db: float | None = None
+    cross_polar_at_peak_db: float | None = None
+    axial_ratio_db: float | None = None
+    sense: str | None = None
+    tilt_deg: float | None = None
+
+
+def metrics(
+    scan: Scan,
+    *,
+    probe: ProbeSpec = None,
+    planes_deg: Sequence[float] = (0, 90),
+    co: str | float | None = None,
+    standard: Scan | None = None,
+    standard_gain_dbi: float | None = None,
+    **options: Unpack[AnalysisOptions],
+) -> Metrics:
+    """Finds the peak over the whole hemisphere, and measures the beam about it.
+
+    planes_deg: the headings of the cuts through the peak.
+    co: the wanted polarisation: "x", "y", "rhc", "lhc" or a tilt in degrees. By default the peak's.
+    standard, standard_gain_dbi: a scan of a known antenna, by the same probe, source and receiver.
+    """
+    planes = checks.real_array("planes_deg", planes_deg).ravel()
+    checks.require_angles(np.zeros(1), planes)
+    if planes.size == 0:
+        raise InputError("planes_deg needs at least one angle")
+    if (standard is None) != (standard_gain_dbi is None):
+        raise InputError("a gain needs both the standard antenna's scan and its gain in dBi")
+    radiator, found = _surveyed(scan, probe, options)
+    peak_volts, gain = math.sqrt(found.peak_power), None
+    if standard is not None:
+        theirs = _surveyed(standard, probe, {**options, "steer_deg": (0, 0)})[1].peak_power
+        if abs(standard.frequency / scan.frequency - 1) > _SAME_FREQUENCY:
+            raise InputError("the standard antenna's scan is at another frequency")
+        gain = checks.finite("the standard's gain", standard_gain_dbi) + decibels(
+            peak_volts / math.sqrt(theirs)
+        )
+
+    ka, widest = radiator.spectrum.hemisphere.ka, valid_angle(scan) or 90
+    cuts = tuple(
+        beam_cut(radiator.power, found.peak, plane, ka, widest) for plane in planes.tolist()
+    )
+    lobes = [cut.highest_sidelobe_db for cut in cuts if cut.highest_sidelobe_db is not None]
+    theta, phi = angles_of_sines(np.array(found.peak))
+    azimuth, elevation = az_el_of(theta, phi)
+    has_both = scan.ex is not None and scan.ey is not None
+    return Metrics(
+        frequency=scan.frequency,
+        peak_theta_deg=float(theta),
+        peak_phi_deg=round(float(phi), 4) % 360,
+        peak_az_deg=float(azimuth),
+        peak_el_deg=float(elevation),
+        peak_volts=peak_volts,
+        directivity_dbi=decibels(peak_volts / isotropic_field(found.total)),
+        gain_dbi=gain,
+        cuts=cuts,
+        sidelobe_db=max(lobes, default=None),
+        quality=_quality(radiator, found.peak, planes, widest),
+        **(_polarisation(radiator, theta, phi, co, widest) if has_both else {}),  # type: ignore[arg-type]
+    )
+
+
+def _surveyed(scan: Scan, probe: ProbeSpec, options: AnalysisOptions) -> tuple[Radiator, Survey]:
+    radiator = radiator_of(scan, probe, **options).for_analysis()
+    found = survey(radiator.power, radiator.spectrum.hemisphere)
+    if not 0 < found.total < math.inf:
+        raise InputError("the scan radiates no power, so it has no figures of merit")
+    return radiator, found
+
+
+def _quality(radiator: Radiator, peak: complex, planes: Reals, widest: float) -> Quality | None:
+    """Of the cuts, as far as they are valid."""
+    ka = radiator.spectrum.hemisphere.ka
+    turn, theta, phi = np.concatenate([great_circle(peak, plane, ka) for plane in planes], axis=1)
+    kept = (turn == 0) | ((theta <= widest) & (np.arange(turn.size) % 3 == 0))
+    return pattern_of(radiator, theta[kept], phi[kept]).quality
+
+
+def _polarisation(
+    radiator: Radiator, theta: Reals, phi: Reals, co: str | float | None, widest: float
+) -> dict[str, object]:
+    def ludwig(theta_deg: Reals, phi_deg: Reals) -> Pattern:
+        return Pattern(theta_deg, phi_deg, *radiator.field(theta_deg, phi_deg))
+
+    def crossed(field: Pattern, reference: Reference) -> Reals:
+        return np.abs(field.cross * reference.x - field.co * reference.y)
+
+    at_peak = ludwig(theta, phi)
+    x, y = complex(at_peak.co), complex(at_peak.cross)
+    ellipse = ellipse_of(x, y)
+    reference = reference_for(co, ellipse)
+    wanted = abs(x * reference.x.conjugate() + y * reference.y.conjugate()) or 1e-300
+    highest = survey(
+        lambda t, p: crossed(ludwig(t, p), reference) ** 2 * (t <= widest),
+        radiator.spectrum.hemisphere,
+    )
+    return {
+        "co_polar": reference.name,
+        "cross_polar_db": decibels(math.sqrt(highest.peak_power) / wanted),
+        "cross_polar_at_peak_db": decibels(float(crossed(at_peak, reference)) / wanted),
+        **ellipse._asdict(),
+    }

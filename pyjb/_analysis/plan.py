@@ -1,0 +1,61 @@
+"""The grid that a measurement needs."""
+
+import math
+
+from pyjb._antenna.scan import SPEED_OF_LIGHT
+from pyjb._core import checks
+from pyjb._core.errors import InputError
+from pyjb._core.grid import Grid, RectGrid, RingGrid
+from pyjb._core.setup import checked_setup
+
+# In wavelengths. The accurate rule needs a little more than two samples to a wave.
+_RING_STEP, _SQUARE_STEP = 0.42, 0.48
+
+
+def plan_scan(
+    antenna_size: float,
+    frequency: float,
+    distance: float,
+    angle_deg: float,
+    *,
+    arm: float | None = None,
+    rectangular: bool = False,
+) -> Grid:
+    """A grid, in metres, on which the pattern is valid out to `angle_deg` from the axis.
+
+    `antenna_size` is the diameter, about the axis, of a circle that holds the antenna.
+    `arm` is ρ0, or None for plane-polar.
+    """
+    half = checks.positive("antenna_size", antenna_size) / 2
+    wavelength = SPEED_OF_LIGHT / checks.positive("frequency", frequency)
+    distance = checks.positive("distance", distance)
+    if not 0 < checks.finite("the angle", angle_deg) < 90:
+        raise InputError(f"the angle must lie between 0 and 90 degrees, not {angle_deg:g}")
+    if rectangular and arm is not None:
+        raise InputError("a rectangular scan has no arm")
+    angle = math.radians(angle_deg)
+    # At the last ray itself the field is half in shadow, so the scan goes a Fresnel zone further.
+    fresnel = math.sqrt(wavelength * distance / math.cos(angle) ** 3)
+    radius = _rounded_up(half + distance * math.tan(angle) + fresnel)
+    checked_setup(RingGrid(radius, 1, 1), wavelength, (0, 0))
+    # Close to the antenna, evanescent waves down to -55 dB must be resolved too.
+    finest = wavelength / (2 * math.hypot(1, wavelength / distance))
+    if rectangular:
+        step = float(f"{0.995 * min(_SQUARE_STEP * wavelength, finest):.3g}")
+        count = 2 * math.ceil(radius / step) + 1
+        return RectGrid(count, count, step, step)
+
+    if arm is not None and radius > 2 * checks.positive("arm", arm):
+        raise InputError(
+            f"that angle needs a radius of {radius:g} m, and the arm reaches {2 * arm:g} m"
+        )
+    swept = radius if arm is None else 2 * arm * math.asin(radius / (2 * arm))
+    # However wide a ring is, the antenna's own radius limits the harmonics round it.
+    size = 2 * math.pi * half / wavelength
+    arcs = 4 * math.ceil((size + 3 * math.cbrt(size) + 3) / 2)
+    return RingGrid(radius, math.ceil(swept / min(_RING_STEP * wavelength, finest)), arcs, arm)
+
+
+def _rounded_up(length: float) -> float:
+    """To three digits."""
+    return float(f"{1.005 * checks.finite('the radius', length):.3g}")

@@ -1,0 +1,26 @@
+"""A campaign's table."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+
+from pyjb._campaign.job import FIGURES, QUALITIES, Row
+from pyjb._files.text import shown
+
+COLUMNS = ("file", "frequency_ghz", "status", "pattern", *FIGURES, *QUALITIES, "message")
+
+
+def summary_text(rows: Sequence[Row]) -> str:
+    """Text that is not ASCII gets a byte-order mark, by which a spreadsheet knows UTF-8."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows([COLUMNS, *([_cell(row[name]) for name in COLUMNS] for row in rows)])
+    return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if not isinstance(value, str):
+        return f"{value:z.10g}" if isinstance(value, float) else value
+    # A spreadsheet takes these for the start of a formula, also where it parts cells at semicolons.
+    return re.sub(r"(^|;)(?=[\s\"]*[-=+@])", r"\1'", shown(value))

@@ -1,0 +1,75 @@
+"""`pyjb aperture`."""
+
+import argparse
+
+import pyjb
+from pyjb._analysis.words import scan_rows
+from pyjb._cli.options import method, scans
+from pyjb._cli.options.values import option_type as parsed
+from pyjb._cli.pictures import scan_picture
+from pyjb._cli.summary import Report, as_json, labelled, warn, written_row
+from pyjb._core.grid import describe_grid
+from pyjb._core.quantities import length_of
+from pyjb._files.output import output_path, write_whole
+from pyjb._formats.scan_file import SCAN_EXTENSIONS, scan_writer
+from pyjb._plots.canvas import PICTURE_EXTENSIONS, picture_writer
+
+PURPOSE = "carry a scan's field back to the antenna's plane, or to any other"
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add, length = parser.add_argument, parsed(length_of)
+    add(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="the field there, as a rectangular scan (.csv or .npz)",
+    )
+    add("--plot", metavar="FILE", help="maps of its amplitude and phase (.png, .pdf or .svg)")
+    add("--z", metavar="LENGTH", type=length, default=0.0, help="the plane (default: 0m)")
+    add(
+        "--size",
+        metavar="LENGTH",
+        type=length,
+        help="the square's side (default: 1.5 antenna sizes, or the scan's width)",
+    )
+    add(
+        "--pitch",
+        metavar="LENGTH",
+        type=length,
+        help="its step (default: a quarter of a wavelength)",
+    )
+    add("--zernike", action="store_true", help="fit the phase over a disc of --antenna-size")
+    add("--json", action="store_true", help="print the Zernike terms as JSON")
+    method.add_method(parser)
+    scans.add_scan(parser)
+
+
+def run(options: argparse.Namespace) -> Report:
+    inputs = [*scans.scan_files(options), *method.probe_files(options)]
+    kinds = ((options.output, SCAN_EXTENSIONS), (options.plot, PICTURE_EXTENSIONS))
+    output, picture = (
+        None if name is None else output_path(name, kind, inputs) for name, kind in kinds
+    )
+    scan = scans.scan_of(options)
+    if scan.distance == 0 == options.z:
+        warn("the scan has no distance, so this is the field in its own plane: give --distance")
+    settings = method.method_of(options, scan.frequency)
+    field = pyjb.aperture_field(scan, options.z, size=options.size, step=options.pitch, **settings)
+    terms = pyjb.zernike_terms(field) if options.zernike or options.json else {}
+
+    writers = {} if output is None else {output: scan_writer(field, output)}
+    if picture is not None:
+        writers[picture] = picture_writer(
+            scan_picture(field, options.scan.name, floor_db=-40), picture
+        )
+    write_whole(writers)
+    rows = scan_rows(str(options.scan), scan) | {
+        "plane": f"z = {field.distance:g} m: {describe_grid(field.grid)}"
+    }
+    rows |= {
+        name: f"{value:z9.3f} degrees ({value / 360:z.4f} wavelengths)"
+        for name, value in terms.items()
+    }
+    in_degrees = {f"{name}_deg": value for name, value in terms.items()}
+    return Report(as_json(in_degrees) if options.json else labelled(rows | written_row([*writers])))

@@ -1,0 +1,109 @@
+"""`pyjb batch`."""
+
+import argparse
+import os
+import sys
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+
+import pyjb
+from pyjb._antenna.pattern import BASES
+from pyjb._campaign.executors import dask_cluster, local_processes
+from pyjb._campaign.job import Row
+from pyjb._campaign.run import SUMMARY
+from pyjb._cli.options import directions, method, scans
+from pyjb._cli.summary import BAD_INPUT, DONE, Report, aligned
+from pyjb._core import checks
+from pyjb._files.text import shown
+from pyjb._formats.pattern_file import PATTERN_EXTENSIONS
+
+PURPOSE = "transform many files or frequencies, with one summary table; it resumes if interrupted"
+
+_MOST_JOBS = 256
+_SHOWN = {
+    "frequency_ghz": ".6g",
+    "directivity_dbi": ".2f",
+    "peak_theta_deg": ".2f",
+    "peak_phi_deg": ".2f",
+    "error_db": ".0f",
+}
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", metavar="SCAN", nargs="+", type=Path, help="every frequency of each is taken")
+    add(
+        "-o",
+        "--output",
+        metavar="FOLDER",
+        type=Path,
+        required=True,
+        help=f"for the patterns and {SUMMARY}",
+    )
+    add(
+        "--type",
+        choices=[kind[1:] for kind in PATTERN_EXTENSIONS],
+        default="csv",
+        help="of the pattern files",
+    )
+    add("--components", choices=BASES, help="those to write (default for cut and grd: ludwig3)")
+    where = parser.add_mutually_exclusive_group().add_argument
+    where("--jobs", metavar="COUNT", type=int, default=1, help="scans to compute at once")
+    where("--scheduler", metavar="ADDRESS", help="compute on this Dask scheduler's workers")
+    add("--quiet", action="store_true", help="show no progress bar")
+    method.add_method(parser, series=True)
+    directions.add_directions(parser)
+    scans.add_reading(parser, one_scan=False)
+
+
+def run(options: argparse.Namespace) -> Report:
+    settings, jobs = method.method_of(options), checks.whole("--jobs", options.jobs, 1, _MOST_JOBS)
+    if jobs > 1 and options.threads is None:
+        settings["threads"] = max(1, (os.cpu_count() or 1) // jobs)
+    if directions.asked_system(options) in (None, ("theta", "phi")):
+        settings["theta_deg"] = options.theta and options.theta.degrees
+        settings["phi_deg"] = options.phi and options.phi.degrees[:, None]
+    else:
+        settings["theta_deg"], settings["phi_deg"], _ = directions.fixed_request(options)
+    with _executor(jobs, options.scheduler) as executor:
+        rows = pyjb.run_campaign(
+            options.files,
+            options.output,
+            extension=f".{options.type}",
+            components=options.components,
+            reading=scans.reading_of(options),
+            executor=executor,
+            progress=not options.quiet and sys.stderr is not None,
+            **settings,
+        )
+    failed = [row for row in rows if row["status"] != "ok"]
+    table = aligned([["file", *_SHOWN, "status"], *map(_cells, rows)])
+    summary = shown(options.output / SUMMARY)
+    count = f"{len(rows) - len(failed)} done, {len(failed)} failed; wrote {summary}"
+    problems = tuple(
+        dict.fromkeys(
+            row["message"]
+            if row["message"].startswith(row["file"])
+            else f"{row['file']}: {row['message']}"
+            for row in failed
+        )
+    )
+    return Report("\n".join([*table, count]), BAD_INPUT if failed else DONE, problems)
+
+
+def _executor(jobs: int, scheduler: str | None) -> AbstractContextManager[Executor | None]:
+    if scheduler is not None:
+        return dask_cluster(scheduler)
+    return local_processes(jobs) if jobs > 1 else nullcontext()
+
+
+def _cells(row: Row) -> list[str]:
+    figures = [
+        "-" if row[name] is None else format(row[name], form) for name, form in _SHOWN.items()
+    ]
+    return [
+        shown(row["file"]),
+        *figures,
+        "FAILED" if row["status"] != "ok" else "ok, with warnings" if row["message"] else "ok",
+    ]

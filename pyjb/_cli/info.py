@@ -1,0 +1,64 @@
+"""`pyjb info`."""
+
+import argparse
+from pathlib import Path
+
+import pyjb
+from pyjb._antenna.pattern import stored_of
+from pyjb._cli.options import scans
+from pyjb._cli.summary import BAD_INPUT, DONE, Report, as_json, labelled, peak_text
+from pyjb._core.errors import OptionNeededError
+from pyjb._formats.kinds import kind_of
+from pyjb._formats.picking import described_frequencies
+from pyjb._formats.reading import Facts
+
+PURPOSE = "say how a file is understood"
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", type=Path, help="a scan, a pattern or coefficients")
+    parser.add_argument("--json", action="store_true", help="print it as JSON")
+    scans.add_reading(parser)
+
+
+def run(options: argparse.Namespace) -> Report:
+    facts: Facts = {"file": str(options.file)}
+    problem: tuple[str, ...] = ()
+    try:
+        kind = kind_of(options.file, scans.reading_of(options), facts)
+        facts["holds"] = kind
+        if kind == "scan":
+            facts.pop("columns", None)
+            scans.scans_of(options.file, options, facts, is_one=False)
+        else:
+            facts |= (_of_patterns if kind == "pattern" else _of_coefficients)(options.file)
+    except OptionNeededError as error:
+        facts["needs"] = str(error)
+    except pyjb.InputError as error:
+        # What was understood up to the fault is what helps to mend it.
+        problem = (str(error),)
+    return Report(
+        as_json(facts) if options.json else labelled(facts), BAD_INPUT if problem else DONE, problem
+    )
+
+
+def _of_patterns(path: Path) -> Facts:
+    patterns = pyjb.read_patterns(path)
+    first = patterns[0]
+    angles = {"theta": first.theta_deg, "phi": first.phi_deg}
+    return {
+        "frequency": described_frequencies([pattern.frequency for pattern in patterns]),
+        "field": " and ".join(stored_of(first)),
+        **{name: f"{each.min():g} to {each.max():g} degrees" for name, each in angles.items()},
+        "peak": peak_text(first),
+    }
+
+
+def _of_coefficients(path: Path) -> Facts:
+    series = pyjb.load(path)
+    assert isinstance(series, pyjb.Coefficients)
+    return {
+        "terms": f"N {series.terms.n_max}, M {series.terms.m_max}",
+        "grid": repr(series.grid),
+        "wavelength": f"{series.wavelength:.15g}",
+    }

@@ -1,0 +1,35 @@
+"""`pyjb metrics`."""
+
+import argparse
+
+from pyjb._analysis.words import metrics_rows, quality_rows, scan_rows
+from pyjb._cli.options import figures, method, scans
+from pyjb._cli.summary import Report, as_json, labelled, warn_of
+from pyjb._core.quantities import hertz_text
+
+PURPOSE = "give a scan's directivity, beamwidths, sidelobes and polarisation"
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print them as JSON")
+    figures.add_figures(parser)
+    method.add_method(parser)
+    scans.add_scan(parser)
+
+
+def run(options: argparse.Namespace) -> Report:
+    is_several = scans.wants_several(options)
+    results, tables = [], []
+    for scan in scans.scans_of(options.scan, options, {}, not is_several):
+        found = figures.figures_of(options, scan, method.method_of(options, scan.frequency))
+        warn_of(found.quality, f"at {hertz_text(scan.frequency)}, " * is_several)
+        results.append(found)
+        rows = (
+            scan_rows(str(options.scan), scan)
+            | metrics_rows(found)
+            | quality_rows(found.quality, scan)
+        )
+        tables.append(labelled(rows))
+    return Report(
+        as_json(results if is_several else results[0]) if options.json else "\n\n".join(tables)
+    )

@@ -1,0 +1,46 @@
+"""What the figures of merit are to be."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+import pyjb
+from pyjb._cli.options import values
+from pyjb._cli.options.scans import scans_of
+from pyjb._cli.options.values import option_type as parsed
+from pyjb._core.quantities import number_of
+
+
+def add_figures(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--planes",
+        metavar="ANGLES",
+        type=parsed(values.angles_of),
+        default="0,90",
+        help="of the cuts through the peak (default: %(default)s)",
+    )
+    add(
+        "--co",
+        type=parsed(values.polarisation_of),
+        help="x, y, rhc, lhc or a tilt in degrees (default: the peak's)",
+    )
+    add(
+        "--standard",
+        metavar="SCAN",
+        type=Path,
+        help="a known antenna's scan, read with the same options",
+    )
+    add("--standard-gain", metavar="DBI", type=parsed(number_of), help="that antenna's gain")
+
+
+def figures_of(options: Namespace, scan: pyjb.Scan, method: dict[str, Any]) -> pyjb.Metrics:
+    standard = None
+    if options.standard is not None:
+        # With several frequencies in each file, the standard's is the scan's.
+        several = options.frequency is not None and len(options.frequency) != 1
+        same = Namespace(**vars(options) | {"ey": None} | ({"frequency": None} if several else {}))
+        held = scans_of(options.standard, same, {}, is_one=False)
+        standard = min(held, key=lambda each: abs(each.frequency - scan.frequency))
+    gain = {"standard": standard, "standard_gain_dbi": options.standard_gain}
+    return pyjb.metrics(scan, planes_deg=options.planes.degrees, co=options.co, **gain, **method)

@@ -1,0 +1,25 @@
+"""How an old program laid out a scan or a listing."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from pyjb._legacy.records import PRECISIONS
+
+LAYOUT = ("columns", "format", "skip", "precision")
+
+
+def add_layout(parser: ArgumentParser, title: str, prefix: str, owner: str, example: str) -> Any:  # noqa: ANN401
+    add = parser.add_argument_group(title).add_argument
+    for name, details in {
+        "columns": {"metavar": "NAMES", "help": f"what each column holds, such as {example}"},
+        "format": {"metavar": "FORMAT", "help": "the FORMAT that printed it, if it is ambiguous"},
+        "skip": {"metavar": "COUNT", "type": int, "help": "lines or records to pass over first"},
+        "precision": {"choices": PRECISIONS, "help": "of unformatted records, if it is ambiguous"},
+    }.items():
+        add(f"--{prefix}{name}", dest=f"{owner}_{name}", **details)  # type: ignore[arg-type]
+    return add
+
+
+def given(options: Namespace, names: tuple[str, ...], prefix: str = "") -> dict[str, Any]:
+    found = {name: getattr(options, prefix + name, None) for name in names}
+    return {name: value for name, value in found.items() if value is not None}

@@ -1,0 +1,58 @@
+"""An old result, and how it is judged."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+import pyjb
+from pyjb._cli.options import values
+from pyjb._cli.options.layout import LAYOUT, add_layout, given
+from pyjb._cli.options.values import option_type as parsed
+from pyjb._core.quantities import number_of
+from pyjb._legacy.listing import Listing, read_listing
+from pyjb._regression.sources import as_listing
+
+
+def add_listing(parser: ArgumentParser) -> None:
+    add = add_layout(parser, "a listing from an old program", "", "listing", "theta,re,im")
+    for name in ("phi", "theta"):
+        add(
+            f"--{name}",
+            metavar="ANGLES",
+            type=parsed(values.angles_of),
+            help="if it has no such column",
+        )
+    parser.add_argument(
+        "--tolerance-db",
+        metavar="LEVEL",
+        type=parsed(number_of),
+        help="relative to the peak (default: what the listing's digits allow)",
+    )
+
+
+def listing_layout(options: Namespace) -> dict[str, Any]:
+    angles = given(options, ("theta", "phi"))
+    return given(options, LAYOUT, "listing_") | {
+        f"{n}_deg": a.degrees.tolist() for n, a in angles.items()
+    }
+
+
+def listing_of(path: Path, options: Namespace, set: int | None = None) -> Listing:
+    layout = listing_layout(options)
+    if layout and "columns" not in layout:
+        raise pyjb.InputError(f"--{min(layout).removesuffix('_deg')} is of use only with --columns")
+    return read_listing(path, **layout) if layout else as_listing(path, set)
+
+
+def add_judging(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--component", metavar="NAME", help="the one that the listing holds: fx, co, e_theta, ...")
+    add(
+        "--factor",
+        type=parsed(values.factor_of),
+        help="multiplies the new pattern first: a number such as 0.5-2j, or fit",
+    )
+
+
+def judging_of(options: Namespace) -> dict[str, Any]:
+    return given(options, ("tolerance_db", "component", "factor"))

@@ -1,0 +1,167 @@
+"""How a scan's file is read."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+import pyjb
+from pyjb._cli.options import values
+from pyjb._cli.options.layout import LAYOUT, add_layout, given
+from pyjb._cli.options.values import option_type as parsed
+from pyjb._core.quantities import length_of
+from pyjb._core.setup import checked_setup
+from pyjb._files.text import fault
+from pyjb._formats.pattern_file import picked_patterns
+from pyjb._formats.reading import CHOICES, Facts, ReadOptions
+from pyjb._formats.scan_file import scans_in
+
+_LENGTHS = ("distance", "z_offset", "antenna_size")
+_PLAIN = ("set", "length_unit", "angle_unit", "frequency_unit", "block", "reverse", "conjugate")
+_PLAIN += ("turning_probe", "ey", "order", "variable")  # type: ignore[assignment]
+_OF_RINGS, _OF_RECTANGLE = ("radius", "rings", "arcs"), ("points", "step", "centre")
+
+
+def add_scan(parser: ArgumentParser, prefix: str = "") -> None:
+    """`prefix` tells an old scan's layout from a listing's, where a command takes both."""
+    parser.add_argument("scan", metavar="SCAN", type=Path, help="the scan file")
+    add_reading(parser, prefix)
+
+
+def add_reading(parser: ArgumentParser, prefix: str = "", one_scan: bool = True) -> None:
+    add, length = parser.add_argument_group("reading a scan").add_argument, parsed(length_of)
+    add(
+        "--frequency",
+        type=parsed(values.frequencies_of),
+        help="such as 35GHz, a list, or all: picks among the file's, or takes the place of its one",
+    )
+    add("--set", metavar="NUMBER", type=int, help="which of a GRASP file's sets of data, from 1")
+    add(
+        "--distance", type=length, help="z of the scan plane, such as 200mm, in place of the file's"
+    )
+    add("--z-offset", metavar="LENGTH", type=length, help="the distance is this plus the z column")
+    add("--antenna-size", metavar="LENGTH", type=length, help="its diameter, for the valid angle")
+    for kind in ("length", "angle", "frequency"):
+        add(
+            f"--{kind}-unit",
+            type=str.lower,
+            choices=CHOICES[f"{kind}_unit"],
+            help="where the file names none",
+        )
+    add("--block", metavar="NAMES", help="what each frequency's columns hold, such as re,im")
+    add("--arm", type=parsed(values.arm_of), help="the arm's length rho0, or none for plane-polar")
+    add(
+        "--reverse", choices=CHOICES["reverse"], help="which of the file's angles run the other way"
+    )
+    add(
+        "--conjugate",
+        action="store_true",
+        default=None,
+        help="the receiver's time goes as exp(-iwt)",
+    )
+    add(
+        "--turning-probe",
+        action="store_true",
+        default=None,
+        help="the probe was not counter-rotated",
+    )
+    if one_scan:
+        add("--ey", metavar="FILE", type=Path, help="a second scan, which holds Ey")
+        add(
+            "--resample",
+            action="store_true",
+            help="move a rectangular scan onto rings: a fine grid, or the one given below",
+        )
+
+    add = add_layout(parser, "a scan with no header, or no positions", prefix, "scan", "re,im")
+    add("--radius", type=length, help="a ring grid's a, such as 3m; it needs --arm too")
+    add("--rings", metavar="G", type=int, help="likewise; with the centre there are G + 1")
+    add("--arcs", metavar="L", type=int, help="likewise")
+    add("--order", choices=CHOICES["order"], help="of its samples (default: rim-first)")
+    add("--points", metavar="NX,NY", type=parsed(values.counts_of), help="a rectangle's counts")
+    add("--step", metavar="DX[,DY]", type=parsed(values.lengths_of), help="its steps, such as 2mm")
+    add(
+        "--centre",
+        metavar="X,Y",
+        type=parsed(values.lengths_of),
+        help="its centre (default: the axis)",
+    )
+    add(
+        "--variable", metavar="NAME[,NAME]", help="the arrays of a .mat or .npz that hold Ex and Ey"
+    )
+
+
+def reading_of(options: Namespace) -> ReadOptions:
+    found = given(options, LAYOUT, "scan_") | given(options, (*_LENGTHS, *_PLAIN))
+    rings, rectangle = _ring_grid(options), _rectangle(options)
+    if rings and rectangle and not getattr(options, "resample", False):
+        raise pyjb.InputError("a scan has a ring grid or a rectangle, not both")
+    found["grid"] = rectangle or (None if getattr(options, "resample", False) else rings)
+    found |= {"frequency": options.frequency or None, "arm": None if rings else options.arm or None}
+    return {name: value for name, value in found.items() if value is not None}  # type: ignore[return-value]
+
+
+def _ring_grid(options: Namespace) -> pyjb.RingGrid | None:
+    if not (sizes := given(options, _OF_RINGS)):
+        return None
+    if len(sizes) < len(_OF_RINGS) or options.arm is None:
+        raise pyjb.InputError("a grid needs --radius, --rings, --arcs and --arm (or --arm none)")
+    return pyjb.RingGrid(**sizes, arm=options.arm or None)
+
+
+def _rectangle(options: Namespace) -> pyjb.RectGrid | None:
+    if not given(options, _OF_RECTANGLE):
+        return None
+    if options.points is None or options.step is None:
+        raise pyjb.InputError("a rectangle needs --points and --step")
+    (nx, ny), (dx, dy) = options.points, options.step
+    return pyjb.RectGrid(nx, ny, dx, dy, options.centre or (0, 0))
+
+
+def wants_several(options: Namespace) -> bool:
+    return options.frequency is not None and len(options.frequency) != 1
+
+
+def scans_of(path: Path, options: Namespace, facts: Facts, is_one: bool) -> list[pyjb.Scan]:
+    scans = scans_in(path, reading_of(options), facts, is_one)
+    try:
+        for scan in scans:
+            checked_setup(pyjb.RingGrid(scan.grid.radius, 1, 1), scan.wavelength, (0, 0))
+        return (
+            [pyjb.resample(scan, _ring_grid(options)) for scan in scans]
+            if options.resample
+            else scans
+        )
+    except pyjb.InputError as error:
+        raise fault(path, None, str(error)) from None
+
+
+def scan_of(options: Namespace) -> pyjb.Scan:
+    return scans_of(options.scan, options, {}, is_one=True)[0]
+
+
+def scan_files(options: Namespace) -> list[Path]:
+    return [path for path in (getattr(options, "scan", None), options.ey) if path is not None]
+
+
+def scan_notes(options: Namespace) -> dict[str, str]:
+    """How the scan was read, for the notes of a pattern."""
+    found: dict[str, Any] = given(options, LAYOUT, "scan_") | given(
+        options, (*_PLAIN, "z_offset", "arm")
+    )
+    found |= {"resample": True} if options.resample else {}
+    texts = {
+        name: "yes" if value is True else f"{value!r} m" if isinstance(value, float) else str(value)
+        for name, value in found.items()
+    }
+    names = {name: "read " + name.replace("_", " ") for name in texts}
+    return {"scan": str(options.scan)} | {names[name]: text for name, text in texts.items()}
+
+
+def patterns_of(
+    path: Path, options: Namespace, takes_all: bool = False
+) -> list[pyjb.Pattern | pyjb.ScalarPattern]:
+    """--frequency and --set pick among a file's patterns as they do among its scans."""
+    is_one = not (takes_all or wants_several(options))
+    return picked_patterns(
+        path, {"frequency": options.frequency or None, "set": options.set}, is_one
+    )

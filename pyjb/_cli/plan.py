@@ -1,0 +1,68 @@
+"""`pyjb plan`."""
+
+import argparse
+import math
+
+import pyjb
+from pyjb._cli.options import values
+from pyjb._cli.options.values import option_type as parsed
+from pyjb._cli.summary import Report, as_json, labelled
+from pyjb._core.grid import describe_grid
+from pyjb._core.quantities import frequency_of, length_of, number_of
+from pyjb._files.output import output_path, text_writer, write_whole
+from pyjb._formats.plan_file import positions_text
+
+PURPOSE = "choose the grid for a measurement, and write the scanner's positions"
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add, length = parser.add_argument, parsed(length_of)
+    add(
+        "--antenna-size",
+        metavar="LENGTH",
+        type=length,
+        required=True,
+        help="its diameter, such as 0.6m",
+    )
+    add("--frequency", type=parsed(frequency_of), required=True, help="the highest, such as 10GHz")
+    add(
+        "--distance",
+        metavar="LENGTH",
+        type=length,
+        required=True,
+        help="from the antenna to the scan plane",
+    )
+    add(
+        "--angle",
+        metavar="DEGREES",
+        type=parsed(number_of),
+        required=True,
+        help="the widest wanted",
+    )
+    add(
+        "--arm",
+        metavar="LENGTH",
+        type=parsed(values.arm_of),
+        help="rho0 (default: none, plane-polar)",
+    )
+    add("--rectangular", action="store_true", help="plan a square, not rings")
+    add("-o", "--output", metavar="OUT", help="the positions (.csv)")
+    add("--json", action="store_true", help="print the grid as JSON, in metres")
+
+
+def run(options: argparse.Namespace) -> Report:
+    needs = options.antenna_size, options.frequency, options.distance, options.angle
+    grid = pyjb.plan_scan(*needs, arm=options.arm or None, rectangular=options.rectangular)
+    rows = {"grid": describe_grid(grid), "samples": str(math.prod(grid.shape))}
+    if options.output is not None:
+        notes = {
+            "frequency": f"{options.frequency!r} Hz",
+            "distance": f"{options.distance!r} m",
+            "antenna size": f"{options.antenna_size!r} m",
+            "grid": rows["grid"],
+        }
+        write_whole(
+            {output_path(options.output, [".csv"]): text_writer(positions_text(grid, notes))}
+        )
+        rows["wrote"] = options.output
+    return Report(as_json(grid) if options.json else labelled(rows))

@@ -1,0 +1,168 @@
+"""`pyjb plot`."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import pyjb
+from pyjb import plot
+from pyjb._antenna.angles import usual_directions
+from pyjb._antenna.pattern import AnyPattern
+from pyjb._antenna.scan import components_of
+from pyjb._antenna.slices import cuts_to_show
+from pyjb._cli.options import method, scans, values
+from pyjb._cli.options.values import option_type as parsed
+from pyjb._cli.pictures import overview, scan_picture
+from pyjb._cli.summary import Report, labelled, written_row
+from pyjb._core.quantities import hertz_text, number_of
+from pyjb._files.output import output_path, write_whole
+from pyjb._files.text import fault, shown
+from pyjb._formats.kinds import kind_of
+from pyjb._plots.canvas import PICTURE_EXTENSIONS, new_figure, picture_writer
+from pyjb._spectrum import spectrum_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PURPOSE = "draw scans, patterns or coefficients"
+
+_KINDS = ("scan", "cuts", "polar", "map", "coefficients")
+_OVERLAID = ("cuts", "polar")
+_DASHES = ("-", "--", ":", "-.")
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "files",
+        metavar="FILE",
+        nargs="+",
+        type=Path,
+        help="several are overlaid as cuts; a scan is transformed if need be",
+    )
+    add("-o", "--output", metavar="OUT", required=True, help="the picture (.png, .pdf or .svg)")
+    add("--kind", choices=_KINDS, help="default: what suits the file")
+    add("--phi", metavar="ANGLES", type=parsed(values.angles_of), help="the cuts to draw")
+    add(
+        "--component",
+        metavar="NAME",
+        help="co, cross, e_theta, rhc, fx, ex, ... (default: the total field)",
+    )
+    add(
+        "--floor",
+        metavar="DB",
+        type=parsed(number_of),
+        help="the lowest level (default: -60; coefficients -100)",
+    )
+    add(
+        "--common-peak",
+        action="store_true",
+        help="overlay with one reference, not each with its own peak",
+    )
+    add("--title", help="default: the files' names")
+    method.add_method(parser)
+    scans.add_reading(parser)
+
+
+def run(options: argparse.Namespace) -> Report:
+    inputs = [*options.files, *scans.scan_files(options), *method.probe_files(options)]
+    output = output_path(options.output, PICTURE_EXTENSIONS, inputs)
+    held = [kind_of(path, scans.reading_of(options), {}) for path in options.files]
+    is_overlay = len(held) > 1 or scans.wants_several(options)
+    kind = options.kind or ("cuts" if is_overlay or options.phi else held[0])
+    if is_overlay and kind not in _OVERLAID:
+        raise pyjb.InputError(f"only cuts and polar can overlay several patterns, not {kind}")
+    title = options.title or ", ".join(path.name for path in options.files)
+    style = {} if options.floor is None else {"floor_db": options.floor}
+
+    if kind in ("scan", "coefficients"):
+        figure = _of_a_field(options, kind, held[0], title, style)
+    else:
+        patterns = [
+            each
+            for path, has in zip(options.files, held, strict=True)
+            for each in _patterns(path, has, options)
+        ]
+        figure = _of_patterns(options, kind, patterns, title, style)
+    write_whole({output: picture_writer(figure, output)})
+    return Report(labelled(written_row([output])))
+
+
+def _of_a_field(
+    options: argparse.Namespace, kind: str, held: str, title: str, style: dict[str, float]
+) -> "Figure":
+    path = options.files[0]
+    if held not in ("scan", kind):
+        raise fault(path, None, f"--kind {kind} needs a scan, and this holds a {held}")
+    if kind == "scan":
+        scan = scans.scans_of(path, options, {}, is_one=True)[0]
+        return scan_picture(scan, title, options.component, **style)
+    series = _series_of(path, options) if held == "scan" else pyjb.load(path)
+    assert isinstance(series, pyjb.Coefficients)
+    figure = new_figure(title, 7, 5)
+    plot.coefficients(series, ax=figure.add_subplot(), **style)
+    return figure
+
+
+def _series_of(path: Path, options: argparse.Namespace) -> pyjb.Coefficients | None:
+    scan = pyjb.resample(scans.scans_of(path, options, {}, is_one=True)[0])
+    fields = np.stack(list(components_of(scan).values()))
+    settings = {"backend": method.announced_backend(options.backend), **method.series_of(options)}
+    spectrum = spectrum_of(scan.grid, fields, scan.wavelength, **settings)
+    return spectrum.converged(1e-3).expanded().coefficients
+
+
+def _patterns(path: Path, held: str, options: argparse.Namespace) -> list[tuple[str, AnyPattern]]:
+    """Each with its label."""
+    found: list[AnyPattern] = []
+    if held == "scan":
+        for scan in scans.scans_of(path, options, {}, not scans.wants_several(options)):
+            theta, phi = usual_directions(scan)
+            phi = options.phi.degrees[:, None] if options.phi else phi
+            found.append(
+                pyjb.far_field(scan, theta, phi, **method.method_of(options, scan.frequency))
+            )
+    else:
+        found += scans.patterns_of(path, options)
+    names = [hertz_text(p.frequency) if p.frequency else f"set {n}" for n, p in enumerate(found, 1)]
+    label = path.name if [p.name for p in options.files].count(path.name) == 1 else str(path)
+    return [
+        (f"{label}, {name}" if len(found) > 1 else label, p)
+        for name, p in zip(names, found, strict=True)
+    ]
+
+
+def _of_patterns(
+    options: argparse.Namespace,
+    kind: str,
+    patterns: list[tuple[str, AnyPattern]],
+    title: str,
+    style: dict[str, float],
+) -> "Figure":
+    first, common = patterns[0][1], {"component": options.component, **style}
+    if kind == "pattern":
+        return overview(first, title, **common)
+    figure = new_figure(title, 8, 5.5)
+    ax = figure.add_subplot(projection="polar" if kind == "polar" else None)
+    if kind == "map":
+        plot.uv_map(first, ax=ax, **common)
+        return figure
+    draw, phi = (
+        plot.polar if kind == "polar" else plot.cuts,
+        options.phi.degrees if options.phi else None,
+    )
+    if len(patterns) == 1:
+        draw(first, phi, ax=ax, **common)
+        return figure
+    peak = (
+        max(float(pattern.magnitude.max()) for _, pattern in patterns)
+        if options.common_peak
+        else None
+    )
+    for index, (label, pattern) in enumerate(patterns):
+        for plane in cuts_to_show(first) if phi is None else phi:
+            named, dashes = f"φ = {plane:g}°, {shown(label)}", _DASHES[index % len(_DASHES)]
+            draw(pattern, plane, reference=peak, ax=ax, label=named, linestyle=dashes, **common)
+    return figure

@@ -1,0 +1,37 @@
+"""`pyjb report`."""
+
+import argparse
+
+from pyjb import plot
+from pyjb._cli.options import figures, method, scans
+from pyjb._cli.summary import Report, labelled, warn_of, written_row
+from pyjb._files.output import output_path, write_whole
+from pyjb._plots.canvas import PICTURE_EXTENSIONS, picture_writer
+
+PURPOSE = "put a scan's near field, pattern, figures of merit and warnings on one page"
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-o", "--output", metavar="OUT", required=True, help="the page (.pdf, .png or .svg)"
+    )
+    parser.add_argument("--title", help="default: the scan's name")
+    figures.add_figures(parser)
+    method.add_method(parser)
+    scans.add_scan(parser)
+
+
+def run(options: argparse.Namespace) -> Report:
+    inputs = [
+        *scans.scan_files(options),
+        *method.probe_files(options),
+        *filter(None, [options.standard]),
+    ]
+    output = output_path(options.output, PICTURE_EXTENSIONS, inputs)
+    scan = scans.scan_of(options)
+    settings = method.method_of(options, scan.frequency)
+    found = figures.figures_of(options, scan, settings)
+    warn_of(found.quality)
+    page = plot.report(scan, title=options.title or options.scan.name, figures=found, **settings)
+    write_whole({output: picture_writer(page, output)})
+    return Report(labelled(written_row([output])))

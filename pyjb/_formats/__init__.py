@@ -1,0 +1,1 @@
+"""Scans and patterns, in each format that pyjb reads or writes."""

@@ -1,0 +1,53 @@
+"""Axes and figures to draw on, and their way into a file. None needs a display."""
+
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO, Literal
+
+from pyjb._core import checks
+from pyjb._core.errors import InputError
+from pyjb._files.output import Writer
+from pyjb._files.text import shown
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+PICTURE_EXTENSIONS = (".png", ".pdf", ".svg")
+
+
+def new_axes(projection: str | None = None) -> "Axes":
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(layout="constrained", subplot_kw={"projection": projection})[1]
+
+
+def new_figure(
+    title: str,
+    width: float,
+    height: float,
+    layout: Literal["constrained", "compressed"] = "constrained",
+) -> "Figure":
+    """The title is the user's, so nothing in it is markup."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(width, height), layout=layout)
+    figure.suptitle(shown(title), parse_math=False, usetex=False)
+    return figure
+
+
+def require_floor(floor_db: float) -> None:
+    if checks.finite("floor_db", floor_db) >= 0:
+        raise InputError(f"floor_db must be negative, not {floor_db:g}")
+
+
+def picture_writer(figure: "Figure", path: Path) -> Writer:
+    def write(file: BinaryIO) -> None:
+        with warnings.catch_warnings():
+            # A box stands in the title for a character of the file's name that the font lacks.
+            warnings.filterwarnings(
+                "ignore", "Glyph .* missing from|.* does not support .* natively"
+            )
+            figure.savefig(file, format=path.suffix[1:].lower(), dpi=130)
+
+    return write

@@ -1,0 +1,83 @@
+"""Plots of a scan's field, and of the series' coefficients."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyjb._antenna.scan import Scan, components_of, require_scan
+from pyjb._core.checks import Reals
+from pyjb._core.errors import InputError
+from pyjb._core.grid import RectGrid, sense_of
+from pyjb._core.series import Coefficients
+from pyjb._plots.canvas import new_axes, require_floor
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def near_field(
+    scan: Scan,
+    *,
+    component: str | None = None,
+    phase: bool = False,
+    floor_db: float = -60,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Maps the level or the phase of "ex" or "ey", by default the stronger.
+
+    Levels are relative to the strongest sample of either. No phase is drawn below the floor.
+    """
+    require_scan(scan)
+    require_floor(floor_db)
+    fields = components_of(scan)
+    peaks = {name: np.abs(field).max() for name, field in fields.items()}
+    name = component or max(peaks, key=peaks.__getitem__)
+    if name not in fields:
+        raise InputError(f"the scan has {' and '.join(fields)}, not {name!r}")
+    level = _in_db(np.abs(fields[name]), max(peaks.values()), floor_db)
+    if phase:
+        values = np.where(level > floor_db, np.angle(fields[name], deg=True), np.nan)
+        scale: dict[str, Any] = {"vmin": -180, "vmax": 180, "cmap": "twilight_shifted"}
+    else:
+        values, scale = level, {"vmin": floor_db, "vmax": 0}
+
+    ax = ax or new_axes()
+    image = ax.pcolormesh(*_cell_corners(scan), values, rasterized=True, **scale)
+    ax.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
+    unit = "phase (degrees)" if phase else "(dB relative to the peak)"
+    ax.figure.colorbar(image, ax=ax, label=f"{name.capitalize()} {unit}")
+    return ax
+
+
+def _cell_corners(scan: Scan) -> tuple[Reals, Reals]:
+    grid = scan.grid
+    if isinstance(grid, RectGrid):
+        x, y = grid.x[0] - grid.dx / 2, grid.y[:, 0] - grid.dy / 2
+        return np.append(x, x[-1] + grid.dx), np.append(y, y[-1] + grid.dy)
+    between = np.clip(np.arange(grid.rings + 2) - 0.5, 0, grid.rings)
+    radius, first = (
+        np.interp(between, np.arange(grid.rings + 1), v) for v in (grid.radii, grid.angles[:, 0])
+    )
+    turns = 2 * np.pi * (np.arange(grid.arcs + 1) - 0.5) / grid.arcs * sense_of(grid)
+    corners = grid.radius * radius[:, None] * np.exp(1j * (first[:, None] + turns))
+    return corners.real, corners.imag
+
+
+def coefficients(
+    series: Coefficients, *, floor_db: float = -100, ax: "Axes | None" = None
+) -> "Axes":
+    """Maps the root sum square of C_nm and D_nm, and of any stack, over n and m."""
+    if not isinstance(series, Coefficients):
+        raise InputError(f"Coefficients are needed, not {type(series).__name__}")
+    require_floor(floor_db)
+    size = np.hypot.reduce(np.abs([series.c, series.d]).reshape(-1, *series.c.shape[-2:]), axis=0)
+    ax = ax or new_axes()
+    level = _in_db(size, size.max(), floor_db)
+    image = ax.imshow(level.T, vmin=floor_db, vmax=0, origin="lower", aspect="auto")
+    ax.set(xlabel="n, the harmonic round the rings", ylabel="m, the radial order")
+    ax.figure.colorbar(image, ax=ax, label="C and D (dB relative to the largest)")
+    return ax
+
+
+def _in_db(size: Reals, peak: float, floor_db: float) -> Reals:
+    return np.asarray(np.maximum(20 * np.log10(np.maximum(size / (peak or 1), 1e-300)), floor_db))

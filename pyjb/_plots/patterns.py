@@ -1,0 +1,147 @@
+"""Plots of patterns, in dB below the peak of the total field."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyjb._antenna.pattern import Pattern, ScalarPattern, require_pattern
+from pyjb._antenna.slices import cut_through, cuts_to_show, polar_table
+from pyjb._core import checks
+from pyjb._core.checks import Reals
+from pyjb._core.errors import InputError
+from pyjb._plots.canvas import new_axes, require_floor
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SHADED = "not valid"
+
+
+def cuts(
+    pattern: Pattern | ScalarPattern,
+    phi_deg: ArrayLike | None = None,
+    *,
+    component: str | None = None,
+    floor_db: float = -60,
+    reference: float | None = None,
+    ax: "Axes | None" = None,
+    **style: Any,  # noqa: ANN401
+) -> "Axes":
+    """Draws the level against θ, for each of `phi_deg`.
+
+    By default these are all the pattern's cuts or, if it has many, the one through the peak and
+    the one across that. A pattern with a single θ is drawn against φ. `component` and `reference`
+    are those of `Pattern.db`, and `style` goes to matplotlib's `plot`. What is not valid is shaded.
+    """
+    level = _level(pattern, component, floor_db, reference)
+    ax = ax or new_axes()
+    axis = _draw_cuts(ax, pattern, level, phi_deg, 1, style)
+    ax.set(xlabel=f"{axis} (degrees)", ylabel=_level_label(component))
+    ax.set_ylim(floor_db, max(0, level.max()) + 3)
+    ax.margins(x=0)
+    return ax
+
+
+def polar(
+    pattern: Pattern | ScalarPattern,
+    phi_deg: ArrayLike | None = None,
+    *,
+    component: str | None = None,
+    floor_db: float = -60,
+    reference: float | None = None,
+    ax: "Axes | None" = None,
+    **style: Any,  # noqa: ANN401
+) -> "Axes":
+    """`cuts` on polar axes, with the antenna's axis upwards."""
+    level = np.maximum(_level(pattern, component, floor_db, reference), floor_db)
+    ax = ax or new_axes(projection="polar")
+    if ax.name != "polar":
+        raise InputError("ax must have the polar projection")
+    if _draw_cuts(ax, pattern, level, phi_deg, np.pi / 180, style) == "θ":
+        widest = 90 if np.abs(pattern.theta_deg).max() <= 90 else 180
+        ax.set(theta_zero_location="N", theta_direction=-1, thetamin=-widest, thetamax=widest)
+    ax.set(ylim=(floor_db, max(0, level.max())), xlabel=_level_label(component))
+    return ax
+
+
+def _draw_cuts(
+    ax: "Axes",
+    pattern: Pattern | ScalarPattern,
+    level: Reals,
+    phi_deg: ArrayLike | None,
+    per_degree: float,
+    style: dict[str, Any],
+) -> str:
+    """Gives the name of the angle that varies."""
+    theta, phi = pattern.theta_deg.ravel(), pattern.phi_deg.ravel()
+    if phi_deg is None and np.ptp(theta) == 0 and np.ptp(phi) > 0:
+        axis, curves = "φ", [(f"θ = {theta[0]:g}°", np.sort(phi), np.argsort(phi))]
+    else:
+        shown = cuts_to_show(pattern) if phi_deg is None else checks.real_array("phi_deg", phi_deg)
+        axis, curves = "θ", [(f"φ = {p:g}°", *cut_through(pattern, p)) for p in shown.ravel()]
+
+    for label, angles, indices in curves:
+        lone_point = {"marker": "o"} if angles.size == 1 else {}
+        ax.plot(per_degree * angles, level[indices], **{"label": label, **lone_point, **style})
+        if pattern.valid is not None and not (valid := pattern.valid.ravel()[indices]).all():
+            is_first = _SHADED not in ax.get_legend_handles_labels()[1]
+            edges = np.concatenate([angles[:1], (angles[1:] + angles[:-1]) / 2, angles[-1:]])
+            changes = np.flatnonzero(np.diff(valid, prepend=True, append=True))
+            for start, end in per_degree * edges[changes].reshape(-1, 2):
+                ax.axvspan(start, end, color="0.88", zorder=0, label=_SHADED * is_first)
+                is_first = False
+    ax.grid(True, alpha=0.3)
+    for text in ax.legend(fontsize="small").get_texts():
+        text.set_parse_math("label" not in style)
+    return axis
+
+
+def uv_map(
+    pattern: Pattern | ScalarPattern,
+    *,
+    component: str | None = None,
+    floor_db: float = -60,
+    reference: float | None = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draws the level over (u, v) = sinθ (cosφ, sinφ). The options are those of `cuts`."""
+    level = _level(pattern, component, floor_db, reference)
+    table = polar_table(pattern)
+    theta, phi = np.radians([pattern.theta_deg.ravel(), pattern.phi_deg.ravel()])
+    u, v = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)
+    if np.linalg.matrix_rank(np.c_[u - u[0], v - v[0]], rtol=1e-9) < 2:
+        raise InputError("a map needs directions that cover an area, not one cut")
+
+    ax = ax or new_axes()
+
+    def paint(values: Reals, **scale: Any) -> Any:  # noqa: ANN401
+        if table is None:
+            return ax.tripcolor(u, v, values, shading="gouraud", rasterized=True, **scale)
+        sine, heading, indices = table
+        mesh = np.outer(sine, np.cos(heading)), np.outer(sine, np.sin(heading))
+        return ax.pcolormesh(*mesh, values[indices], shading="gouraud", rasterized=True, **scale)
+
+    image = paint(level, vmin=floor_db, vmax=max(0, level.max()))
+    if pattern.valid is not None:
+        from matplotlib.colors import ListedColormap
+
+        veil = ListedColormap([(0.85, 0.85, 0.85, 0), (0.85, 0.85, 0.85, 0.7)])
+        paint(np.where(pattern.valid.ravel(), 0.0, 1.0), cmap=veil, vmin=0, vmax=1)
+        ax.set_title(f"grey is {_SHADED}", fontsize="small", loc="right")
+    ax.set(xlabel="u = sin θ cos φ", ylabel="v = sin θ sin φ", aspect="equal")
+    ax.figure.colorbar(image, ax=ax, label=_level_label(component))
+    return ax
+
+
+def _level(
+    pattern: Pattern | ScalarPattern, component: str | None, floor: float, reference: float | None
+) -> Reals:
+    require_pattern(pattern)
+    require_floor(floor)
+    # A null runs off the bottom of the axes, rather than along it.
+    return np.maximum(pattern.db(component, reference=reference).ravel(), floor - 10)
+
+
+def _level_label(component: str | None) -> str:
+    return f"{component or 'total field'} (dB relative to the peak)"

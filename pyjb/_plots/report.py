@@ -1,0 +1,103 @@
+"""One page on a measurement."""
+
+import textwrap
+from typing import TYPE_CHECKING, Unpack
+
+import numpy as np
+
+from pyjb._analysis.metrics import Metrics, metrics
+from pyjb._analysis.words import metrics_rows, quality_rows, scan_rows
+from pyjb._antenna.angles import usual_theta
+from pyjb._antenna.far_field import far_field
+from pyjb._antenna.pattern import Pattern
+from pyjb._antenna.scan import Scan
+from pyjb._files.text import shown
+from pyjb._plots.canvas import new_figure
+from pyjb._plots.fields import near_field
+from pyjb._plots.patterns import cuts, uv_map
+from pyjb._probes.models import ProbeSpec
+from pyjb._spectrum import AnalysisOptions
+from pyjb._version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_A4_INCHES = (8.27, 11.69)
+_BEAMWIDTHS_SHOWN = 12
+_WRAP = 108
+
+
+def report(
+    scan: Scan,
+    *,
+    title: str = "Antenna measurement",
+    figures: Metrics | None = None,
+    probe: ProbeSpec = None,
+    **options: Unpack[AnalysisOptions],
+) -> "Figure":
+    """The near field, cuts, a map, the figures of merit and any warnings, on an A4 page.
+
+    `figures` are those of `metrics`, if they were found already or with other options.
+    """
+    found = figures or metrics(scan, probe=probe, **options)
+    widths = [cut.half_power_width_deg or 90 for cut in found.cuts]
+    last, step = usual_theta(
+        scan, min(90, found.peak_theta_deg + _BEAMWIDTHS_SHOWN * max(widths) + 1)
+    )
+    # The cuts are the plane through the peak, and the one across it.
+    heading = round(found.peak_phi_deg, 1) % 180 if found.peak_theta_deg > min(widths) / 20 else 0
+    theta, phi = (
+        np.linspace(-last, last, 4 * round(last / step) + 1),
+        heading + np.arange(180.0)[:, None],
+    )
+    pattern = far_field(scan, theta, phi, probe=probe, tol=1e-6, **options)
+
+    figure = new_figure(
+        textwrap.shorten(str(title), 80, placeholder="...") or "Report", *_A4_INCHES
+    )
+    figure.get_layout_engine().set(rect=(0.04, 0.02, 0.92, 0.93))  # type: ignore[call-arg,union-attr]
+    figure.texts[0].set(y=0.965, fontweight="bold", in_layout=False)
+    layout = [["level", "phase"], ["cuts", "map"], ["words", "words"]]
+    axes = figure.subplot_mosaic(layout, height_ratios=[1, 1, 1.25])  # type: ignore[arg-type]
+    near_field(scan, ax=axes["level"]).set_title("Near field")
+    near_field(scan, phase=True, ax=axes["phase"]).set_title("Near-field phase")
+    cuts(pattern, [heading, (heading + 90) % 180], ax=axes["cuts"]).set_title("Far-field cuts")
+    uv_map(pattern, ax=axes["map"]).set_title(
+        "Far field", loc="left" if pattern.valid is not None else "center"
+    )
+    for ax in figure.axes:
+        ax.tick_params(labelsize=7)
+        ax.locator_params(axis="x", nbins=6)
+        for label in (ax.xaxis.label, ax.yaxis.label):
+            label.set_fontsize(8)
+    _write_words(axes["words"], scan, pattern, found)
+    return figure
+
+
+def _write_words(ax: "Axes", scan: Scan, pattern: Pattern, found: Metrics) -> None:
+    rows = scan_rows("", scan) | {"probe": pattern.settings["probe"]} | metrics_rows(found)
+    rows |= {"scan": rows["scan"].removeprefix(": ")} | quality_rows(found.quality, scan)
+    if found.quality is not None and found.quality.valid_deg is None:
+        rows["valid"] = "not stated: it needs the antenna's size and distance"
+    warnings = found.quality.warnings if found.quality else ()
+    lines = [(label, text, "black") for label, text in rows.items()]
+    lines += [("warning", text, "firebrick") for text in warnings] or [
+        ("warnings", "none", "black")
+    ]
+    lines.append(("computed by", f"pyjb {__version__}", "0.4"))
+    wrapped = [(label, textwrap.wrap(shown(text), _WRAP), colour) for label, text, colour in lines]
+    pitch, top = 1 / max(18, sum(len(parts) for _, parts, _ in wrapped)), 0.98
+    ax.axis("off")
+    for label, parts, colour in wrapped:
+        style = {
+            "color": colour,
+            "fontsize": 7.5,
+            "va": "top",
+            "parse_math": False,
+            "in_layout": False,
+        }
+        ax.text(-0.05, top, label[0].upper() + label[1:], fontweight="bold", **style)  # type: ignore[arg-type]
+        for part in parts:
+            ax.text(0.14, top, part, **style)  # type: ignore[arg-type]
+            top -= pitch

@@ -1,0 +1,1 @@
+"""Probes, and the removal of their pattern from a scan's."""

@@ -1,0 +1,1 @@
+"""How far a pattern can be trusted."""

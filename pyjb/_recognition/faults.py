@@ -1,0 +1,66 @@
+"""What both kinds of grid ask of a sample's position."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pyjb._core.checks import Complexes, Reals
+from pyjb._core.errors import InputError
+from pyjb._core.grid import Grid, describe_grid
+from pyjb._files.text import fault
+
+Indices = NDArray[np.intp]
+
+# A sample may lie this far from its node: the lesser of the two.
+_OF_WAVELENGTH = 1 / 20
+_OF_SPACING = 1 / 5
+
+
+class Placement(NamedTuple):
+    """The sample rows[i] lies at the flat index nodes[i]. A node may have several."""
+
+    grid: Grid
+    rows: Indices
+    nodes: Indices
+    blurred: int  # from this node on, neighbours lie closer than the positions are rounded
+
+
+class PositionError(InputError):
+    """`rows` are the samples at fault, the chief one first."""
+
+    def __init__(self, cause: str, *rows: int) -> None:
+        super().__init__(cause)
+        self.rows = rows
+
+    def in_file(self, path: Path, lines: ArrayLike, place: str = "line") -> InputError:
+        """`lines` says where each sample stands."""
+        first, *others = np.asarray(lines)[list(self.rows)].tolist() or [None]
+        return fault(path, first, str(self) + "".join(f" (see {place} {n})" for n in others), place)
+
+
+def tolerance_of(wavelength: float, spacing: float) -> float:
+    return min(_OF_WAVELENGTH * wavelength, _OF_SPACING * spacing)
+
+
+def require_near(grid: Grid, points: Complexes, offset: Reals, tolerance: float) -> None:
+    if (strays := int(np.count_nonzero(offset > tolerance))) == 0:
+        return
+    worst = int(offset.argmax())
+    verdict = f"{strays} of the {points.size} positions are off the grid that fits best"
+    raise PositionError(
+        f"{'this position is off the grid' if strays == 1 else verdict} ({describe_grid(grid)}): "
+        f"({points[worst].real:.7g}, {points[worst].imag:.7g}) m lies {offset[worst]:.3g} m from "
+        f"the nearest node, and {tolerance:.3g} m is allowed",
+        worst,
+    )
+
+
+def missing_node(grid: Grid, node: int, count: int, axes: tuple[str, str]) -> PositionError:
+    first, second = divmod(node, grid.shape[1])
+    return PositionError(
+        f"the node at ({grid.x[first, second]:.7g}, {grid.y[first, second]:.7g}) m, on {axes[0]} "
+        f"{first} and {axes[1]} {second}, is missing{f', one of {count}' * (count > 1)}; "
+        f"the grid is {describe_grid(grid)}"
+    )

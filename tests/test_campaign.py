@@ -1,0 +1,119 @@
+"""Many files in one run."""
+
+import csv
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pyjb
+from antennas import beam
+from pyjb._campaign import run as campaign
+
+DIRECTIONS = ["--theta", "-30:30:5", "--phi", "0,90"]
+
+
+@pytest.fixture
+def files(cli):
+    """Beams tilted by 5, 10 and 15 degrees; the second file has two frequencies."""
+    rings, square = pyjb.RingGrid(10, 25, 32), pyjb.RectGrid(41, 41, 0.45, 0.45)
+    pyjb.write_scan(beam(5, 5, 90).scan(rings, 2), "a.csv")
+    for name, factor in (("low.csv", 1), ("high.csv", 1.01)):
+        scan = beam(5, 10, 90).scan(square, 2)
+        pyjb.write_scan(replace(scan, frequency=factor * scan.frequency), name)
+    Path("b.csv").write_text(Path("low.csv").read_text() + Path("high.csv").read_text())
+    Path("sub").mkdir()
+    pyjb.save(beam(5, 15, 90).scan(rings, 2), "sub/a.npz")
+    return ["a.csv", "b.csv", "sub/a.npz"]
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).glob("*.csv")}
+
+
+def summary(folder):
+    with open(Path(folder) / "summary.csv", encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+def test_one_bad_file_does_not_stop_the_rest(cli, files):
+    Path("bad.csv").write_text(Path("a.csv").read_text()[:5000])
+    run = cli("batch", files[0], "bad.csv", "absent.csv", *files[1:], "-o", "out", *DIRECTIONS)
+    assert (run.status, "4 done, 2 failed" in run.out, "6/6" in run.err) == (2, True, True)
+    assert "pyjb: error: absent.csv: cannot be read" in run.err
+    rows = summary("out")
+    assert [row["status"] for row in rows] == ["ok", "failed", "failed", "ok", "ok", "ok"]
+    tilts = [float(row["peak_theta_deg"]) for row in rows if row["status"] == "ok"]
+    lower = np.degrees(np.arcsin(np.sin(np.radians(10)) / 1.01))
+    assert tilts == pytest.approx([5, 10, lower, 15], rel=0, abs=0.01)
+    alone = pyjb.far_field(pyjb.read_scan("sub/a.npz"), np.r_[-30:31:5], np.c_[[0, 90]])
+    np.testing.assert_array_equal(
+        pyjb.read_pattern(Path("out") / rows[-1]["pattern"]).e_phi, alone.e_phi
+    )
+
+
+def test_an_interrupted_run_resumes(cli, files, monkeypatch):
+    assert cli("batch", *files, "-o", "whole", *DIRECTIONS).status == 0
+    done, real = [], campaign.process
+
+    def counted(scan, name, task):
+        done.append(name)
+        if len(done) == 3:
+            raise KeyboardInterrupt
+        return real(scan, name, task)
+
+    monkeypatch.setattr(campaign, "process", counted)
+    command = ["batch", *files, "-o", "out", *DIRECTIONS]
+    assert [cli(*command).status for _ in range(3)] == [130, 0, 0]
+    assert done == ["a.csv", "b.csv", "b.csv", "b.csv", "sub/a.npz"]
+    assert contents("out") == contents("whole")
+
+    Path("a.csv").write_text(Path("a.csv").read_text() + "# mended\n")
+    (Path("out") / summary("out")[-1]["pattern"]).unlink()
+    cli(*command)
+    assert done[5:] == ["a.csv", "sub/a.npz"]
+    cli(*command, "--probe", "cos^1")
+    assert len(done) == 7 + 4
+
+
+def test_every_executor_gives_the_serial_results(cli, files):
+    from distributed import LocalCluster
+
+    command = ["batch", *files, *DIRECTIONS, "--quiet", "-o"]
+    assert cli(*command, "serial") == (0, cli(*command, "serial").out, "")
+    assert cli(*command, "processes", "--jobs", "2").status == 0
+    with ThreadPoolExecutor(2) as pool:
+        pyjb.run_campaign(
+            files, "threads", theta_deg=np.r_[-30:31:5], phi_deg=np.c_[[0, 90]], executor=pool
+        )
+    local = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "scheduler_kwargs": {"dashboard": False},
+    }
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, worker_dashboard_address="127.0.0.1:0", **local
+    ) as cluster:
+        assert cli(*command, "dask", "--scheduler", cluster.scheduler_address).status == 0
+    assert len(contents("serial")) == 5
+    assert contents("processes") == contents("threads") == contents("dask") == contents("serial")
+
+
+def test_a_files_name_stays_text_in_the_summary(cli, files):
+    names = ["=1+1.csv", "@a;+b.csv", "антенна,\n2.csv"]
+    for name in names:
+        Path(name).write_bytes(Path("a.csv").read_bytes())
+    assert cli("batch", *names, "-o", "out", *DIRECTIONS).status == 0
+    assert [row["file"] for row in summary("out")] == [
+        "'=1+1.csv",
+        "'@a;'+b.csv",
+        "антенна,\\n2.csv",
+    ]
+    assert summary("out")[0]["pattern"].startswith("'=")
+
+
+def test_no_input_is_overwritten(cli, files):
+    Path("a.csv").rename("summary.csv")
+    assert "an input itself" in cli("batch", "summary.csv", "-o", ".").err

@@ -1,0 +1,113 @@
+"""The estimate of the error, the warnings, and the plan that avoids them."""
+
+import numpy as np
+import pytest
+
+import pyjb
+from antennas import C, array, error_db
+from error_cases import CASES, outcome, random_case
+
+
+@pytest.fixture(scope="module")
+def outcomes():
+    return {name: outcome(*case) for name, case in CASES.items()}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_true_error_is_never_6_db_above_the_estimate(name, outcomes):
+    true, quality = outcomes[name]
+    assert true <= quality.error_db + 6
+
+
+def test_the_estimate_is_typically_within_15_db(outcomes):
+    assert np.mean([quality.error_db - true <= 15 for true, quality in outcomes.values()]) >= 0.9
+
+
+def test_the_estimate_on_random_cases():
+    found = [outcome(*random_case(seed)) for seed in range(1000, 1060)]
+    margins = np.array([quality.error_db - true for true, quality in found])
+    assert margins.min() >= -6
+    assert np.mean(margins <= 15) >= 0.8
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("two beams, well scanned", None),
+        ("steered array, well scanned", None),
+        ("two beams, cut off at 3λ", "the scan is too small"),
+        ("two beams, rings 1.4λ apart", "the rings are too far apart"),
+        ("two beams, 11 arcs", "the arcs are too far apart"),
+        ("two beams, square, 1.3λ steps", "the columns are too far apart"),
+        ("two beams, N = M = 10", "the terms, the rule or the readings"),
+    ],
+)
+def test_a_warning_names_what_spoils_the_pattern(name, words, outcomes):
+    assert [text[: len(words or "")] for text in outcomes[name][1].warnings[:1]] == [words] * bool(
+        words
+    )
+
+
+def test_the_edge_level_and_the_valid_angle(cli):
+    grid = pyjb.RingGrid(3, 20, 16)
+    pyjb.save(pyjb.Scan(grid, C, 2, np.exp(-(grid.x**2 + grid.y**2))), "scan.npz")
+    run = cli("transform", "scan.npz", "--antenna-size", "2m", "-o", "a.csv")
+    assert (run.err, pyjb.read_pattern("a.csv").theta_deg.max()) == ("", 45)
+    assert f"edge     {20 * np.log10(np.exp(-9)):.0f} dB" in run.out
+    assert "valid    to 45.0 degrees" in run.out
+    run = cli(
+        "transform",
+        "scan.npz",
+        "--antenna-size",
+        "2m",
+        "--theta",
+        "-46,44",
+        "--phi",
+        "0",
+        "-o",
+        "a.csv",
+    )
+    assert (run.status, "valid only to 45.0 degrees" in run.err) == (0, True)
+    assert pyjb.read_pattern("a.csv").valid.tolist() == [[False, True]]
+
+
+@pytest.mark.parametrize("options", [{}, {"arm": 12}, {"rectangular": True}])
+@pytest.mark.parametrize(
+    ("distance", "angle", "tilt"), [(3, 60, 0), (3, 60, 45), (10, 30, 15), (1.5, 75, 30)]
+)
+def test_a_scan_on_the_plan_meets_the_angle(options, distance, angle, tilt):
+    antenna, size = array(12, 0.3, tilt, 20, b=0.15), 5.5 * 2**0.5
+    scan = antenna.scan(
+        pyjb.plan_scan(size, C, distance, angle, **options), distance, antenna_size=size
+    )
+    theta, phi = np.linspace(-angle, angle, 61), np.c_[0:180:10]
+    pattern = pyjb.far_field(scan, theta, phi)
+    assert pattern.valid is None
+    assert error_db(pattern, antenna.far(theta, phi)) < -35
+    assert max(pattern.quality.sampling_errors_db) < -40
+
+
+@pytest.mark.parametrize("kept", [[0, 1], [2, 3], [4, 5], [0, 1, 2, 3, 4, 5]])
+def test_the_plans_positions_with_a_field_added_are_a_scan(kept, cli):
+    needs = [
+        "--antenna-size",
+        "0.3m",
+        "--frequency",
+        "10GHz",
+        "--distance",
+        "100mm",
+        "--angle",
+        "50",
+    ]
+    assert cli("plan", *needs, "--arm", "0.25m", "-o", "plan.csv").status == 0
+    with open("plan.csv") as plan, open("scan.csv", "w") as scan:
+        for line in plan:
+            field = ",re,im\n" if line.startswith("x") else ",1,0\n"
+            scan.write(
+                line
+                if line[0] == "#"
+                else ",".join(np.array(line.strip().split(","))[kept]) + field
+            )
+    scan = pyjb.read_scan("scan.csv")
+    assert (scan.grid, scan.antenna_size) == (pyjb.plan_scan(0.3, 10e9, 0.1, 50, arm=0.25), 0.3)
+    assert "the arm reaches 0.2 m" in cli("plan", *needs, "--arm", "0.1m").err
