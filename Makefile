@@ -1,11 +1,13 @@
 # Every target does its own set-up: system packages, a virtual environment in .venv, the build.
 PYTHON ?= python3
+PYTHONS ?= python3.11 python3.12 python3.13
+FLANG ?= flang-new-19
 VENV := .venv
 BIN := $(CURDIR)/$(VENV)/bin
 PIP := "$(BIN)/python" -m pip install --quiet
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint benchmark paper references install system clean
+.PHONY: demo test lint benchmark paper references flang dist versions fuzz install system clean
 
 demo: install
 	"$(BIN)/pyjb" demo
@@ -27,6 +29,20 @@ paper: install $(VENV)/has-benchmark
 
 references: $(VENV)/has-test
 	"$(BIN)/python" reference_outputs/generate.py
+
+# The library, jbff and the reference cases, with a second compiler.
+flang: install $(VENV)/has-test
+	@command -v $(FLANG) >/dev/null || { echo "Install Debian's flang-19, or name one: make flang FLANG=..."; exit 1; }
+	FC=$(FLANG) "$(BIN)/pytest" tests/test_library.py tests/test_jbff.py -k "not checked_build"
+
+dist: $(VENV)/has-dist
+	bash .ci/dist
+
+versions: | system
+	bash .ci/versions $(PYTHONS)
+
+fuzz: install $(VENV)/has-test
+	"$(BIN)/python" tests/fuzz.py $(ARGS)
 
 install: $(VENV)/has-pyjb
 
@@ -50,4 +66,4 @@ system:
 	@PYTHON="$(PYTHON)" sh .ci/system-packages
 
 clean:
-	rm -rf build $(VENV) pyjb_demo.csv pyjb_demo.png
+	rm -rf build dist $(VENV) pyjb_demo.csv pyjb_demo.png

@@ -12,7 +12,7 @@ module jacobi_bessel
   use jb_status, only: status_message, jb_ok, jb_bad_grid, jb_bad_wavelength, jb_bad_steering, &
                        jb_bad_rule, jb_bad_tolerance, jb_bad_threads, jb_bad_terms, &
                        jb_bad_direction, jb_bad_shape, jb_bad_field, jb_out_of_reach, &
-                       jb_too_large, jb_no_memory
+                       jb_too_large, jb_no_memory, jb_cancelled
   implicit none (type, external)
   private
 
@@ -21,5 +21,5 @@ module jacobi_bessel
   public :: jb_real, jb_grid, jb_settings, jb_terms, jb_directions, jb_accurate, jb_paper
   public :: jb_ok, jb_bad_grid, jb_bad_wavelength, jb_bad_steering, jb_bad_rule, jb_bad_tolerance
   public :: jb_bad_threads, jb_bad_terms, jb_bad_direction, jb_bad_shape, jb_bad_field
-  public :: jb_out_of_reach, jb_too_large, jb_no_memory
+  public :: jb_out_of_reach, jb_too_large, jb_no_memory, jb_cancelled
 end module jacobi_bessel

@@ -7,6 +7,7 @@ import matplotlib
 import pytest
 
 import pyjb
+from library import install
 from pyjb._cli.main import main
 
 matplotlib.use("agg")
@@ -54,6 +55,12 @@ def build_program(tmp_path_factory):
         return folder / "program"
 
     return build
+
+
+@pytest.fixture(scope="session")
+def prefix(tmp_path_factory):
+    """Where the Fortran library is installed."""
+    return install(ROOT, tmp_path_factory.mktemp("prefix"))
 
 
 class Run(NamedTuple):

@@ -2,6 +2,7 @@
 !>
 !> setup = radius, rings, arcs, arm, wavelength, theta0, phi0, rule, tol, threads
 !> terms = n_max, m_max, degree, reach, tol; n_max < 0 asks the driver to choose
+!> cancel is set by another thread, to end the run
 module jb_python_shims
   use, intrinsic :: iso_c_binding, only: c_int, c_double, c_double_complex
   use jacobi_bessel, only: jb_grid, jb_settings, jb_terms, jb_directions, jb_transform, ring_dft, &
@@ -19,10 +20,12 @@ contains
     grid_of = jb_grid(setup(1), nint(setup(2)), nint(setup(3)), setup(4))
   end function grid_of
 
-  pure type(jb_settings) function settings_of(setup)
+  type(jb_settings) function settings_of(setup, cancel)
     real(c_double), intent(in) :: setup(10)
+    integer(c_int), target, intent(inout) :: cancel(1)
 
     settings_of = jb_settings(setup(5), setup(6:7), nint(setup(8)), setup(9), nint(setup(10)))
+    settings_of%cancel => cancel(1)
   end function settings_of
 
   pure type(jb_terms) function terms_of(terms)
@@ -46,31 +49,35 @@ contains
     if (failure == 0) status = jb_ok
   end subroutine gather_directions
 
-  subroutine py_ring_dft(setup, field, harmonics, arcs, rings, width, fields, status) bind(c)
+  subroutine py_ring_dft(cancel, setup, field, harmonics, arcs, rings, width, fields, &
+                         status) bind(c)
     integer(c_int), intent(in) :: arcs, rings, width, fields
+    integer(c_int), target, intent(inout) :: cancel(1)
     real(c_double), intent(in) :: setup(10)
     complex(c_double_complex), intent(in) :: field(arcs, rings, fields)
     complex(c_double_complex), intent(out) :: harmonics(width, rings, fields)
     integer(c_int), intent(out) :: status
 
-    call ring_dft(grid_of(setup), settings_of(setup), field, harmonics, status)
+    call ring_dft(grid_of(setup), settings_of(setup, cancel), field, harmonics, status)
   end subroutine py_ring_dft
 
-  subroutine py_coefficient_sum(setup, terms, harmonics, c, d, width, rings, ms, ns, fields, &
-                                status) bind(c)
+  subroutine py_coefficient_sum(cancel, setup, terms, harmonics, c, d, width, rings, ms, ns, &
+                                fields, status) bind(c)
     integer(c_int), intent(in) :: width, rings, ms, ns, fields
+    integer(c_int), target, intent(inout) :: cancel(1)
     real(c_double), intent(in) :: setup(10), terms(5)
     complex(c_double_complex), intent(in) :: harmonics(width, rings, fields)
     complex(c_double_complex), intent(out) :: c(ms, ns, fields), d(ms, ns, fields)
     integer(c_int), intent(out) :: status
 
-    call coefficient_sum(grid_of(setup), settings_of(setup), terms_of(terms), harmonics, c, d, &
-                         status)
+    call coefficient_sum(grid_of(setup), settings_of(setup, cancel), terms_of(terms), harmonics, &
+                         c, d, status)
   end subroutine py_coefficient_sum
 
-  subroutine py_series_summation(setup, terms, c, d, theta, phi, mesh, f, ms, ns, thetas, phis, &
-                                 points, fields, status) bind(c)
+  subroutine py_series_summation(cancel, setup, terms, c, d, theta, phi, mesh, f, ms, ns, &
+                                 thetas, phis, points, fields, status) bind(c)
     integer(c_int), intent(in) :: mesh, ms, ns, thetas, phis, points, fields
+    integer(c_int), target, intent(inout) :: cancel(1)
     real(c_double), intent(in) :: setup(10), terms(5), theta(thetas), phi(phis)
     complex(c_double_complex), intent(in) :: c(ms, ns, fields), d(ms, ns, fields)
     complex(c_double_complex), intent(out) :: f(points, fields)
@@ -79,13 +86,14 @@ contains
 
     call gather_directions(theta, phi, mesh, directions, status)
     if (status /= jb_ok) return
-    call series_summation(grid_of(setup), settings_of(setup), terms_of(terms), c, d, directions, &
-                          f, status)
+    call series_summation(grid_of(setup), settings_of(setup, cancel), terms_of(terms), c, d, &
+                          directions, f, status)
   end subroutine py_series_summation
 
-  subroutine py_transform(setup, terms, field, theta, phi, mesh, f, arcs, rings, thetas, phis, &
-                          points, fields, used, status) bind(c)
+  subroutine py_transform(cancel, setup, terms, field, theta, phi, mesh, f, arcs, rings, &
+                          thetas, phis, points, fields, used, status) bind(c)
     integer(c_int), intent(in) :: mesh, arcs, rings, thetas, phis, points, fields
+    integer(c_int), target, intent(inout) :: cancel(1)
     real(c_double), intent(in) :: setup(10), terms(5), theta(thetas), phi(phis)
     complex(c_double_complex), intent(in) :: field(arcs, rings, fields)
     complex(c_double_complex), intent(out) :: f(points, fields)
@@ -98,10 +106,10 @@ contains
     call gather_directions(theta, phi, mesh, directions, status)
     if (status /= jb_ok) return
     if (terms(1) >= 0) then
-      call jb_transform(grid_of(setup), settings_of(setup), field, directions, f, status, &
+      call jb_transform(grid_of(setup), settings_of(setup, cancel), field, directions, f, status, &
                         terms_of(terms))
     else
-      call jb_transform(grid_of(setup), settings_of(setup), field, directions, f, status, &
+      call jb_transform(grid_of(setup), settings_of(setup, cancel), field, directions, f, status, &
                         terms_used=kept)
       used = [real(c_double) :: kept%n_max, kept%m_max, kept%degree, kept%reach, kept%tol]
     end if

@@ -3,10 +3,10 @@ module jb_run_settings
   use jb_constants, only: wp, pi
   use jb_ring_grid, only: jb_grid, grid_status
   use jb_status, only: jb_ok, jb_bad_wavelength, jb_bad_steering, jb_bad_rule, jb_bad_tolerance, &
-                       jb_bad_threads, jb_too_large
+                       jb_bad_threads, jb_too_large, jb_cancelled
   implicit none (type, external)
   private
-  public :: jb_settings, setup_status, electrical_radius, is_steered
+  public :: jb_settings, setup_status, electrical_radius, is_steered, heed_cancel
 
   integer, parameter, public :: jb_accurate = 1, jb_paper = 2
   real(wp), parameter, public :: largest_phi = 1.0e6_wp
@@ -18,6 +18,8 @@ module jb_run_settings
     integer :: rule = jb_accurate
     real(wp) :: tol = 1.0e-12_wp      !< the series' error over the peak, where terms are chosen
     integer :: threads = 0            !< zero leaves the number to OpenMP
+    !> If associated, another thread may set its target to 1, and the run ends with jb_cancelled.
+    integer, pointer :: cancel => null()
   end type jb_settings
 
 contains
@@ -42,6 +44,17 @@ contains
       status = jb_bad_threads
     end if
   end function setup_status
+
+  !> Loops call this before each piece of work.
+  subroutine heed_cancel(settings, status)
+    type(jb_settings), intent(in) :: settings
+    integer, intent(inout) :: status
+    integer, pointer, volatile :: flag
+
+    if (.not. associated(settings%cancel)) return
+    flag => settings%cancel
+    if (flag /= 0) status = jb_cancelled
+  end subroutine heed_cancel
 
   !> ka.
   pure real(wp) function electrical_radius(grid, settings)

@@ -18,6 +18,7 @@ module jb_status
   integer, parameter, public :: jb_out_of_reach = 11
   integer, parameter, public :: jb_too_large = 12
   integer, parameter, public :: jb_no_memory = 13
+  integer, parameter, public :: jb_cancelled = 14
 
 contains
 
@@ -55,6 +56,8 @@ contains
       message = "the grid, its radius in wavelengths or the number of terms is past a limit"
     case (jb_no_memory)
       message = "there is not enough memory"
+    case (jb_cancelled)
+      message = "the run was cancelled"
     case default
       message = "unknown status"
     end select

@@ -12,7 +12,7 @@ module jb_coefficient_sum
   use jb_profiles, only: skew_factors, ring_profiles, store_coefficients
   use jb_radial_rule, only: radial_rule, plan_rule, apply_rule
   use jb_ring_grid, only: jb_grid
-  use jb_run_settings, only: jb_settings, setup_status
+  use jb_run_settings, only: jb_settings, setup_status, heed_cancel
   use jb_series_terms, only: jb_terms, terms_status, last_m
   use jb_status, only: jb_ok, jb_bad_shape
   use jb_threads, only: team_size
@@ -101,6 +101,7 @@ contains
     call reserve(sums, [lanes, parts, terms%m_max + tile, fields], status)
     !$omp do schedule(dynamic)
     do block = 0, terms%n_max/lanes
+      call heed_cancel(settings, status)
       if (status /= jb_ok) cycle
       steps = tile*(last_m(terms, lanes*block)/tile + 1)
       call skew_factors(grid, settings, block, skew%values)

@@ -2,10 +2,11 @@
 !>
 !>   R_nj = sum over l of E_jl exp(i ka r_j sin(theta0) cos(phi_jl - phi0)) exp(i 2 pi n l / L)
 module jb_ring_dft
-  use jb_constants, only: wp, pi, lanes
+  use, intrinsic :: iso_fortran_env, only: int64
+  use jb_constants, only: wp, lanes
   use jb_fft, only: fft_plan, plan_fft, fft, fft_cost
   use jb_ring_grid, only: jb_grid
-  use jb_run_settings, only: jb_settings, setup_status, is_steered
+  use jb_run_settings, only: jb_settings, setup_status, is_steered, heed_cancel
   use jb_status, only: jb_ok, jb_bad_shape, jb_bad_field
   use jb_steering, only: steering_factors, steer_rings
   use jb_threads, only: team_size
@@ -75,8 +76,15 @@ contains
     !$omp parallel num_threads(team) default(shared) reduction(max:status)
     call transform_rings(grid, settings, plan, field, harmonics, power, status)
     !$omp end parallel
-    if (status == jb_ok .and. .not. all(power <= huge(pi))) status = jb_bad_field
+    if (status == jb_ok .and. .not. all(is_finite(power))) status = jb_bad_field
   end subroutine ring_dft_with_power
+
+  !> By its exponent's bits, since comparing a NaN would stop a caller who traps invalid operations.
+  elemental logical function is_finite(x)
+    real(wp), intent(in) :: x
+
+    is_finite = ibits(transfer(x, 0_int64), 52, 11) /= 2047
+  end function is_finite
 
   !> One thread's share of the rings, `lanes` at a time.
   subroutine transform_rings(grid, settings, plan, field, harmonics, power, status)
@@ -95,6 +103,7 @@ contains
     if (is_steered(settings)) call reserve(steering, [lanes, 2, grid%arcs], status)
     !$omp do schedule(dynamic)
     do first = 0, grid%rings, lanes
+      call heed_cancel(settings, status)
       if (status /= jb_ok) cycle
       last = min(first + lanes - 1, grid%rings)
       if (is_steered(settings)) call steering_factors(grid, settings, first, steering%values)

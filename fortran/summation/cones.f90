@@ -5,6 +5,7 @@ module jb_cones
   use jb_constants, only: wp, lanes, parts, tile
   use jb_fft, only: fft_plan, plan_fft, fft, fft_cost
   use jb_radial_sum, only: radial_sum, useful_degree, radial_cost, i_to_the
+  use jb_run_settings, only: jb_settings, heed_cancel
   use jb_series_terms, only: jb_terms, top_degree
   use jb_status, only: jb_ok
   use jb_threads, only: team_size
@@ -55,33 +56,34 @@ contains
     end do
   end subroutine plan_cones
 
-  subroutine sum_cones(terms, c, d, x, plan, threads, f, status)
+  subroutine sum_cones(terms, c, d, x, plan, settings, f, status)
     type(jb_terms), intent(in) :: terms
     complex(wp), contiguous, intent(in) :: c(:, :, :), d(:, :, :)
     real(wp), contiguous, intent(in) :: x(:)
     type(cone_plan), intent(in) :: plan
-    integer, intent(in) :: threads
+    type(jb_settings), intent(in) :: settings
     complex(wp), intent(out) :: f(size(plan%fft%picked), size(x), size(c, 3))
     integer, intent(out) :: status
     integer :: team, sweep
 
     status = jb_ok
-    team = team_size(threads, size(x)/batch + 1, &
+    team = team_size(settings%threads, size(x)/batch + 1, &
                      cones_cost(terms, size(x), plan%fft%length)*size(c, 3))
     sweep = 1
     if (size(c) > cached_terms) sweep = max(1, min(size(x)/(4*team*batch), longest_sweep))
     !$omp parallel num_threads(team) default(shared) reduction(max:status)
-    call sum_sweeps(terms, c, d, x, plan, sweep, f, status)
+    call sum_sweeps(terms, c, d, x, plan, sweep, settings, f, status)
     !$omp end parallel
   end subroutine sum_cones
 
   !> One thread's share of the cones, `sweep` batches at a time.
-  subroutine sum_sweeps(terms, c, d, x, plan, sweep, f, status)
+  subroutine sum_sweeps(terms, c, d, x, plan, sweep, settings, f, status)
     type(jb_terms), intent(in) :: terms
     complex(wp), contiguous, intent(in) :: c(:, :, :), d(:, :, :)
     real(wp), contiguous, intent(in) :: x(:)
     type(cone_plan), intent(in) :: plan
     integer, intent(in) :: sweep
+    type(jb_settings), intent(in) :: settings
     complex(wp), contiguous, intent(inout) :: f(:, :, :)
     integer, intent(out) :: status
     type(workspace), target :: tables, plain, spectra
@@ -97,6 +99,7 @@ contains
     ! The last cones are usually the widest: the dearest go first, and the short batch is cheap.
     !$omp do schedule(dynamic)
     do last = size(x), 1, -sweep*batch
+      call heed_cancel(settings, status)
       if (status /= jb_ok) cycle
       batches = min(sweep, (last - 1)/batch + 1)
       edge = [(max(0, last - b*batch), b=0, longest_sweep)]

@@ -4,6 +4,7 @@ module jb_cuts
   use jb_bessel, only: batch, bessel_table
   use jb_constants, only: wp, parts
   use jb_radial_sum, only: useful_degree, radial_cost
+  use jb_run_settings, only: jb_settings, heed_cancel
   use jb_series_terms, only: jb_terms, last_m, top_degree
   use jb_status, only: jb_ok
   use jb_threads, only: team_size
@@ -23,11 +24,11 @@ contains
     cuts_cost = 4*radial_cost(terms)*cuts + (top_degree(terms) + 20.0_wp)*(2*cuts + 20)*points
   end function cuts_cost
 
-  subroutine sum_cuts(terms, c, d, x, phi_deg, threads, f, status)
+  subroutine sum_cuts(terms, c, d, x, phi_deg, settings, f, status)
     type(jb_terms), intent(in) :: terms
     complex(wp), contiguous, intent(in) :: c(:, :, :), d(:, :, :)
     real(wp), contiguous, intent(in) :: x(:), phi_deg(:)
-    integer, intent(in) :: threads
+    type(jb_settings), intent(in) :: settings
     complex(wp), intent(out) :: f(size(phi_deg), size(x), size(c, 3))
     integer, intent(out) :: status
     complex(wp), allocatable :: collapsed(:, :, :, :)
@@ -36,17 +37,20 @@ contains
     allocate (collapsed(0:top_degree(terms)/2, 0:1, size(phi_deg), size(c, 3)), stat=failure)
     status = allocation_status(failure)
     if (status /= jb_ok) return
-    team = team_size(threads, max(size(x)/batch + 1, size(phi_deg)), &
+    team = team_size(settings%threads, max(size(x)/batch + 1, size(phi_deg)), &
                      cuts_cost(terms, size(phi_deg), size(x))*size(c, 3))
     !$omp parallel num_threads(team) default(shared) reduction(max:status)
+    status = jb_ok
     !$omp do collapse(2) schedule(guided)
     do k = 1, size(c, 3)
       do cut = 1, size(phi_deg)
+        call heed_cancel(settings, status)
+        if (status /= jb_ok) cycle
         call collapse(terms, c(:, :, k), d(:, :, k), phi_deg(cut), collapsed(:, :, cut, k))
       end do
     end do
     !$omp end do
-    call sum_batches(terms, collapsed, x, f, status)
+    call sum_batches(terms, collapsed, x, settings, f, status)
     !$omp end parallel
   end subroutine sum_cuts
 
@@ -76,19 +80,20 @@ contains
   end subroutine collapse
 
   !> One thread's share of the x.
-  subroutine sum_batches(terms, collapsed, x, f, status)
+  subroutine sum_batches(terms, collapsed, x, settings, f, status)
     type(jb_terms), intent(in) :: terms
     complex(wp), contiguous, intent(in) :: collapsed(:, :, :, :)
     real(wp), contiguous, intent(in) :: x(:)
+    type(jb_settings), intent(in) :: settings
     complex(wp), contiguous, intent(inout) :: f(:, :, :)
-    integer, intent(out) :: status
+    integer, intent(inout) :: status
     type(workspace), target :: table
     integer :: first, last
 
-    status = jb_ok
     call reserve(table, [batch, size(collapsed, 1), 2], status)
     !$omp do schedule(guided)
     do first = 1, size(x), batch
+      call heed_cancel(settings, status)
       if (status /= jb_ok) cycle
       last = min(first + batch - 1, size(x))
       call sum_over_orders(terms, collapsed, x(first:last), table%values, f(:, first:last, :))

@@ -67,7 +67,7 @@ contains
     allowed = terms%tol/2
     do
       kernel = window_for(allowed)
-      call sum_bands(terms, c, d, kernel, row, turns, settings%threads, f, table_peak, status)
+      call sum_bands(terms, c, d, kernel, row, turns, settings, f, table_peak, status)
       if (status /= jb_ok .or. kernel%taps == most_taps) return
       ! The error follows the table's peak, which may lie far above the directions' own.
       allowed = window_error(kernel%taps)
@@ -100,12 +100,12 @@ contains
     !$omp end parallel do
   end subroutine locate
 
-  subroutine sum_bands(terms, c, d, kernel, row, turns, threads, f, table_peak, status)
+  subroutine sum_bands(terms, c, d, kernel, row, turns, settings, f, table_peak, status)
     type(jb_terms), intent(in) :: terms
     complex(wp), contiguous, intent(in) :: c(:, :, :), d(:, :, :)
     type(window), intent(in) :: kernel
     real(wp), contiguous, intent(in) :: row(:), turns(:)
-    integer, intent(in) :: threads
+    type(jb_settings), intent(in) :: settings
     complex(wp), contiguous, intent(inout) :: f(:, :)
     real(wp), intent(out) :: table_peak(:)
     integer, intent(out) :: status
@@ -135,13 +135,14 @@ contains
       do k = 1, size(x)
         x(k) = x_step*(first + k - kernel%taps/2)
       end do
-      call sum_cones(terms, c, d, x, plan, threads, table, status)
+      call sum_cones(terms, c, d, x, plan, settings, table, status)
       if (status /= jb_ok) return
       do k = 1, size(f, 2)
         table_peak(k) = max(table_peak(k), largest_part(size(table(:, :, k)), table(:, :, k)))
       end do
       call c_f_pointer(c_loc(table), as_reals, shape(table)*[2, 1, 1])
-      call look_up(kernel, as_reals, first, row, turns, threads, f)
+      call look_up(kernel, as_reals, first, row, turns, settings, f, status)
+      if (status /= jb_ok) return
       deallocate (x, table)
     end do
   end subroutine sum_bands

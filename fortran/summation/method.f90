@@ -50,13 +50,13 @@ contains
       select case (minloc(cost, dim=1))
       case (cuts)
         call signed_x(ka, settings, directions%theta_deg, phi_deg(1), x, status)
-        if (status == jb_ok) call sum_cuts(terms, c, d, x, phi_deg, settings%threads, f, status)
+        if (status == jb_ok) call sum_cuts(terms, c, d, x, phi_deg, settings, f, status)
       case (cones)
         call signed_x(ka, settings, directions%theta_deg, phi_deg(1), x, status)
         if (status /= jb_ok) return
         call plan_cones(terms%n_max, phi_deg(1), abs(period), 0, sign(1, period), azimuths, &
                         plan, status)
-        if (status == jb_ok) call sum_cones(terms, c, d, x, plan, settings%threads, f, status)
+        if (status == jb_ok) call sum_cones(terms, c, d, x, plan, settings, f, status)
       case (interpolated)
         call sum_interpolated(ka, settings, terms, c, d, directions, f, status)
       case default

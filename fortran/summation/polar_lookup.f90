@@ -2,6 +2,8 @@
 module jb_polar_lookup
   use jb_constants, only: wp, lanes
   use jb_kaiser_bessel, only: window, window_weights, window_batch, most_taps
+  use jb_run_settings, only: jb_settings, heed_cancel
+  use jb_status, only: jb_ok
   use jb_threads, only: team_size
   implicit none (type, external)
   private
@@ -14,17 +16,24 @@ contains
 
   !> table(2 column - 1 : 2 column, cone, field) holds re and im, with taps - 1 spare cones and
   !> taps spare columns. Sets f where int(row) lies in the band, which starts at `first_row`.
-  subroutine look_up(kernel, table, first_row, row, turns, threads, f)
+  subroutine look_up(kernel, table, first_row, row, turns, settings, f, status)
     type(window), intent(in) :: kernel
     real(wp), contiguous, intent(in) :: table(:, :, :), row(:), turns(:)
-    integer, intent(in) :: first_row, threads
+    integer, intent(in) :: first_row
+    type(jb_settings), intent(in) :: settings
     complex(wp), contiguous, intent(inout) :: f(:, :)
+    integer, intent(out) :: status
     integer :: inside(piece + 1), team, done, found, last_row, i
 
     last_row = first_row + size(table, 2) - kernel%taps
-    team = team_size(threads, size(row)/piece + 1, 12.0_wp*kernel%taps**2*size(row)*size(f, 2))
-    !$omp parallel do num_threads(team) default(shared) private(inside, found, i) schedule(dynamic)
+    status = jb_ok
+    team = team_size(settings%threads, size(row)/piece + 1, &
+                     12.0_wp*kernel%taps**2*size(row)*size(f, 2))
+    !$omp parallel do num_threads(team) default(shared) private(inside, found, i) &
+    !$omp schedule(dynamic) reduction(max:status)
     do done = 0, size(row) - 1, piece
+      call heed_cancel(settings, status)
+      if (status > jb_ok) cycle
       found = 0
       do i = done + 1, min(done + piece, size(row))
         inside(found + 1) = i

@@ -4,7 +4,7 @@ module jb_scattered
   use jb_constants, only: wp, parts
   use jb_far_directions, only: jb_directions, beam_offsets
   use jb_radial_sum, only: radial_sum, useful_degree, radial_cost
-  use jb_run_settings, only: jb_settings
+  use jb_run_settings, only: jb_settings, heed_cancel
   use jb_series_terms, only: jb_terms, top_degree
   use jb_status, only: jb_ok
   use jb_threads, only: team_size
@@ -58,6 +58,7 @@ contains
     call reserve(table, [batch, half + 1, 2], status)
     !$omp do schedule(guided)
     do done = 0, size(f, 1) - 1, batch
+      call heed_cancel(settings, status)
       if (status /= jb_ok) cycle
       count = min(batch, size(f, 1) - done)
       t = 0

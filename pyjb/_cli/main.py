@@ -4,7 +4,9 @@ import argparse
 import io
 import os
 import re
+import signal
 import sys
+import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -63,7 +65,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if not (options.version or options.command):
             parser.print_help(sys.stderr)
             return BAD_INPUT
-        with _plain_warnings():
+        with _plain_warnings(), _orderly_termination():
             result = Report(_version()) if options.version else options.run(options)
     except PyjbError as error:
         return _fail(str(error), BAD_INPUT)
@@ -97,6 +99,19 @@ def _plain_warnings() -> Iterator[None]:
         warnings.simplefilter("always", PyjbWarning)
         warnings.showwarning = say
         yield
+
+
+@contextmanager
+def _orderly_termination() -> Iterator[None]:
+    """A plain `kill` ends a run as Ctrl-C does, so that no draft is left behind."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -14,6 +14,8 @@ Complexes = NDArray[np.complex128]
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 LARGEST_PHI = 1e6
+# Of a number in a file, so that its square, and a sum of many, is still finite.
+LARGEST_VALUE = 1e100
 # The usual types are let through first, because a small transform takes only microseconds.
 _PLAIN = (float, int)
 _NOT_REAL = (str, bytes, complex, np.complexfloating)

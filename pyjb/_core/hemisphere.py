@@ -8,9 +8,11 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import angles_of_sines, sines_of
+from pyjb._core.errors import InputError
 
 Power = Callable[[Reals, Reals], Reals]  # of θ and φ in degrees
 
+MOST_SURVEYED = 1500
 _DIRECTIONS_AT_ONCE = 2**21
 _LOBES_REFINED = 12
 _SAMPLES_KEPT = 4000
@@ -32,6 +34,11 @@ class Survey(NamedTuple):
 def survey(power: Power, mesh: Hemisphere) -> Survey:
     from scipy.special import roots_legendre
 
+    if mesh.ka * mesh.harmonics > (2 * math.pi * MOST_SURVEYED) ** 2:
+        raise InputError(
+            f"a search of the whole hemisphere is limited to a radius of {MOST_SURVEYED} "
+            "wavelengths: check the units of the frequency and of the positions"
+        )
     nodes, weights = roots_legendre(int(1.1 * mesh.ka) + 32)
     theta, phi = 45 * (nodes + 1), np.linspace(0, 360, 3 * int(mesh.harmonics) + 48, endpoint=False)
     weights = weights * np.sin(np.radians(theta)) * np.pi**2 / 2

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pyjb._core.checks import Complexes, Reals
+from pyjb._core.checks import LARGEST_PHI, LARGEST_VALUE, Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError, OptionNeededError
 from pyjb._files.headings import ANGLES, COORDINATES, FREQUENCIES, LENGTHS, UNNAMED, Heading
@@ -70,10 +70,12 @@ class Columns:
         numbers = dict(zip(wanted, self.read(wanted), strict=True))
         with np.errstate(over="ignore"):
             found = {name: numbers[index] * scales[name] for name, index in places.items()}
-        for name, values in found.items():
-            if (wild := ~(np.abs(values) < 1e100)).any():
+        joined = {key: self._joined(pair, numbers) for key, pair in fields.items()}
+        for name, values in (*found.items(), *((key[0], each) for key, each in joined.items())):
+            largest = LARGEST_PHI if COORDINATES.get(name) is ANGLES else LARGEST_VALUE
+            if (wild := ~(np.abs(values) <= largest)).any():
                 raise self.fault(f"this {name} is too large", int(wild.argmax()))
-        return found, {key: self._joined(pair, numbers) for key, pair in fields.items()}
+        return found, joined
 
     def column_of(self, quantity: str) -> int:
         found = [i for i, heading in enumerate(self.headings) if heading.quantity == quantity]

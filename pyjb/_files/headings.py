@@ -91,7 +91,7 @@ def heading_of(cell: str) -> Heading:
             return Heading(text)
         plain = plain.replace(match[0], " ")
     words = words_of(plain)
-    units = [word for word in words if word in _UNITS]
+    units = list(dict.fromkeys(word for word in words if word in _UNITS))
     names = [word for word in words if word not in _UNITS]
     if len(units) > 1 and "in" in units:
         units.remove("in")

@@ -14,12 +14,14 @@ from pyjb._files.text import Text, fault
 IsHeader = Callable[[Sequence[Heading]], bool]
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", None: "spaces"}
-_BLANK = ' \t,;"\xa0\f'
+_BLANK = ' \t,;"\f'
 _STARTS_A_NUMBER = frozenset("0123456789+-.")
 # What a spreadsheet leaves in a cell, such as #DIV/0!, starts a broken row and not a comment.
 _FAILED_CELL = re.compile(r'#(N/A|#{2,}|[^\s,;]+[!?])"? *[,;\t] *"?[-+.0-9#]')
 _NUMERIC = re.compile(r'[\s"]*[-+−]?[.,]?[0-9][-+−0-9.,eEdD]*[\s"]*')
 _RULE = re.compile(r'[-=_\s,;"|]+')
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"(?:[^"]|"")*$')
+_LINES_IN_A_CELL = 10
 _LINES_ABOVE = 2000
 _WIDEST_HEADER = 2**17
 
@@ -86,6 +88,12 @@ def _table(text: Text, notes: Notes, header: _Header, first_row: int) -> Table:
     rows = text.lines[first_row - 1 :]
     kept, header_row = np.ones(len(rows), bool), text.lines[header.line - 1]
     repeats_header = header.line < first_row
+    for index in [
+        i
+        for i, row in enumerate(rows)
+        if '"' in row and row.count('"') % 2 and _OPEN_QUOTE.search(row)
+    ]:
+        _join_quoted_lines(rows, index)
     # Only a row that does not start as a number needs a closer look.
     for index in [i for i, row in enumerate(rows) if row.lstrip()[:1] not in _STARTS_A_NUMBER]:
         row = rows[index]
@@ -99,6 +107,16 @@ def _table(text: Text, notes: Notes, header: _Header, first_row: int) -> Table:
     return Table(
         text, notes, header.line, header.headings, header.separator, rows, places + first_row
     )
+
+
+def _join_quoted_lines(rows: list[str], index: int) -> None:
+    """A quoted cell may hold line breaks. The lines that it takes in are left blank."""
+    for end in range(index + 1, min(index + _LINES_IN_A_CELL, len(rows))):
+        if rows[index].count('"') % 2 == 1 == rows[end].count('"') % 2 and not _is_comment(
+            rows[index]
+        ):
+            rows[index : end + 1] = [" ".join(rows[index : end + 1]), *[""] * (end - index)]
+            return
 
 
 def _filled(lines: list[str]) -> Iterator[tuple[int, str]]:

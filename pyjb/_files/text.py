@@ -81,6 +81,7 @@ def _decoded(path: Path, content: bytes) -> tuple[str, str]:
 
 
 def _split(path: Path, text: str) -> list[str]:
+    text = text.replace("\xa0", " ")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     if (null := text.find("\0")) >= 0:

@@ -104,6 +104,10 @@ def read_array_scan(path: Path, arrays: Arrays, options: ReadOptions, facts: Fac
         held = {
             component: checks.complex_array(name, arrays[name]) for component, name in names.items()
         }
+        for component, array in held.items():
+            checks.require_finite(component, array)
+            if (np.maximum(np.abs(array.real), np.abs(array.imag)) > checks.LARGEST_VALUE).any():
+                raise InputError(f"{component} holds a value that is too large")
     except InputError as error:
         raise fault(path, None, str(error)) from None
     first = next(iter(held.values()))

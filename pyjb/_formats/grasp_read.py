@@ -6,7 +6,7 @@ import numpy as np
 
 from pyjb._antenna.angles import HORIZON, from_az_el
 from pyjb._antenna.pattern import Pattern, in_theta_phi
-from pyjb._core.checks import Reals
+from pyjb._core.checks import LARGEST_PHI, LARGEST_VALUE, Reals
 from pyjb._core.directions import angles_of_sines, unit_circle
 from pyjb._core.errors import InputError, OptionNeededError
 from pyjb._core.quantities import number_of
@@ -19,7 +19,6 @@ from pyjb._formats.reading import Facts, Positions, ReadOptions, Sheet, Source
 
 VERSION = 1
 UV, XY, THETA_PHI, AZ_EL = 1, 3, 7, 9
-_WIDEST = 1e6
 
 
 def is_near_field(found: GraspFile) -> bool:
@@ -80,8 +79,8 @@ def read_grasp_patterns(text: Text) -> list[Pattern]:
 
 
 def _require_moderate(text: Text, data: DataSet) -> None:
-    wild = ~(np.abs([data.first, data.second]) <= _WIDEST).all(axis=0) | (
-        np.abs(data.values) > 1e100
+    wild = ~(np.abs([data.first, data.second]) <= LARGEST_PHI).all(axis=0) | (
+        np.abs(data.values) > LARGEST_VALUE
     ).any(axis=0)
     if wild.any():
         raise fault(
@@ -95,7 +94,9 @@ def _isotropic(text: Text, header: str) -> float | None:
         return 1.0
     try:
         require_format(ours[1], "grasp", VERSION)
-        return abs(number_of(ours[2])) or None if ours[2] else None
+        if ours[2] and not 0 < number_of(ours[2]) <= LARGEST_VALUE:
+            raise InputError(f"the isotropic level cannot be {ours[2]}")
+        return number_of(ours[2]) if ours[2] else None
     except InputError as error:
         raise fault(text.path, 1, str(error)) from None
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyjb._core.checks import Complexes, Reals
+from pyjb._core.checks import LARGEST_VALUE, Complexes, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.quantities import frequency_of, number_of
 from pyjb._files.headings import Heading
@@ -105,6 +105,8 @@ class _Cursor:
             for name, value in zip(names.split(), values, strict=True)
         ):
             raise self.fault(f"this line should be {names}")
+        if max(map(abs, values)) > LARGEST_VALUE:
+            raise self.fault("a number on this line is too large")
         return values
 
     def basis(self, icomp: float, ncomp: float) -> str:
@@ -166,11 +168,11 @@ def _joined(cuts: list[DataSet]) -> DataSet:
 
 
 def _read_grids(cursor: _Cursor) -> GraspFile:
+    if not any(row.startswith(GRID_MARK) for row in cursor.text.lines):
+        raise cursor.fault(f"there is no line {GRID_MARK} to end the header")
     header = ""
     while not (row := cursor.line()).startswith(GRID_MARK):
         header += row + "\n"
-        if cursor.ended:
-            raise cursor.fault(f"there is no line {GRID_MARK} to end the header")
     if cursor.numbers("KTYPE") != [1]:
         raise cursor.fault("KTYPE must be 1")
     count, icomp, ncomp, igrid = cursor.numbers("NSET ICOMP NCOMP IGRID")

@@ -25,6 +25,7 @@ SPOILT_DB = -35
 _EDGE_MARGIN, _SAMPLING_MARGIN = 1.5, 2
 _MOST_DIRECTIONS = 200_000
 _USUALLY_SEEN_DEG = 60
+_UNLIKELY_STEP = 10
 _ROUNDING = 1e-15
 
 
@@ -150,6 +151,9 @@ def spacings_of(scan: Scan) -> dict[str, float]:
 
 
 def _scan_warnings(quality: Quality, scan: Scan, beyond: Mask) -> Iterator[str]:
+    name, step = next(iter(spacings_of(scan).items()))
+    if step > _UNLIKELY_STEP:
+        yield f"the {name} are {step:.0f} wavelengths apart: check the units of the frequency"
     if quality.edge_error_db > SPOILT_DB:
         yield (
             f"the scan is too small: the field at its edge is {quality.edge_db:.0f} dB, "

@@ -13,6 +13,7 @@ from pyjb._core.series import Coefficients, RingHarmonics, expansion_setup, summ
 from pyjb._core.setup import checked_setup
 from pyjb._core.terms import MOST_DEGREE, Terms
 from pyjb.fortran._calls import as_stack, pack_directions, pack_setup, pack_terms, raise_for
+from pyjb.fortran._interrupts import interruptible, work_of
 from pyjb.fortran._loader import kernel
 
 
@@ -30,7 +31,13 @@ def ring_dft(
     n_max = checks.whole("n_max", n_max, 0, MOST_DEGREE)
     samples = field_on(grid, field)
     values = np.empty((*samples.shape[:-1], 2 * n_max + 1), complex)
-    status = kernel().module.py_ring_dft(pack_setup(setup), as_stack(samples), as_stack(values))
+    status = interruptible(
+        40 * samples.size,
+        kernel().module.py_ring_dft,
+        pack_setup(setup),
+        as_stack(samples),
+        as_stack(values),
+    )
     raise_for(status, setup, samples)
     return RingHarmonics(read_only(values), grid, setup.wavelength, setup.steer_deg)
 
@@ -46,8 +53,14 @@ def coefficient_sum(
     setup, terms = expansion_setup(harmonics, terms, rule, threads)
     shape = (*harmonics.values.shape[:-2], terms.n_max + 1, terms.m_max + 1)
     c, d = np.empty(shape, complex), np.empty(shape, complex)
-    status = kernel().module.py_coefficient_sum(
-        pack_setup(setup), pack_terms(terms), as_stack(harmonics.values), as_stack(c), as_stack(d)
+    status = interruptible(
+        math.prod(shape[:-2]) * work_of(setup, terms, None),
+        kernel().module.py_coefficient_sum,
+        pack_setup(setup),
+        pack_terms(terms),
+        as_stack(harmonics.values),
+        as_stack(c),
+        as_stack(d),
     )
     raise_for(status, setup)
     return Coefficients(
@@ -67,7 +80,9 @@ def series_summation(
     directions = directions_of(theta_deg, phi_deg)
     stack = coefficients.c.shape[:-2]
     f = np.empty((math.prod(stack), directions.size), complex)
-    status = kernel().module.py_series_summation(
+    status = interruptible(
+        len(f) * work_of(setup, coefficients.terms, directions),
+        kernel().module.py_series_summation,
         pack_setup(setup),
         pack_terms(coefficients.terms),
         as_stack(coefficients.c),

@@ -10,6 +10,7 @@ program statuses
   complex(wp) :: field(8, 0:4), f(1), r(-2:2, 0:4), c(0:1, 0:2), d(0:1, 0:2)
   type(jb_directions) :: axis, none
   type(jb_terms) :: terms
+  integer, target :: cancel
   integer :: status
 
   field = 1
@@ -44,6 +45,9 @@ program statuses
   call jb_transform(grid, jb_settings(1.0e-9_wp), field, axis, f, status)
   call report()
   call jb_transform(grid, settings, field, none, f, status)
+  call report()
+  cancel = 1
+  call ring_dft(grid, jb_settings(1.0_wp, cancel=cancel), field, r, status)
   call report()
 
 contains

@@ -1,0 +1,144 @@
+"""What a release promises to keep: its names, its options, and the files that it wrote.
+
+A line of public_surface.txt, or a file in samples/, is never changed or removed. Run this file to
+print the surface, when something has been added to it.
+"""
+
+import dataclasses
+import inspect
+import re
+import subprocess
+import typing
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pyjb
+from pyjb._cli.main import _parser
+from references import assert_close
+
+HERE = Path(__file__).parent
+SAMPLES = HERE / "samples"
+
+
+def parameters_of(name, function):
+    """With the place of each that can be given by position."""
+    for place, parameter in enumerate(inspect.signature(function).parameters.values()):
+        if parameter.kind == parameter.VAR_KEYWORD:
+            for options in typing.get_args(parameter.annotation):
+                yield from (f"{name}({key}=)" for key in options.__annotations__)
+        elif not parameter.name.startswith("_"):
+            default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
+            position = f"{place}: " * (parameter.kind != parameter.KEYWORD_ONLY)
+            yield f"{name}({position}{parameter.name}{default})"
+
+
+def python_surface():
+    for module in (pyjb, pyjb.fortran, pyjb.port, pyjb.plot, pyjb.old):
+        for short in module.__all__:
+            name, value = f"{module.__name__}.{short}", getattr(module, short)
+            yield name
+            if inspect.isfunction(value) or dataclasses.is_dataclass(value):
+                yield from parameters_of(name, value)
+            if dataclasses.is_dataclass(value):
+                members = set(dir(value)) - {field.name for field in dataclasses.fields(value)}
+                yield from (f"{name}.{member}" for member in members if member[0] != "_")
+
+
+def command_surface():
+    for command, parser in _parser()._subparsers._group_actions[0].choices.items():
+        flags = (flag for action in parser._actions for flag in action.option_strings)
+        yield f"pyjb {command} " + " ".join(sorted(flags))
+
+
+def fortran_surface():
+    fortran = HERE.parent / "fortran"
+    public = re.findall(r"public :: (.*)", (fortran / "jacobi_bessel.f90").read_text())
+    yield from (f"module {name}" for line in public for name in line.split(", "))
+    for path, pattern in [
+        ("jacobi_bessel.h", r"int (jb_\w+\(.*?\));"),
+        ("fortran77.f90", r"\nsubroutine (\w+\(.*?\))"),
+    ]:
+        found = re.findall(pattern, (fortran / "flat" / path).read_text(), re.DOTALL)
+        yield from ("flat " + " ".join(each.replace("&", "").split()) for each in found)
+
+
+def surface():
+    return sorted([*python_surface(), *command_surface(), *fortran_surface()])
+
+
+def test_the_public_surface_is_the_promised_one():
+    assert surface() == (HERE / "public_surface.txt").read_text().splitlines()
+
+
+def test_the_manual_names_all_of_it():
+    manual = "".join(
+        page.read_text(encoding="utf-8") for page in (HERE.parent / "docs").glob("*.md")
+    )
+    names = {re.split(r"[ .]", line.split("(")[0])[-1] for line in surface() if line.count(".") < 3}
+    names |= {flag for line in command_surface() for flag in line.split()[1:]}
+    unnamed = {
+        name
+        for name in names
+        if not re.search(rf"(?<![\w-]){re.escape(name)}(?![\w-])", manual, re.IGNORECASE)
+    }
+    # The manual gives these by the rule that makes them.
+    assert {
+        name for name in unnamed if not re.fullmatch(r"zjb...|jb_\w+_c|--scan-\w+", name)
+    } == set()
+
+
+GRID = pyjb.RingGrid(1, 2, 3, 2)
+
+
+@pytest.mark.parametrize("name", ["scan_1.csv", "scan_1.npz"])
+def test_a_kept_scan(name):
+    scan, field = pyjb.read_scan(SAMPLES / name), np.array([[1, 2, 3], [4j, 5j, 6j], [7, 7, 7]])
+    assert (scan.grid, scan.frequency, scan.distance, scan.antenna_size) == (GRID, 3e8, 0.5, 0.25)
+    np.testing.assert_array_equal([scan.ex, scan.ey], [field, -field])
+
+
+@pytest.mark.parametrize("kind", ["csv", "npz", "cut", "grd"])
+def test_a_kept_pattern(kind):
+    pattern = pyjb.read_pattern(SAMPLES / f"pattern_1.{kind}")
+    order = np.argsort(100 * pattern.phi_deg + pattern.theta_deg, axis=None)
+    held = [
+        each.flat[order]
+        for each in (pattern.theta_deg, pattern.phi_deg, pattern.e_theta, pattern.e_phi)
+    ]
+    assert_close(held, [[0, 10, 0, 10], [0, 0, 90, 90], [1, 2j, 3, 4j], [5, 6, 7j, 8]], 0)
+    assert (pattern.frequency, pattern.isotropic) == (3e8, 2)
+    if kind in ("csv", "npz"):
+        assert (pattern.settings["scan"], pattern.valid.tolist()) == ("a,=b", [[1, 1], [1, 0]])
+    if kind == "npz":
+        assert pattern.quality == pyjb.Quality(-30, -240, -31, (-50, -60), -20, 45, ("too small",))
+
+
+@pytest.mark.parametrize("name", ["scalar_1.csv", "scalar_1.npz"])
+def test_a_kept_scalar_pattern(name):
+    pattern = pyjb.read_pattern(SAMPLES / name)
+    assert (pattern.theta_deg.tolist(), pattern.fx, pattern.fy.tolist()) == ([0, 10], None, [1, 2j])
+
+
+def test_kept_coefficients():
+    series = pyjb.load(SAMPLES / "coefficients_1.npz")
+    assert (series.c.tolist(), series.d.tolist()) == ([[1, 2j]], [[3, 4j]])
+    assert (series.terms, series.grid, series.steer_deg) == (pyjb.Terms(0, 1), GRID, (5, 6))
+
+
+def test_a_kept_deck_and_listing(prefix, tmp_path):
+    """They are of a uniform field, on the axis."""
+    (tmp_path / "new").write_bytes(
+        subprocess.check_output([prefix / "bin" / "jbff", SAMPLES / "deck_1.nml"])
+    )
+    for path in (SAMPLES / "listing_1.txt", tmp_path / "new"):
+        assert_close(pyjb.old.read_jbff_listing(path).pattern.fx, [np.pi], 1e-14)
+
+
+def test_a_kept_case(cli):
+    assert cli("check", SAMPLES / "case_1").out.endswith("2 passed, 0 failed\n")
+
+
+if __name__ == "__main__":
+    print(*surface(), sep="\n")
