@@ -46,3 +46,15 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_each_layer_imports_only_from_those_above_it():
+    table = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8").split("| package |")[1]
+    rows = [
+        re.findall(r"`(\w+)`", row) for row in re.findall(r"(?m)^\| (.*?) \|", table.split("##")[0])
+    ]
+    depth = {name: index for index, row in enumerate(rows) for name in row}
+    for path in (ROOT / "pyjb").glob("*/**/*.py"):
+        layer = path.relative_to(ROOT / "pyjb").parts[0]
+        for name in re.findall(r"from pyjb\.(?!_version)(\w+)", path.read_text(encoding="utf-8")):
+            assert depth[name] <= depth[layer], f"{path} imports {name}"

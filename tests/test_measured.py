@@ -61,7 +61,7 @@ def test_the_lens_horns_two_planes_agree(shared_data, cli):
         )
         assert "rectangular, 25 x 25, steps 0.0125 x 0.0125 m" in run.out
     assert "z = 0.1289474 m" in run.out
-    result = pyjb.compare("00.csv", "05.csv", factor="fit", tolerance_db=-33.5)
+    result = pyjb.compare("00.csv", "05.csv", factor="fit", tolerance_db=-34)
     assert result.matches
 
 

@@ -133,6 +133,8 @@ def test_a_report_is_one_page_with_the_figures_and_the_warnings(cli, nec):
     assert "power that crossed the scan" in pathlib.Path("a.svg").read_text()
     scan = pyjb.read_scan(nec / "scan.csv")
     cut_off = pyjb.Scan(pyjb.RingGrid(0.5, 6, 64), 1.5e9, 0.5, scan.ex[-7:])
-    assert any(
-        "too small" in text.get_text() for ax in pyjb.plot.report(cut_off).axes for text in ax.texts
-    )
+    page = pyjb.plot.report(cut_off)
+    page.draw_without_rendering()
+    texts = [text for ax in page.axes for text in ax.texts]
+    assert any("too small" in text.get_text() for text in texts)
+    assert all(page.bbox.count_contains(text.get_window_extent().corners()) == 4 for text in texts)

@@ -83,8 +83,8 @@ def test_a_scan_on_the_plan_meets_the_angle(options, distance, angle, tilt):
     theta, phi = np.linspace(-angle, angle, 61), np.c_[0:180:10]
     pattern = pyjb.far_field(scan, theta, phi)
     assert pattern.valid is None
-    assert error_db(pattern, antenna.far(theta, phi)) < -35
-    assert max(pattern.quality.sampling_errors_db) < -40
+    assert error_db(pattern, antenna.far(theta, phi)) < -45
+    assert pattern.quality.warnings == ()
 
 
 @pytest.mark.parametrize("kept", [[0, 1], [2, 3], [4, 5], [0, 1, 2, 3, 4, 5]])

@@ -10,19 +10,19 @@ import numpy as np
 from pyjb._analysis.beam_cuts import BeamCut, beam_cut, great_circle
 from pyjb._analysis.polarisation import Reference, ellipse_of, reference_for
 from pyjb._antenna.angles import az_el_of
-from pyjb._antenna.far_field import pattern_of
 from pyjb._antenna.pattern import Pattern
-from pyjb._antenna.radiator import Radiator, radiator_of
+from pyjb._antenna.quality import Quality
 from pyjb._antenna.scan import Scan
 from pyjb._core import checks
 from pyjb._core.checks import Reals, decibels
 from pyjb._core.directions import angles_of_sines
 from pyjb._core.errors import InputError
 from pyjb._core.hemisphere import Survey, isotropic_field, survey
+from pyjb._far_field.assess import valid_angle
+from pyjb._far_field.patterns import pattern_of
+from pyjb._far_field.radiator import Radiator, radiator_of
 from pyjb._probes.models import ProbeSpec
-from pyjb._quality.assess import valid_angle
-from pyjb._quality.quality import Quality
-from pyjb._spectrum import AnalysisOptions
+from pyjb._transform.spectrum import AnalysisOptions
 
 _SAME_FREQUENCY = 1e-4
 

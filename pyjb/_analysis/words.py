@@ -2,11 +2,11 @@
 
 from pyjb._analysis.beam_cuts import BeamCut
 from pyjb._analysis.metrics import Metrics
+from pyjb._antenna.quality import Quality
 from pyjb._antenna.scan import Scan, components_of
 from pyjb._core.grid import describe_grid
 from pyjb._core.quantities import hertz_text
-from pyjb._quality.assess import SPOILT_DB, spacings_of
-from pyjb._quality.quality import Quality
+from pyjb._far_field.assess import SPOILT_DB, spacings_of
 
 
 def scan_rows(name: str, scan: Scan) -> dict[str, str]:

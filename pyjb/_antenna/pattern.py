@@ -8,11 +8,11 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from pyjb._antenna.quality import Quality
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
-from pyjb._quality.quality import Quality
 
 
 class _Settings(Mapping[str, str]):

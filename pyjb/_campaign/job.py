@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from pyjb._analysis.metrics import Metrics, metrics
 from pyjb._antenna.angles import usual_directions
-from pyjb._antenna.far_field import far_field
 from pyjb._antenna.scan import Scan
 from pyjb._core.checks import Reals
+from pyjb._far_field.assess import valid_angle
+from pyjb._far_field.patterns import far_field
 from pyjb._formats.pattern_file import GRASP_EXTENSIONS, pattern_writer
-from pyjb._quality.assess import valid_angle
 
 Row = dict[str, Any]
 

@@ -23,7 +23,7 @@ from pyjb._formats.pattern_file import PATTERN_EXTENSIONS
 from pyjb._formats.reading import ReadOptions, checked_options
 from pyjb._formats.scan_file import read_scans
 from pyjb._probes.models import ProbeSpec
-from pyjb._spectrum import Options
+from pyjb._transform.spectrum import Options
 
 SUMMARY = "summary.csv"
 # Scans wait in memory for a worker, so reading does not run far ahead.

@@ -19,7 +19,7 @@ from pyjb._files.text import read_bytes, shown
 from pyjb._legacy.listing import exact_theta
 from pyjb._regression.case_files import FORMAT, SETTINGS, read_case, stage_texts
 from pyjb._regression.check import run_case
-from pyjb._staged import run_stages
+from pyjb._transform.staged import run_stages
 
 PURPOSE = "keep a scan, its settings and its results as a case for pyjb check"
 

@@ -9,7 +9,7 @@ from pyjb._files.output import output_path, write_whole
 from pyjb._files.text import shown
 from pyjb._regression.case_files import read_case
 from pyjb._regression.check import STAGES, Outcome, case_folders, run_case
-from pyjb._run import BACKENDS
+from pyjb._transform.backends import BACKENDS
 
 PURPOSE = "run reference cases on both backends, stage by stage"
 

@@ -21,7 +21,7 @@ from pyjb._files.output import output_path, write_whole
 from pyjb._files.text import fault, shown
 from pyjb._formats.kinds import kind_of
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, new_figure, picture_writer
-from pyjb._spectrum import spectrum_of
+from pyjb._transform.spectrum import spectrum_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

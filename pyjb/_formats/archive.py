@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pyjb._antenna.pattern import Pattern, ScalarPattern
+from pyjb._antenna.quality import quality_from
 from pyjb._antenna.scan import Scan
 from pyjb._core.errors import InputError
 from pyjb._core.grid import RectGrid, RingGrid
@@ -17,7 +18,6 @@ from pyjb._files.notes import require_format
 from pyjb._files.output import Writer, output_path, write_whole
 from pyjb._files.text import FileName, fault, path_of
 from pyjb._formats.arrays import Arrays, array_kind, read_arrays
-from pyjb._quality.quality import quality_from
 
 Saved = Scan | Coefficients | Pattern | ScalarPattern
 

@@ -50,7 +50,8 @@ def _placed(source: Source, positions: Positions, wavelength: float) -> Placemen
     try:
         return recognise(positions.points, wavelength)
     except PositionError as error:
-        raise error.in_file(source.path, positions.lines, source.place) from None
+        line = int(positions.lines[error.row]) if error.row is not None else None
+        raise fault(source.path, line, str(error), source.place) from None
 
 
 def _on_grid(

@@ -14,9 +14,10 @@ from pyjb._formats.arrays import array_kind, read_array_scan, read_arrays
 from pyjb._formats.assembly import scans_of
 from pyjb._formats.grasp_read import read_grasp_scan
 from pyjb._formats.grasp_text import grasp_kind
+from pyjb._formats.named_columns import read_named_columns
 from pyjb._formats.nsi import nsi_kind, read_near_field
 from pyjb._formats.reading import Facts, ReadOptions, Sheet, Source, checked_options
-from pyjb._formats.scan_table import VERSION, read_named_columns, read_scan_table
+from pyjb._formats.scan_table import VERSION, read_scan_table
 from pyjb._probes.turning import counter_rotate
 
 SCAN_EXTENSIONS = (".csv", ".npz")

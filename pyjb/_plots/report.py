@@ -8,15 +8,15 @@ import numpy as np
 from pyjb._analysis.metrics import Metrics, metrics
 from pyjb._analysis.words import metrics_rows, quality_rows, scan_rows
 from pyjb._antenna.angles import usual_theta
-from pyjb._antenna.far_field import far_field
 from pyjb._antenna.pattern import Pattern
 from pyjb._antenna.scan import Scan
+from pyjb._far_field.patterns import far_field
 from pyjb._files.text import shown
 from pyjb._plots.canvas import new_figure
 from pyjb._plots.fields import near_field
 from pyjb._plots.patterns import cuts, uv_map
 from pyjb._probes.models import ProbeSpec
-from pyjb._spectrum import AnalysisOptions
+from pyjb._transform.spectrum import AnalysisOptions
 from pyjb._version import __version__
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ def report(
     figure = new_figure(
         textwrap.shorten(str(title), 80, placeholder="...") or "Report", *_A4_INCHES
     )
-    figure.get_layout_engine().set(rect=(0.04, 0.02, 0.92, 0.93))  # type: ignore[call-arg,union-attr]
+    figure.get_layout_engine().set(rect=(0.04, 0.02, 0.92, 0.915))  # type: ignore[call-arg,union-attr]
     figure.texts[0].set(y=0.965, fontweight="bold", in_layout=False)
     layout = [["level", "phase"], ["cuts", "map"], ["words", "words"]]
     axes = figure.subplot_mosaic(layout, height_ratios=[1, 1, 1.25])  # type: ignore[arg-type]
@@ -96,6 +96,7 @@ def _write_words(ax: "Axes", scan: Scan, pattern: Pattern, found: Metrics) -> No
             "va": "top",
             "parse_math": False,
             "in_layout": False,
+            "transform": ax.transAxes,
         }
         ax.text(-0.05, top, label[0].upper() + label[1:], fontweight="bold", **style)  # type: ignore[arg-type]
         for part in parts:

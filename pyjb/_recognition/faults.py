@@ -1,15 +1,13 @@
 """What both kinds of grid ask of a sample's position."""
 
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.grid import Grid, describe_grid
-from pyjb._files.text import fault
 
 Indices = NDArray[np.intp]
 
@@ -28,16 +26,11 @@ class Placement(NamedTuple):
 
 
 class PositionError(InputError):
-    """`rows` are the samples at fault, the chief one first."""
+    """`row` is the sample at fault, if one is."""
 
-    def __init__(self, cause: str, *rows: int) -> None:
+    def __init__(self, cause: str, row: int | None = None) -> None:
         super().__init__(cause)
-        self.rows = rows
-
-    def in_file(self, path: Path, lines: ArrayLike, place: str = "line") -> InputError:
-        """`lines` says where each sample stands."""
-        first, *others = np.asarray(lines)[list(self.rows)].tolist() or [None]
-        return fault(path, first, str(self) + "".join(f" (see {place} {n})" for n in others), place)
+        self.row = row
 
 
 def tolerance_of(wavelength: float, spacing: float) -> float:

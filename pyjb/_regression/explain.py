@@ -24,8 +24,8 @@ from pyjb._regression.compare import ratio_of
 from pyjb._regression.pairing import best_factor, printed_tolerance
 from pyjb._regression.rectangles import MOST_SEARCHED, RectangleSums
 from pyjb._regression.sources import as_listing
-from pyjb._run import chosen_backend, run
-from pyjb._staged import is_folded, run_stages
+from pyjb._transform.backends import chosen_backend, run
+from pyjb._transform.staged import is_folded, run_stages
 
 # Single precision can be this far out on a large scan, however many digits it printed.
 _NOISIEST = 1e-4

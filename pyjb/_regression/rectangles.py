@@ -7,7 +7,7 @@ from pyjb._core.directions import Directions, beam_offsets
 from pyjb._core.series import Coefficients
 from pyjb._core.setup import Setup
 from pyjb._core.terms import Terms
-from pyjb._staged import is_folded
+from pyjb._transform.staged import is_folded
 
 MOST_SEARCHED = 100
 

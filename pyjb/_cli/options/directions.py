@@ -13,7 +13,7 @@ from pyjb._cli.options.values import Angles, angles_of, option_type
 from pyjb._core import checks
 from pyjb._core.checks import Reals
 from pyjb._core.directions import MOST_DIRECTIONS
-from pyjb._quality.assess import valid_angle
+from pyjb._far_field.assess import valid_angle
 
 _SYSTEMS = (("theta", "phi"), ("az", "el"), ("u", "v"), ("like",))
 _USUAL_PHI = "0:175:5"

@@ -15,8 +15,8 @@ from pyjb._core.quantities import number_of
 from pyjb._core.setup import DEFAULT_TOL, PRINTED_READINGS, RULES, readings_of
 from pyjb._files.text import fault
 from pyjb._probes.models import ProbeSpec, parsed_model
-from pyjb._run import BACKENDS
-from pyjb._spectrum import spectrum_of
+from pyjb._transform.backends import BACKENDS
+from pyjb._transform.spectrum import spectrum_of
 from pyjb.fortran._loader import why_unavailable
 
 _KEYWORDS = {name: name for name in ("terms", "tol", "rule", "as_printed", "threads")}

@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from pyjb._antenna.radiator import Radiator
+from pyjb._antenna.quality import Quality
 from pyjb._antenna.scan import Scan
 from pyjb._core.checks import Complexes, Reals, decibels
 from pyjb._core.directions import directions_of, sines_of
 from pyjb._core.grid import RectGrid, RingGrid, ring_step
 from pyjb._core.terms import planned_terms
+from pyjb._far_field.radiator import Radiator
+from pyjb._far_field.tails import edge_depths, tails_of
 from pyjb._probes.models import probe_of
-from pyjb._quality.quality import Quality
-from pyjb._quality.tails import edge_depths, tails_of
-from pyjb._spectrum import Spectrum
+from pyjb._transform.spectrum import Spectrum
 
 Mask = NDArray[np.bool_]
 

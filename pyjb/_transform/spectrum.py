@@ -14,8 +14,8 @@ from pyjb._core.hemisphere import Hemisphere, survey
 from pyjb._core.series import Coefficients
 from pyjb._core.setup import DEFAULT_TOL, Setup, checked_setup, readings_of
 from pyjb._core.terms import Terms, planned_terms, terms_of
-from pyjb._run import chosen_backend, run, run_rectangle
-from pyjb._staged import stages_of
+from pyjb._transform.backends import chosen_backend, run, run_rectangle
+from pyjb._transform.staged import stages_of
 
 Steering = tuple[float, float] | Literal["auto"]
 

@@ -11,7 +11,7 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._probes.correction import corrected
 from pyjb._probes.models import Probe, ProbeSpec, probe_of
-from pyjb._spectrum import Options, Spectrum, spectrum_of
+from pyjb._transform.spectrum import Options, Spectrum, spectrum_of
 
 # Far below what a measurement holds, and much cheaper than the last digits.
 _ANALYSIS_TOL = 1e-7

@@ -8,8 +8,8 @@ from pyjb._core.checks import Complexes
 from pyjb._core.grid import Grid, RingGrid
 from pyjb._core.setup import DEFAULT_TOL, checked_setup, readings_of
 from pyjb._core.terms import Terms
-from pyjb._run import chosen_backend, run
-from pyjb._spectrum import Steering, spectrum_of
+from pyjb._transform.backends import chosen_backend, run
+from pyjb._transform.spectrum import Steering, spectrum_of
 
 _NO_READINGS = ()
 

@@ -13,7 +13,7 @@ from pyjb._core.fourier import fourier_sum
 from pyjb._core.grid import RectGrid, field_on, ring_power
 from pyjb._core.setup import Setup
 from pyjb._core.terms import Terms, TermsUsed, every_useful_term, terms_of
-from pyjb._staged import run_stages
+from pyjb._transform.staged import run_stages
 from pyjb.fortran import _driver as fortran_driver
 from pyjb.fortran._loader import why_unavailable
 

@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyjb._antenna.pattern import Pattern, ScalarPattern
-from pyjb._antenna.radiator import Radiator, radiator_of
 from pyjb._antenna.scan import Scan, components_of
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.grid import describe_grid
 from pyjb._core.hemisphere import isotropic_field, survey
 from pyjb._core.terms import Terms
+from pyjb._far_field.assess import assessed
+from pyjb._far_field.radiator import Radiator, radiator_of
 from pyjb._probes.models import ProbeSpec
-from pyjb._quality.assess import assessed
-from pyjb._spectrum import Options
+from pyjb._transform.spectrum import Options
 from pyjb._version import __version__
 from pyjb.fortran import cpu_level
 

@@ -1,0 +1,1 @@
+"""A scan's pattern, and how far it can be trusted."""

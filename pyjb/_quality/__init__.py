@@ -1,1 +1,0 @@
-"""How far a pattern can be trusted."""

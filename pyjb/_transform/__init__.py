@@ -1,0 +1,1 @@
+"""The paper's f, on any grid and either backend."""
