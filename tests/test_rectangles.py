@@ -25,7 +25,7 @@ def beam_scan(grid):
 
 
 @pytest.mark.parametrize(
-    ("shape", "count"), [((4, 7), 50), ((301, 240), 60_000), ((600, 513), 30_000)]
+    ("shape", "count"), [((4, 7), 50), ((301, 240), 60_000), ((1100, 1001), 30_000)]
 )
 @pytest.mark.parametrize("tol", [1e-5, 1e-12])
 def test_every_sample_counts_once(shape, count, tol):

@@ -8,6 +8,8 @@ from pyjb._core.grid import describe_grid
 from pyjb._core.quantities import hertz_text
 from pyjb._far_field.assess import SPOILT_DB, spacings_of
 
+_NEGLIGIBLE_DB = -130
+
 
 def scan_rows(name: str, scan: Scan) -> dict[str, str]:
     components = " and ".join(component.capitalize() for component in components_of(scan))
@@ -27,6 +29,11 @@ def quality_rows(quality: Quality | None, scan: Scan) -> dict[str, str]:
     ):
         verdict = "too far apart" if level > SPOILT_DB else "close enough"
         verdicts.append(f"{name} {verdict} ({step:.2f} wavelengths)")
+    parts = quality.edge_error_db, max(quality.sampling_errors_db), quality.series_error_db
+    shares = [
+        f"{name} {f'{level:.0f}' if level > _NEGLIGIBLE_DB else 'negligible'}"
+        for name, level in zip(("edge", "sampling", "series"), parts, strict=True)
+    ]
     valid = "not known without --antenna-size and a distance"
     return {
         "edge": f"{quality.edge_db:.0f} dB",
@@ -34,8 +41,7 @@ def quality_rows(quality: Quality | None, scan: Scan) -> dict[str, str]:
         "valid": valid
         if quality.valid_deg is None
         else f"to {quality.valid_deg:.1f} degrees from the axis",
-        "error": f"about {quality.error_db:.0f} dB of the peak (edge {quality.edge_error_db:.0f}, "
-        f"sampling {max(quality.sampling_errors_db):.0f}, series {quality.series_error_db:.0f})",
+        "error": f"about {quality.error_db:.0f} dB of the peak ({', '.join(shares)})",
     }
 
 

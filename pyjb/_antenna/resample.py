@@ -8,7 +8,7 @@ import numpy as np
 from pyjb._antenna.scan import Scan, components_of, require_scan
 from pyjb._core.checks import Complexes
 from pyjb._core.errors import InputError
-from pyjb._core.fourier import fourier_sum
+from pyjb._core.fourier import FourierSum
 from pyjb._core.grid import RectGrid, RingGrid, ring_grid
 
 # A wave along the diagonal varies √2 times as fast as one along a side.
@@ -43,6 +43,6 @@ def _on_rings(source: RectGrid, field: Complexes, grid: RingGrid) -> Complexes:
     # Beyond one period lie the rectangle's images.
     near = (np.abs(p - source.nx / 2) < nx / 2) & (np.abs(q - source.ny / 2) < ny / 2)
     values = np.zeros(grid.shape, complex)
-    values[near] = fourier_sum(spectrum, 2 * np.pi * p[near] / nx, 2 * np.pi * q[near] / ny, 1e-8)
+    values[near] = FourierSum(spectrum, 1e-8)(2 * np.pi * p[near] / nx, 2 * np.pi * q[near] / ny)
     values[-1] = values[-1, 0]
     return values

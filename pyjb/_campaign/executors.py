@@ -11,10 +11,14 @@ from contextlib import contextmanager
 from pyjb._core.errors import InputError
 
 _CONNECTING_SECONDS = 10
+_BLAS_LIMITS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 @contextmanager
-def local_processes(jobs: int) -> Iterator[Executor]:
+def local_processes(jobs: int, threads: int) -> Iterator[Executor]:
+    # BLAS would take every core in each worker, and it reads its limit only as it starts.
+    limits = {name: str(threads) for name in _BLAS_LIMITS if name not in os.environ}
+    os.environ.update(limits)
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         yield pool
@@ -25,6 +29,8 @@ def local_processes(jobs: int) -> Iterator[Executor]:
         raise
     finally:
         pool.shutdown(cancel_futures=True)
+        for name in limits:
+            del os.environ[name]
 
 
 def _follow_parent() -> None:

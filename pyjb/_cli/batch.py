@@ -66,7 +66,7 @@ def run(options: argparse.Namespace) -> Report:
         settings["phi_deg"] = options.phi and options.phi.degrees[:, None]
     else:
         settings["theta_deg"], settings["phi_deg"], _ = directions.fixed_request(options)
-    with _executor(jobs, options.scheduler) as executor:
+    with _executor(jobs, settings["threads"], options.scheduler) as executor:
         rows = pyjb.run_campaign(
             options.files,
             options.output,
@@ -92,10 +92,12 @@ def run(options: argparse.Namespace) -> Report:
     return Report("\n".join([*table, count]), BAD_INPUT if failed else DONE, problems)
 
 
-def _executor(jobs: int, scheduler: str | None) -> AbstractContextManager[Executor | None]:
+def _executor(
+    jobs: int, threads: int, scheduler: str | None
+) -> AbstractContextManager[Executor | None]:
     if scheduler is not None:
         return dask_cluster(scheduler)
-    return local_processes(jobs) if jobs > 1 else nullcontext()
+    return local_processes(jobs, threads) if jobs > 1 else nullcontext()
 
 
 def _cells(row: Row) -> list[str]:

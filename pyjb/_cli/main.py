@@ -10,6 +10,7 @@ import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import NoReturn
 
 from pyjb._cli import (
     add_case,
@@ -114,8 +115,14 @@ def _orderly_termination() -> Iterator[None]:
         signal.signal(signal.SIGTERM, usual)
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """Without the usage, whose many options would bury the cause."""
+        self.exit(BAD_INPUT, f"pyjb: error: {shown(message)} (see {self.prog} --help)\n")
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="pyjb",
         description="Far-field antenna patterns from planar near-field scans.",
         allow_abbrev=False,

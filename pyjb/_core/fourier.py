@@ -1,35 +1,72 @@
 """A rectangle of values, summed at any pairs of spatial frequencies."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 
-_VALUES_AT_ONCE = 2**20
+_VALUES_AT_ONCE, _POINTS_AT_ONCE = 2**20, 2**15
+_LARGEST_TABLE = 17_000_000
 _MOST_ORDER = 30
 
 
-def fourier_sum(values: Complexes, a: Reals, b: Reals, tol: float) -> Complexes:
-    """Σ values[q, p] exp(i(ap + bq)), with p and q counted from the middle."""
-    oversampling = 4 if values.size < 300_000 else 2
-    order = min(2 * math.ceil(math.log(100 / tol, 2 * oversampling - 1) / 2), _MOST_ORDER)
-    # Roughly in nanoseconds; the constant is for importing SciPy.
-    directly = a.size * (0.2 * values.size + 5 * sum(values.shape))
-    by_spline = 3e8 + 60 * oversampling**2 * values.size + 6 * order**2 * a.size
-    if directly <= by_spline:
-        return _directly(values, a, b)
-    return _by_spline(values, a, b, oversampling, order)
+class FourierSum:
+    """Σ values[q, p] exp(i(ap + bq)), with p and q counted from the middle.
 
+    A few points are summed directly. For many, a padded FFT gives a B-spline's coefficients, once
+    the values are divided by the spline's own spectrum. The nearest alias is then weaker by
+    (2 oversampling - 1) to the power of the spline's order.
+    """
 
-def _directly(values: Complexes, a: Reals, b: Reals) -> Complexes:
-    sums = np.empty(a.size, complex)
-    ny, nx = values.shape
-    count = max(1, _VALUES_AT_ONCE // (nx + ny))
-    for start in range(0, a.size, count):
-        part = slice(start, start + count)
-        sums[part] = np.einsum("dq,dq->d", _waves(a[part], nx) @ values.T, _waves(b[part], ny))
-    return sums
+    def __init__(self, values: Complexes, tol: float) -> None:
+        self._values = values
+        self._oversampling = 4 if 16 * values.size < _LARGEST_TABLE else 2
+        needed = math.log(100 / tol, 2 * self._oversampling - 1)
+        self._order = min(2 * math.ceil(needed / 2), _MOST_ORDER)
+        self._spline: Any = None
+
+    def __call__(self, a: Reals, b: Reals) -> Complexes:
+        # Roughly in nanoseconds; the constant is for importing SciPy.
+        size, sides = self._values.size, sum(self._values.shape)
+        building = 3e8 + 60 * self._oversampling**2 * size if self._spline is None else 0
+        is_direct = a.size * (0.2 * size + 5 * sides) <= building + 12 * self._order**2 * a.size
+        count = max(1, _VALUES_AT_ONCE // sides) if is_direct else _POINTS_AT_ONCE
+        sums = np.empty(a.size, complex)
+        for start in range(0, a.size, count):
+            part = slice(start, start + count)
+            sums[part] = (self._directly if is_direct else self._by_spline)(a[part], b[part])
+        return sums
+
+    def _directly(self, a: Reals, b: Reals) -> Complexes:
+        ny, nx = self._values.shape
+        return np.asarray(np.einsum("dq,dq->d", _waves(a, nx) @ self._values.T, _waves(b, ny)))
+
+    def _by_spline(self, a: Reals, b: Reals) -> Complexes:
+        if self._spline is None:
+            self._spline = self._built()
+        places = np.stack([b, a], axis=1)
+        # An even count has its middle between two samples.
+        recentring = places @ [(count + 1) % 2 / 2 for count in self._values.shape]
+        sums = self._spline(places / (2 * np.pi) % 1).view(complex)[:, 0]
+        return np.asarray(sums * np.exp(1j * recentring))
+
+    def _built(self) -> Any:  # noqa: ANN401
+        from scipy.fft import ifft, next_fast_len
+        from scipy.interpolate import NdBSpline
+
+        table, knots, order = self._values, [], self._order
+        for axis, count in enumerate(self._values.shape):
+            size, p = next_fast_len(self._oversampling * count), np.arange(count) - count // 2
+            padded = np.zeros((size, table.shape[1 - axis]), complex)
+            padded[p] = np.moveaxis(table, axis, 0) / np.sinc(p / size)[:, None] ** order
+            padded = ifft(padded, axis=0, norm="forward", overwrite_x=True)
+            centres = np.arange(-order // 2, size + order // 2 + 1)
+            table = np.moveaxis(padded, 0, axis).take(centres, axis, mode="wrap")
+            knots.append(np.arange(-order, size + order + 1) / size)
+        parts = np.ascontiguousarray(table)[..., None].view(np.float64)
+        return NdBSpline(tuple(knots), parts, order - 1)
 
 
 def _waves(frequency: Reals, count: int) -> Complexes:
@@ -39,31 +76,3 @@ def _waves(frequency: Reals, count: int) -> Complexes:
     first, second = (np.exp(1j * frequency[:, None] * each) for each in steps)
     waves: Complexes = (first[:, :, None] * second[:, None]).reshape(frequency.size, -1)
     return waves[:, :count]
-
-
-def _by_spline(values: Complexes, a: Reals, b: Reals, oversampling: int, order: int) -> Complexes:
-    """A padded FFT gives a B-spline's coefficients, once the values are divided by its spectrum.
-
-    The nearest alias is then weaker by (2 oversampling - 1) to the power of the order.
-    """
-    from scipy.fft import ifft, next_fast_len
-    from scipy.interpolate import NdBSpline
-
-    table, knots, places, recentring = values, [], [], np.zeros(a.size)
-    for axis, frequency in enumerate((b, a)):
-        count = values.shape[axis]
-        size, p = next_fast_len(oversampling * count), np.arange(count) - count // 2
-        padded = np.zeros((size, table.shape[1 - axis]), complex)
-        padded[p] = np.moveaxis(table, axis, 0) / np.sinc(p / size)[:, None] ** order
-        padded = ifft(padded, axis=0, norm="forward", overwrite_x=True)
-        centres = np.arange(-order // 2, size + order // 2 + 1)
-        table = np.moveaxis(padded, 0, axis).take(centres, axis, mode="wrap")
-        knots.append(np.arange(-order, size + order + 1.0))
-        places.append(frequency / (2 * np.pi) % 1 * size)
-        recentring += frequency * (count // 2 - (count - 1) / 2)
-    parts = np.ascontiguousarray(table)[..., None].view(np.float64)
-    spline, points = NdBSpline(tuple(knots), parts, order - 1), np.stack(places, axis=1)
-    # In pieces, so that an interrupt is heard.
-    pieces = [spline(piece) for piece in np.array_split(points, a.size // 2**15 + 1)]
-    sums: Complexes = np.concatenate(pieces).view(complex)[:, 0] * np.exp(1j * recentring)
-    return sums

@@ -5,12 +5,15 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
+from pyjb._analysis.beam_cuts import great_circle
 from pyjb._analysis.metrics import Metrics, metrics
 from pyjb._analysis.words import metrics_rows, quality_rows, scan_rows
 from pyjb._antenna.angles import usual_theta
-from pyjb._antenna.pattern import Pattern
+from pyjb._antenna.pattern import Pattern, ScalarPattern
 from pyjb._antenna.scan import Scan
-from pyjb._far_field.patterns import far_field
+from pyjb._core.directions import sines_of
+from pyjb._far_field.patterns import pattern_of
+from pyjb._far_field.radiator import Radiator, radiator_of
 from pyjb._files.text import shown
 from pyjb._plots.canvas import new_figure
 from pyjb._plots.fields import near_field
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
 
 _A4_INCHES = (8.27, 11.69)
 _BEAMWIDTHS_SHOWN = 12
+_MOST_CONES = 400
 _WRAP = 108
 
 
@@ -45,13 +49,9 @@ def report(
     last, step = usual_theta(
         scan, min(90, found.peak_theta_deg + _BEAMWIDTHS_SHOWN * max(widths) + 1)
     )
-    # The cuts are the plane through the peak, and the one across it.
-    heading = round(found.peak_phi_deg, 1) % 180 if found.peak_theta_deg > min(widths) / 20 else 0
-    theta, phi = (
-        np.linspace(-last, last, 4 * round(last / step) + 1),
-        heading + np.arange(180.0)[:, None],
-    )
-    pattern = far_field(scan, theta, phi, probe=probe, tol=1e-6, **options)
+    theta, phi = np.linspace(0, last, min(2 * round(last / step), _MOST_CONES) + 1), np.c_[0:360.0]
+    radiator = radiator_of(scan, probe, tol=1e-6, **options)
+    pattern = pattern_of(radiator, theta, phi)
 
     figure = new_figure(
         textwrap.shorten(str(title), 80, placeholder="...") or "Report", *_A4_INCHES
@@ -62,7 +62,7 @@ def report(
     axes = figure.subplot_mosaic(layout, height_ratios=[1, 1, 1.25])  # type: ignore[arg-type]
     near_field(scan, ax=axes["level"]).set_title("Near field")
     near_field(scan, phase=True, ax=axes["phase"]).set_title("Near-field phase")
-    cuts(pattern, [heading, (heading + 90) % 180], ax=axes["cuts"]).set_title("Far-field cuts")
+    _draw_cuts(axes["cuts"], radiator, found, _BEAMWIDTHS_SHOWN * max(widths))
     uv_map(pattern, ax=axes["map"]).set_title(
         "Far field", loc="left" if pattern.valid is not None else "center"
     )
@@ -73,6 +73,18 @@ def report(
             label.set_fontsize(8)
     _write_words(axes["words"], scan, pattern, found)
     return figure
+
+
+def _draw_cuts(ax: "Axes", radiator: Radiator, found: Metrics, widest_deg: float) -> None:
+    """Those on which the figures were measured."""
+    peak = complex(sines_of(found.peak_theta_deg, found.peak_phi_deg))
+    for cut in found.cuts:
+        circle = np.array(great_circle(peak, cut.plane_deg, radiator.spectrum.hemisphere.ka))
+        turn, theta, phi = circle[:, np.abs(circle[0]) <= widest_deg]
+        along = pattern_of(radiator, theta, phi)
+        flat = ScalarPattern(turn, np.zeros(1), along.magnitude.astype(complex), valid=along.valid)
+        cuts(flat, 0, reference=found.peak_volts, ax=ax, label=f"plane {cut.plane_deg:g}")
+    ax.set(title="Cuts through the peak", xlabel="angle from the peak (degrees)")
 
 
 def _write_words(ax: "Axes", scan: Scan, pattern: Pattern, found: Metrics) -> None:

@@ -2,15 +2,12 @@
 
 import warnings
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from pyjb._core import checks
 from pyjb._core.checks import Complexes
-from pyjb._core.directions import directions_of, sines_of
+from pyjb._core.directions import directions_of
 from pyjb._core.errors import InputError
-from pyjb._core.fourier import fourier_sum
-from pyjb._core.grid import RectGrid, field_on, ring_power
+from pyjb._core.grid import field_on
 from pyjb._core.setup import Setup
 from pyjb._core.terms import Terms, TermsUsed, every_useful_term, terms_of
 from pyjb._transform.staged import run_stages
@@ -58,21 +55,3 @@ def run(
 
         f, used = port_driver.run(setup, fields, directions, terms)
     return directions.arrange(f, stack), used
-
-
-def run_rectangle(
-    grid: RectGrid, setup: Setup, field: ArrayLike, theta_deg: ArrayLike, phi_deg: ArrayLike
-) -> Complexes:
-    """f as the plain sum of the samples, which is what a 2-D FFT gives in its own directions."""
-    samples = field_on(grid, field)
-    ring_power(samples)
-    directions = directions_of(theta_deg, phi_deg)
-    checks.require_angles(directions.theta_deg, directions.phi_deg)
-    wave = 2 * np.pi / setup.wavelength * sines_of(*directions.pairs())
-    fields = samples.reshape(-1, *grid.shape)
-    f = np.empty((len(fields), directions.size), complex)
-    for index, each in enumerate(fields):
-        f[index] = fourier_sum(each, grid.dx * wave.real, grid.dy * wave.imag, setup.tol)
-    f *= np.exp(1j * (wave.real * grid.centre[0] + wave.imag * grid.centre[1]))
-    f *= grid.dx / grid.radius * grid.dy / grid.radius
-    return directions.arrange(f, samples.shape[:-2])

@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import angles_of_sines, directions_of
+from pyjb._core.fourier import FourierSum
 from pyjb._core.grid import Grid, RectGrid, RingGrid, field_on, require_grid, ring_grid
 from pyjb._core.hemisphere import Hemisphere, survey
 from pyjb._core.series import Coefficients
 from pyjb._core.setup import DEFAULT_TOL, Setup, checked_setup, readings_of
 from pyjb._core.terms import Terms, planned_terms, terms_of
-from pyjb._transform.backends import chosen_backend, run, run_rectangle
+from pyjb._transform.backends import chosen_backend, run
+from pyjb._transform.rectangle import rectangle_f, sums_of
 from pyjb._transform.staged import stages_of
 
 Steering = tuple[float, float] | Literal["auto"]
@@ -48,6 +50,7 @@ class Spectrum:
     backend: str
     readings: tuple[str, ...]
     coefficients: Coefficients | None = None
+    sums: tuple[FourierSum, ...] = ()
 
     def at(self, theta_deg: ArrayLike, phi_deg: ArrayLike) -> Complexes:
         return self.with_terms_used(theta_deg, phi_deg)[0]
@@ -55,25 +58,28 @@ class Spectrum:
     def with_terms_used(
         self, theta_deg: ArrayLike, phi_deg: ArrayLike
     ) -> tuple[Complexes, Terms | None]:
-        job = self.setup, self.fields, theta_deg, phi_deg
         if isinstance(self.grid, RectGrid):
-            return run_rectangle(self.grid, *job), None
+            sums = self.sums or sums_of(self.fields, self.setup.tol)
+            job = self.fields.shape[:-2], self.setup.wavelength, theta_deg, phi_deg
+            return rectangle_f(self.grid, sums, *job), None
         if self.coefficients is not None:
             stage = stages_of(self.backend).series_summation
             f = stage(self.coefficients, theta_deg, phi_deg, threads=self.setup.threads)
             return f, self.coefficients.terms
-        f, used = run(*job, self.terms, self.backend, self.readings)
+        f, used = run(
+            self.setup, self.fields, theta_deg, phi_deg, self.terms, self.backend, self.readings
+        )
         return f, used()
 
     def converged(self, tol: float, rule: str = "accurate") -> "Spectrum":
         """Without the terms, the rule and the readings that were asked for."""
         setup = self.setup._replace(rule=rule, tol=tol)
-        return replace(self, setup=setup, terms=None, readings=(), coefficients=None)
+        return replace(self, setup=setup, terms=None, readings=(), coefficients=None, sums=())
 
     def expanded(self) -> "Spectrum":
-        """With stages 1 and 2 done once, for every direction."""
+        """With the work that serves every direction done once: on rings, stages 1 and 2."""
         if isinstance(self.grid, RectGrid):
-            return self
+            return replace(self, sums=tuple(sums_of(self.fields, self.setup.tol)))
         setup, stages = self.setup, stages_of(self.backend)
         terms = planned_terms(setup, directions_of([90, -90], setup.steer_deg[1]))
         job = self.grid, self.fields, setup.wavelength, terms.n_max
