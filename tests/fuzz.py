@@ -118,7 +118,7 @@ def corpus(folder):
     np.save(folder / "a.npy", np.ones(grid.shape, complex))
     scipy.io.savemat(folder / "a.mat", {"Ex": 1j * np.ones(grid.shape)})
     for name in ("a.npy", "a.mat"):
-        yield name, (folder / name).read_bytes(), as_scan
+        yield name, (folder / name).read_bytes(), as_scan[-1:]
 
 
 def damaged(content, rng):

@@ -94,6 +94,14 @@ def with_huge_header(name):
         np.lib.format.write_array_header_1_0(member, header)
 
 
+def with_unknown_type(name):
+    """SciPy 1.17 crashes on it."""
+    scipy.io.savemat(name, {"Ex": FIELD})
+    content = bytearray(Path(name).read_bytes())
+    content[0xB1] = 0x7F
+    Path(name).write_bytes(content)
+
+
 def cut_short(name):
     pyjb.save(SCAN, name)
     Path(name).write_bytes(Path(name).read_bytes()[:-100])
@@ -107,6 +115,7 @@ def cut_short(name):
         ("a.npy", lambda n: np.save(n, FIELD * np.nan), "ex is not finite"),
         ("a.npy", lambda n: np.save(n, FIELD * 1e300), "too large"),
         ("a.npz", with_huge_header, "claims the shape (10000000, 10000000)"),
+        ("a.mat", with_unknown_type, "cannot be read as .mat"),
         ("a.npz", cut_short, "cannot be read as .npz"),
         ("a.npz", lambda n: np.savez(n, format="pyjb scan 2"), "upgrade pyjb"),
         ("a.npz", lambda n: np.savez(n, format="pyjb scan 1", details="[]"), "damaged"),

@@ -87,7 +87,7 @@ def _along(result: Comparison, title: str, phi_deg: float | None) -> "Figure":
             **style,
         )
     ax.axhline(result.tolerance_db, color="tab:red", linestyle=":", label="allowed")
-    ax.set_ylim(top=max(np.max(line.get_ydata()) for line in ax.lines) + 5)
+    ax.set_ylim(top=max(np.asarray(line.get_ydata()).max() for line in ax.lines) + 5)
     ax.set_ylabel(f"{' and '.join(result.components)} (dB relative to OLD's peak)")
     ax.legend(fontsize="small")
     return figure

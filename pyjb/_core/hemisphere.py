@@ -82,7 +82,8 @@ def _highest(power: Power, places: Complexes, reach: float) -> tuple[complex, fl
         # A best point on the patch's edge may still be on a slope.
         reaches = reaches * np.where(np.abs(patch[best]) < 0.9, 1 / 3, 0.9)
         in_the_running = heights >= (1 - min(1, 4 * reaches.max() / reach)) * 0.98 * heights.max()
-        places, heights, reaches = (each[in_the_running] for each in (places, heights, reaches))
+        places, heights = places[in_the_running], heights[in_the_running]
+        reaches = reaches[in_the_running]
         if reaches.max() < 1e-6 * reach:
             break
     # Of lobes that are equal, as grating lobes are, the one nearest the axis is taken.

@@ -1,6 +1,9 @@
 """Arrays in .npy, .npz and .mat files. Nothing is unpickled, and no size is taken on trust."""
 
+import io
 import math
+import subprocess
+import sys
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -35,15 +38,17 @@ def read_arrays(path: Path, kind: str) -> Arrays:
         if kind == "npy":
             with path.open("rb") as file:
                 return {"array": _read_npy(file, path.stat().st_size)}
-        if kind == "mat":
-            return _read_mat(path)
-        with zipfile.ZipFile(path) as archive:
-            members = archive.infolist()
-            if not all(member.filename.endswith(".npy") for member in members):
-                raise ValueError("it holds other files than arrays; save a workbook as CSV")
-            if sum(member.file_size for member in members) > _MOST_BYTES:
-                raise ValueError(f"it claims more than the limit of {_MOST_BYTES} bytes")
-            return {m.filename[:-4]: _read_npy(archive.open(m), m.file_size) for m in members}
+        return _read_mat(path) if kind == "mat" else _read_npz(path)
+
+
+def _read_npz(file: Path | IO[bytes]) -> Arrays:
+    with zipfile.ZipFile(file) as archive:
+        members = archive.infolist()
+        if not all(member.filename.endswith(".npy") for member in members):
+            raise ValueError("it holds other files than arrays; save a workbook as CSV")
+        if sum(member.file_size for member in members) > _MOST_BYTES:
+            raise ValueError(f"it claims more than the limit of {_MOST_BYTES} bytes")
+        return {m.filename[:-4]: _read_npy(archive.open(m), m.file_size) for m in members}
 
 
 @contextmanager
@@ -52,7 +57,7 @@ def _reporting(path: Path, kind: str) -> Iterator[None]:
         yield
     except MemoryError:
         raise fault(path, None, "its arrays are too large for the memory") from None
-    except Exception as error:  # zipfile, zlib, NumPy and SciPy share no base for theirs
+    except Exception as error:  # zipfile, zlib and NumPy share no base for theirs
         raise fault(path, None, f"it cannot be read as .{kind}: {str(error)[:200]}") from None
 
 
@@ -69,16 +74,15 @@ def _read_npy(file: IO[bytes], size: int) -> NDArray[Any]:
 
 
 def _read_mat(path: Path) -> Arrays:
-    import scipy.io
-
     if read_bytes(path, 10) == b"MATLAB 7.3":
         raise ValueError("it is of version 7.3; save it with -v7")
-    listed = scipy.io.whosmat(path, appendmat=False)
-    if any(math.prod(shape) > 2 * MOST_SAMPLES for _, shape, _ in listed):
-        raise ValueError(f"it claims more than the limit of {MOST_SAMPLES} samples")
-    numeric = [name for name, _, kind in listed if kind in ("double", "single") or "int" in kind]
-    found = scipy.io.loadmat(path, appendmat=False, variable_names=numeric) if numeric else {}
-    return {name: np.asarray(found[name]) for name in numeric}
+    program = Path(__file__).with_name("mat_to_npz.py")
+    command = [sys.executable, "-P", str(program), str(path), str(2 * MOST_SAMPLES)]
+    run = subprocess.run(command, capture_output=True)
+    if run.returncode != 0:
+        said = run.stderr.decode(errors="replace").splitlines()[-1:] if run.returncode == 1 else []
+        raise ValueError(said[0] if said else "it is damaged")
+    return {name[1:]: array for name, array in _read_npz(io.BytesIO(run.stdout)).items()}
 
 
 def read_array_scan(path: Path, arrays: Arrays, options: ReadOptions, facts: Facts) -> Source:

@@ -37,7 +37,7 @@ def place_on_rings(points: Complexes, wavelength: float) -> Placement:
     # As a product of a ring's turn and an arc's, which spares a million sines.
     rings = grid.radius * grid.radii * np.exp(1j * _first_angles(grid))
     arcs = np.exp(2j * np.pi * sense_of(grid) * np.arange(grid.arcs) / grid.arcs)
-    nodes = np.outer(rings, arcs).ravel()
+    nodes = np.asarray(np.outer(rings, arcs), complex).ravel()
     node = _nearest_nodes(grid, nodes, points)
     offset = np.abs(points - nodes[node])
     tolerance = tolerance_of(wavelength, grid.radius / grid.rings)
