@@ -30,10 +30,10 @@ def test_every_case_passes_on_both_backends(cli, root):
 @pytest.mark.parametrize(
     ("entry_point", "output", "stage"),
     [
-        ("py_ring_dft", 2, "ring DFT"),
-        ("py_coefficient_sum", 4, "coefficient sum"),
-        ("py_series_summation", 7, "series summation"),
-        ("py_transform", 6, "driver"),
+        ("py_ring_dft", 3, "ring DFT"),
+        ("py_coefficient_sum", 5, "coefficient sum"),
+        ("py_series_summation", 8, "series summation"),
+        ("py_transform", 7, "driver"),
     ],
 )
 def test_a_slightly_wrong_kernel_fails_at_its_stage(

@@ -65,6 +65,7 @@ def test_each_stage_starts_the_threads_asked_for(stage, root):
 import os, numpy as np
 from pyjb import fortran
 from test_concurrency import GRID, FIELDS
+fortran._interrupts._WORTH_A_THREAD = np.inf  # so that the workers outlive the call
 threads = lambda name: 3 if name == {stage!r} else 1
 before = len(os.listdir("/proc/self/task"))
 r = fortran.ring_dft(GRID, FIELDS, 1, 200, threads=threads("ring_dft"))
@@ -90,7 +91,7 @@ def test_the_kernel_releases_the_gil():
     entered, inside, seen = threading.Event(), [], []
 
     def note_calls(frame, event, argument):
-        if frame.f_code.co_filename.endswith(os.path.join("fortran", "_driver.py")):
+        if frame.f_code.co_name == "interruptible":
             inside.append(frame)
             entered.set()
 
@@ -111,10 +112,13 @@ def test_the_kernel_releases_the_gil():
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="this platform has no fork")
-def test_a_forked_child_works_after_its_parent_has_used_threads(root):
-    program = """
-import os, signal
+@pytest.mark.parametrize("long_from", ["0", "float('inf')"])
+def test_a_forked_child_works_after_its_parent_has_used_threads(long_from, root):
+    """A long call runs in a thread of its own, and a short one does not."""
+    program = f"""
+import os, signal, pyjb
 from test_concurrency import compute
+pyjb.fortran._interrupts._WORTH_A_THREAD = {long_from}
 expected = compute("cones", threads=2).tobytes()
 if (child := os.fork()) == 0:
     signal.alarm(30)

@@ -37,6 +37,7 @@ def run(options: argparse.Namespace) -> Report:
     except pyjb.InputError as error:
         # What was understood up to the fault is what helps to mend it.
         problem = (str(error),)
+        facts.pop("holds", None)
     return Report(
         as_json(facts) if options.json else labelled(facts), BAD_INPUT if problem else DONE, problem
     )

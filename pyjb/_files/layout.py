@@ -32,7 +32,7 @@ class _Header(NamedTuple):
     headings: Sequence[Heading]
 
 
-def find_table(text: Text, is_header: IsHeader, example: str) -> Table:
+def find_table(text: Text, is_header: IsHeader, example: str, advice: str = "") -> Table:
     """The header is the last row that names the columns, before the first row of numbers."""
     notes, header, first_row = Notes(text.path), None, None
     candidates: list[_Header] = []
@@ -43,7 +43,7 @@ def find_table(text: Text, is_header: IsHeader, example: str) -> Table:
         elif _is_comment(row) or (header is None and not _is_numbers(row)):
             notes.add(line, row)
         elif header is None:
-            raise fault(text.path, line, f"numbers come before a header row like {example}")
+            raise fault(text.path, line, f"numbers come before a header row like {example}{advice}")
         elif _is_row(cells := _trimmed(cells_of(row, header.separator))):
             first_row = first_row or line
             # Until a row fits it, the header may yet prove to be a title.
@@ -61,7 +61,7 @@ def find_table(text: Text, is_header: IsHeader, example: str) -> Table:
             if top is None
             else "there is no header row"
         )
-        raise fault(text.path, top, f"{cause} like {example}")
+        raise fault(text.path, top, f"{cause} like {example}{advice}")
     return _table(text, notes, header, first_row or len(text.lines) + 1)
 
 

@@ -48,7 +48,11 @@ def _read_npz(file: Path | IO[bytes]) -> Arrays:
             raise ValueError("it holds other files than arrays; save a workbook as CSV")
         if sum(member.file_size for member in members) > _MOST_BYTES:
             raise ValueError(f"it claims more than the limit of {_MOST_BYTES} bytes")
-        return {m.filename[:-4]: _read_npy(archive.open(m), m.file_size) for m in members}
+        arrays = {}
+        for member in members:
+            with archive.open(member) as content:
+                arrays[member.filename.removesuffix(".npy")] = _read_npy(content, member.file_size)
+        return arrays
 
 
 @contextmanager

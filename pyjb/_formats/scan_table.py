@@ -21,7 +21,7 @@ _EXAMPLE = "x_m,y_m,ex_re,ex_im,ey_re,ey_im"
 
 
 def read_scan_table(text: Text, options: ReadOptions, facts: Facts) -> Source:
-    table = find_table(text, is_scan_header, _EXAMPLE)
+    table = find_table(text, is_scan_header, _EXAMPLE, "; other columns need --columns")
     table.notes.require_format("scan", VERSION)
     facts["separator"] = SEPARATORS[table.separator]
     facts["header"] = f"line {table.header_line}, over {len(table.rows)} rows"

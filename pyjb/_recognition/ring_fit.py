@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.errors import InputError
 from pyjb._core.grid import RingGrid, sense_of
 
 
@@ -32,21 +33,28 @@ class _Fit(NamedTuple):
     mirrored: bool
 
 
-def fitted_grid(radii: Reals, angles: Reals) -> RingGrid | None:
-    """None if the positions show no rings at all."""
+def fitted_grids(radii: Reals, angles: Reals) -> Iterator[RingGrid]:
+    """The likeliest, and then the closest if that is another. None if there are no rings at all."""
     order = np.argsort(radii)
-    rings = _clear_rings(radii[order], angles[order])
-    if rings is None:
-        return None
-    # The paper's own grid comes first, and is kept unless another fits clearly better.
+    radii = radii[order]
+    if (rings := _clear_rings(radii, angles[order])) is None:
+        return
+    # The paper's own grid comes first. With few rings, a freer fit can be better by chance.
     fits = [_fit(rings, turned, mirrored) for turned in (False, True) for mirrored in (False, True)]
-    # With few rings, a freer fit can be better by chance.
-    enough = (2 + 40 / rings.k.size) * min(fit.misfit for fit in fits) + rings.scatter / 2
-    enough += 1e-7 * rings.radius[-1]
-    skew_step, arc_step, misfit, turned, mirrored = next(f for f in fits if f.misfit <= enough)
+    closest = min(fits, key=lambda fit: fit.misfit)
+    enough = (2 + 40 / rings.k.size) * closest.misfit + rings.scatter / 2 + 1e-7 * rings.radius[-1]
+    for fit in dict.fromkeys([next(fit for fit in fits if fit.misfit <= enough), closest]):
+        try:
+            yield _grid_of(rings, fit, radii)
+        except InputError:
+            continue
 
+
+def _grid_of(rings: _Rings, fit: _Fit, radii: Reals) -> RingGrid:
+    """`radii` are in rising order."""
+    skew_step, arc_step, misfit, turned, mirrored = fit
     # The rim is the last ring with its share of samples. Rings crowd there if a is near 2ρ0.
-    outermost = float(radii[order[-(rings.arcs // 2 + 1)]])
+    outermost = float(radii[-(rings.arcs // 2 + 1)])
     reachable = min(radii.size, math.pi / 2 / max(skew_step, 1e-9))
     k = np.arange(rings.k[-1], max(reachable, rings.k[-1]) + 0.5)
     count = int(k[np.abs(arc_step * _chord(k, skew_step) - outermost).argmin()])

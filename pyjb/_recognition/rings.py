@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.errors import InputError
 from pyjb._core.grid import RingGrid, sense_of
 from pyjb._recognition.faults import (
     Indices,
@@ -15,21 +14,24 @@ from pyjb._recognition.faults import (
     require_near,
     tolerance_of,
 )
-from pyjb._recognition.ring_fit import fitted_grid
+from pyjb._recognition.ring_fit import fitted_grids
 
 
 def place_on_rings(points: Complexes, wavelength: float) -> Placement:
     """The centre's samples keep their order, round its L nodes; it may have none."""
-    radii = np.abs(points)
-    try:
-        grid = fitted_grid(radii, np.angle(points))
-    except InputError:
-        grid = None
-    if grid is None or math.prod(grid.shape) > 3 * points.size:
-        raise PositionError(
-            "the positions lie neither on evenly spaced rings about the origin nor on a rectangle"
-        )
-    if (hole := float(radii.min())) > 1.7 * grid.radius / grid.rings:
+    radii, faults = np.abs(points), []
+    for grid in fitted_grids(radii, np.angle(points)):
+        try:
+            if math.prod(grid.shape) <= 3 * points.size:
+                return _placed(grid, points, float(radii.min()), wavelength)
+        except PositionError as error:
+            faults.append(error)
+    cause = "the positions lie neither on evenly spaced rings about the origin nor on a rectangle"
+    raise faults[0] if faults else PositionError(cause)
+
+
+def _placed(grid: RingGrid, points: Complexes, hole: float, wavelength: float) -> Placement:
+    if hole > 1.7 * grid.radius / grid.rings:
         raise PositionError(
             f"the inner rings are missing: no sample is within {hole:.3g} m of the axis"
         )
@@ -47,8 +49,10 @@ def place_on_rings(points: Complexes, wavelength: float) -> Placement:
     node = _untangled(grid, nodes, points, node, rounding)
     at_centre = node >= centre
     node[at_centre] = centre + np.arange(np.count_nonzero(at_centre)) % grid.arcs
-    rows, node = _with_every_node(grid, nodes, points, node, rounding)
     is_sharp = grid.radius * grid.radii * 2 * np.pi / grid.arcs > rounding
+    rows, node = _with_every_node(
+        grid, nodes, points, node, np.where(is_sharp, rounding, tolerance)
+    )
     return Placement(grid, rows, node, int(np.count_nonzero(is_sharp)) * grid.arcs)
 
 
@@ -103,9 +107,9 @@ def _untangled(
 
 
 def _with_every_node(
-    grid: RingGrid, nodes: Complexes, points: Complexes, node: Indices, rounding: float
+    grid: RingGrid, nodes: Complexes, points: Complexes, node: Indices, reach: Reals
 ) -> tuple[Indices, Indices]:
-    """Rows and their nodes. On a full ring, a sample serves any empty node within its rounding."""
+    """Rows and their nodes. On a full ring, a sample serves empty nodes within its reach."""
     centre = grid.rings * grid.arcs
     per_ring = np.bincount(node, minlength=centre)[:centre].reshape(grid.rings, grid.arcs)
     rows, placed = [np.arange(node.size)], [node]
@@ -121,7 +125,7 @@ def _with_every_node(
             distance = np.abs(points[beside] - nodes[empty])
             rows.append(beside[distance.argmin(axis=0), np.arange(empty.size)])
             placed.append(empty)
-            unserved = empty[distance.min(axis=0) > rounding]
+            unserved = empty[distance.min(axis=0) > reach[ring]]
         if unserved.size:
             lacking = int(np.maximum(grid.arcs - per_ring.sum(axis=1), 0).sum())
             raise missing_node(grid, int(unserved[0]), max(lacking, unserved.size), ("ring", "arc"))
