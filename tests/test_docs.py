@@ -1,7 +1,11 @@
 """Runs the commands and the code that the manual shows."""
 
+import os
 import re
 import shlex
+import shutil
+import subprocess
+import sysconfig
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -16,7 +20,7 @@ def blocks(page, language):
 
 
 def commands(page):
-    """A block that needs other programs is left to test_library.py."""
+    """A block that needs other programs has a test of its own."""
     scripts = [block.replace("\\\n", " ").splitlines() for block in blocks(page, "sh")]
     ours = [lines for lines in scripts if all(line.startswith("pyjb ") for line in lines)]
     return [shlex.split(line, comments=True)[1:] for lines in ours for line in lines]
@@ -58,3 +62,19 @@ def test_each_layer_imports_only_from_those_above_it():
         layer = path.relative_to(ROOT / "pyjb").parts[0]
         for name in re.findall(r"from pyjb\.(?!_version)(\w+)", path.read_text(encoding="utf-8")):
             assert depth[name] <= depth[layer], f"{path} imports {name}"
+
+
+def test_the_fortran_page_runs(tmp_path):
+    """Its first block installs the library under HOME, where the later ones find jbff."""
+    page = ROOT / "docs" / "fortran.md"
+    for name in ("meson.build", "meson.options", "fortran", "examples", "pyjb"):
+        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, tmp_path / name)
+    (tmp_path / "by_hand.nml").write_text(next(b for b in blocks(page, "text") if b[0] == "&"))
+    script = "".join(blocks(page, "sh")) + "./cut\njbff by_hand.nml"
+    path = [str(tmp_path / ".local" / "bin"), sysconfig.get_path("scripts"), os.environ["PATH"]]
+    environment = {**os.environ, "HOME": str(tmp_path), "PATH": os.pathsep.join(path)}
+    printed = subprocess.check_output(
+        ["sh", "-ec", script], cwd=tmp_path, env=environment, text=True
+    )
+    assert "result   match" in printed
+    assert printed.endswith("END OF LISTING\n")

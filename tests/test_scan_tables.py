@@ -187,6 +187,11 @@ def test_the_command_line_takes_all_frequencies_or_a_list(cli):
     )
 
 
+def test_info_names_the_columns_that_are_not_used(cli):
+    run = cli("info", save("x_m,y_m,ex_re,ex_im,Cross (dB),r_m", GRID.x, GRID.y, 1, 0, 0, 0))
+    assert "'Cross (dB)' is not used; 'r_m' is not used" in run.out
+
+
 def test_info_says_how_a_file_was_understood(cli):
     path = Path(as_a_column()[0])
     path.write_text(

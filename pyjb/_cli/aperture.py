@@ -3,13 +3,15 @@
 import argparse
 
 import pyjb
-from pyjb._analysis.words import scan_rows
+from pyjb._analysis.words import quality_rows, scan_rows
+from pyjb._antenna.angles import usual_directions
 from pyjb._cli.options import method, scans
 from pyjb._cli.options.values import option_type as parsed
 from pyjb._cli.pictures import scan_picture
-from pyjb._cli.summary import Report, as_json, labelled, warn, written_row
+from pyjb._cli.summary import Report, as_json, labelled, warn, warn_of, written_row
 from pyjb._core.grid import describe_grid
 from pyjb._core.quantities import length_of
+from pyjb._far_field.assess import valid_angle
 from pyjb._files.output import output_path, write_whole
 from pyjb._formats.scan_file import SCAN_EXTENSIONS, scan_writer
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, picture_writer
@@ -58,6 +60,11 @@ def run(options: argparse.Namespace) -> Report:
     field = pyjb.aperture_field(scan, options.z, size=options.size, step=options.pitch, **settings)
     terms = pyjb.zernike_terms(field) if options.zernike or options.json else {}
 
+    # The field is as good as the pattern that it is made from.
+    directions = usual_directions(scan, valid_angle(scan) or 90)
+    quality = pyjb.far_field(scan, *directions, tol=1e-6, **settings).quality
+    warn_of(quality)
+
     writers = {} if output is None else {output: scan_writer(field, output)}
     if picture is not None:
         writers[picture] = picture_writer(
@@ -71,5 +78,6 @@ def run(options: argparse.Namespace) -> Report:
         name: f"{value:z9.3f} degrees ({value / 360:z.4f} wavelengths)"
         for name, value in terms.items()
     }
+    rows |= quality_rows(quality, scan)
     in_degrees = {f"{name}_deg": value for name, value in terms.items()}
     return Report(as_json(in_degrees) if options.json else labelled(rows | written_row([*writers])))

@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import sys
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
@@ -74,21 +73,14 @@ def run(options: argparse.Namespace) -> Report:
             components=options.components,
             reading=scans.reading_of(options),
             executor=executor,
-            progress=not options.quiet and sys.stderr is not None,
+            progress=not options.quiet,
             **settings,
         )
     failed = [row for row in rows if row["status"] != "ok"]
     table = aligned([["file", *_SHOWN, "status"], *map(_cells, rows)])
     summary = shown(options.output / SUMMARY)
     count = f"{len(rows) - len(failed)} done, {len(failed)} failed; wrote {summary}"
-    problems = tuple(
-        dict.fromkeys(
-            row["message"]
-            if row["message"].startswith(row["file"])
-            else f"{row['file']}: {row['message']}"
-            for row in failed
-        )
-    )
+    problems = tuple(dict.fromkeys(map(_problem, failed)))
     return Report("\n".join([*table, count]), BAD_INPUT if failed else DONE, problems)
 
 
@@ -98,6 +90,11 @@ def _executor(
     if scheduler is not None:
         return dask_cluster(scheduler)
     return local_processes(jobs, threads) if jobs > 1 else nullcontext()
+
+
+def _problem(row: Row) -> str:
+    message = str(row["message"])
+    return message if message.startswith(row["file"]) else f"{row['file']}: {message}"
 
 
 def _cells(row: Row) -> list[str]:

@@ -14,7 +14,7 @@ from pyjb._formats.reading import Facts, ReadOptions
 
 
 def kind_of(path: Path, options: ReadOptions, facts: Facts) -> str:
-    """ "scan", "pattern" or "coefficients". What is none of them is left to the reader of scans."""
+    """A scan, a pattern or coefficients. What is none of them is left to the reader of scans."""
     if "columns" in options:
         return "scan"
     if kind := array_kind(path):

@@ -50,7 +50,7 @@ class FarListing(NamedTuple):
 
 
 def nsi_kind(text: Text) -> str | None:
-    """ "near" or "far", if it is such a listing."""
+    """Whether it lists a near field or a far one, if it is such a listing."""
     names = next((row for row in text.lines[:_LINES_ABOVE] if _MARK in row), None)
     if names is None:
         return None
@@ -60,17 +60,13 @@ def nsi_kind(text: Text) -> str | None:
 def read_near_field(text: Text, options: ReadOptions, facts: Facts) -> Source:
     sheets: dict[float | None, Sheet] = {}
     for section in _sections(text):
-        system = next(
-            (s for s in (("x", "y"), ("rho", "phi")) if set(s) == set(section.coordinates)), None
-        )
-        if system is None:
+        system = ("x", "y") if "x" in section.coordinates else ("rho", "phi")
+        if set(system) != set(section.coordinates):
             raise fault(text.path, section.line, "only a planar near field can be read")
         _require_count(text, section, "Near-field display setup")
         component = _polarisation(text, section)
-        facts["columns"] = (
-            facts.get("columns", f"{', '.join(system)}; dB and degrees")
-            + f"; {section.label} is {component}"
-        )
+        facts.setdefault("columns", f"{', '.join(system)}; dB and degrees")
+        facts["columns"] += f"; {section.label} is {component}"
         frequency = _frequency(text, section)
         positions = positions_of(section.coordinates, section.lines, system, 0, None)
         sheet = sheets.setdefault(frequency, Sheet(frequency, {}, positions))
@@ -106,11 +102,8 @@ def read_far_field(text: Text) -> FarListing:
         warnings.warn(str(fault(text.path, None, cause)), PyjbWarning, stacklevel=4)
 
     measured = header.partition("Measured data")[2]
-    x, y, *_ = [
-        *(_metres(text, found) for found in re.findall(f"Center = {_LENGTH}", measured)),
-        0,
-        0,
-    ]
+    centre = [_metres(text, found) for found in re.findall(f"Center = {_LENGTH}", measured)]
+    x, y = centre[:2] if len(centre) > 1 else (0, 0)
     sines, wavelength = sines_of(theta, phi), SPEED_OF_LIGHT / frequency
     path = sines.real * x + sines.imag * y + unit_circle(theta).real * (_distance(text, first) or 0)
     scale = 1j / wavelength * np.exp(2j * np.pi * path / wavelength)

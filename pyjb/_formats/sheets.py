@@ -1,14 +1,17 @@
 """A table's columns as the samples of each frequency."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.errors import OptionNeededError
 from pyjb._core.quantities import frequency_of, hertz_text, length_of
 from pyjb._files.columns import Columns, Field
 from pyjb._files.notes import Notes
 from pyjb._formats.bare import on_given_grid
 from pyjb._formats.positions import SYSTEMS, positions_of, system_of
-from pyjb._formats.reading import Facts, ReadOptions, Sheet, Source
+from pyjb._formats.reading import Facts, Positions, ReadOptions, Sheet, Source
 from pyjb._recognition.faults import Indices
 
 COMPONENTS = ("ex", "ey")
@@ -18,57 +21,75 @@ _SAME_FREQUENCY = 1e-7
 
 
 def source_of(columns: Columns, notes: Notes, options: ReadOptions, facts: Facts) -> Source:
-    facts["columns"] = _described(columns)
+    facts["columns"] = _described(columns, range(len(columns.headings)))
     fields = columns.fields(COMPONENTS)
-    if not fields:
-        raise columns.fault("there is no field: it needs ex_re and ex_im, ey_re and ey_im, or both")
-    in_blocks = {frequency is not None for _, frequency in fields}
-    if len(in_blocks) > 1:
-        raise columns.fault("some of the field's columns name a frequency, and others do not")
-    grid = options.get("grid")
-    if grid is not None and any(columns.has(*system) for system in SYSTEMS):
+    blocks = _block_frequencies(columns, fields)
+    system = None if "grid" in options else system_of(columns, options)
+    if system is None and any(columns.has(*each) for each in SYSTEMS):
         raise columns.fault("a scan needs either columns for its positions or its grid, not both")
-    system = ("", "") if grid else system_of(columns, options)
-    extra = ["z"] * columns.has("z") + ["frequency"] * (
-        columns.has("frequency") and False in in_blocks
+    others = ("z",) if blocks else ("z", "frequency")
+    coordinates = [*(system or ()), *filter(columns.has, others)]
+    values, samples = columns.values(coordinates, fields)
+    used = [*map(columns.column_of, coordinates), *(i for pair in fields.values() for i in pair)]
+    facts["columns"] = _described(columns, used)
+
+    layout = (
+        options.get("grid")
+        if system is None
+        else _positions(columns, values, system, notes, options)
     )
-    values, samples = columns.values([*filter(None, system), *extra], fields)
-
-    positions = None
-    if grid is None:
-        arm = options.get("arm") or notes.get("arm", length_of)
-        if system[1] == "arm" and not (arm and arm > 0):
-            raise columns.fault(
-                "the arm's length is needed: add a line like '# arm: 1.2 m', or give --arm"
-            )
-        positions = positions_of(values, columns.lines, system, arm or 0, options.get("reverse"))
-
-    def sheet(frequency: float | None, held: dict[str, Complexes], rows: slice | Indices) -> Sheet:
-        held = {name: each[rows] for name, each in held.items()}
-        if positions is None:
-            assert grid is not None
-            return Sheet(
-                frequency, on_given_grid(columns.path, held, grid, options.get("order")), grid
-            )
-        if isinstance(rows, slice):
-            return Sheet(frequency, held, positions)
-        return Sheet(frequency, held, positions.part(rows))
-
-    by_row = _row_frequencies(columns, values, notes) if False in in_blocks else None
-    if True in in_blocks:
-        listed = sorted({frequency or 0.0 for _, frequency in fields})
-        sheets = [sheet(f, _at(samples, f), slice(None)) for f in listed]
-    elif by_row is not None:
-        sheets = [sheet(f, _at(samples, None), rows) for f, rows in _grouped(by_row)]
-    else:
+    assert layout is not None
+    by_row = None if blocks else _row_frequencies(columns, values, notes)
+    if blocks:
+        sheets = [Sheet(f, _at(samples, f), layout) for f in blocks]
+    elif by_row is None:
         noted = None if "frequency" in options else notes.get("frequency", frequency_of)
-        sheets = [sheet(noted, _at(samples, None), slice(None))]
+        sheets = [Sheet(noted, _at(samples, None), layout)]
+    else:
+        sheets = [
+            Sheet(
+                f,
+                {n: e[rows] for n, e in _at(samples, None).items()},
+                layout.part(rows) if isinstance(layout, Positions) else layout,
+            )
+            for f, rows in _grouped(by_row)
+        ]
+    if not isinstance(layout, Positions):
+        order = options.get("order")
+        sheets = [
+            Sheet(f, on_given_grid(columns.path, held, layout, order), layout)
+            for f, held, _ in sheets
+        ]
     lengths = {
         name: None if name in options else notes.get(name.replace("_", " "), length_of)
         for name in ("distance", "antenna_size")
     }
-    is_listed, is_own = True in in_blocks or by_row is not None, "format" in notes.texts()
+    is_listed, is_own = bool(blocks) or by_row is not None, "format" in notes.texts()
     return Source(columns.path, sheets, columns.place, is_listed, is_own, lengths, values.get("z"))
+
+
+def _block_frequencies(columns: Columns, fields: Collection[Field]) -> list[float]:
+    """Those that the field's columns name."""
+    if not fields:
+        raise columns.fault("there is no field: it needs ex_re and ex_im, ey_re and ey_im, or both")
+    named = [frequency for _, frequency in fields if frequency is not None]
+    if 0 < len(named) < len(fields):
+        raise columns.fault("some of the field's columns name a frequency, and others do not")
+    return sorted(set(named))
+
+
+def _positions(
+    columns: Columns,
+    values: dict[str, Reals],
+    system: tuple[str, str],
+    notes: Notes,
+    options: ReadOptions,
+) -> Positions:
+    arm = (options.get("arm") or notes.get("arm", length_of) or 0) if "arm" in system else 0
+    if "arm" in system and arm <= 0:
+        cause = "the arm's length is needed: add a line like '# arm: 1.2 m', or give --arm"
+        raise OptionNeededError(columns.fault(cause))
+    return positions_of(values, columns.lines, system, arm, options.get("reverse"))
 
 
 def _at(samples: dict[Field, Complexes], frequency: float | None) -> dict[str, Complexes]:
@@ -100,10 +121,11 @@ def _grouped(frequencies: Reals) -> list[tuple[float, Indices]]:
     ]
 
 
-def _described(columns: Columns) -> str:
+def _described(columns: Columns, used: Collection[int]) -> str:
     words = []
-    for heading in columns.headings[:_COLUMNS_SHOWN]:
+    for index, heading in enumerate(columns.headings[:_COLUMNS_SHOWN]):
         at = f" at {hertz_text(heading.frequency)}" if heading.frequency else ""
-        words.append(f"{heading.text!r} is {f'{heading}{at}' if heading.quantity else 'not used'}")
+        meaning = f"{heading}{at}" if heading.quantity and index in used else "not used"
+        words.append(f"{heading.text!r} is {meaning}")
     more = len(columns.headings) - _COLUMNS_SHOWN
     return "; ".join(words) + f"; and {more} more" * (more > 0)
