@@ -164,6 +164,8 @@ def test_carriage_control_headings_and_old_exponents(text, rows, saved):
             "theta,imag,real\n1.,2.,3.\n",
             "line 1: the heading names the columns in the order theta,im",
         ),
+        ("1,5;2,5;3,5\n2,5;1.200,5;3,5\n", "line 2: a comma may mark decimals"),
+        ("1,5 2,5 3,5\n2.5 1.5 3.5\n", "line 2: a comma may mark decimals"),
         (" 64 125\n 1. 2. 3.\n 3. 4. 5.\n", "line 1: it has 2 numbers"),
         (" 1. 2. 3. 4.\n" * 3, "line 1: it has 4 numbers, and a row has 3 columns"),
         (" 1. 2. 3.\n 91. 2. 3.\n", "line 2: theta is 91"),

@@ -14,6 +14,7 @@ from pyjb._legacy.fields import MISSING, Numbers, Printed, is_heading, numbers_o
 _SEPARATORS = re.compile(r"[\s,;]*")
 # Brackets hold a complex pair. Round one number, they would be a spreadsheet's minus sign.
 _PAIR = re.compile(r"\(([^(),]+,[^(),]+)\)")
+_DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+(?:[EeDd][+-]?[0-9]+)?")
 _PLAIN = str.maketrans('"−\xa0', " - ")
 _WORD_THEN_NUMBERS = re.compile(r"\s*[^=:\s,;]+((?:[\s,;]*[+-]?[0-9]*\.[0-9][-+0-9EeDd.]*)+)")
 _ASK = "give the FORMAT with --format, as in '(1X,F8.2,2E12.5)'"
@@ -31,7 +32,7 @@ class _Row(NamedTuple):
 
 def read_free_text(path: Path, lines: list[tuple[int, str]], columns: int) -> Numbers:
     """A line may hold any number of whole rows, or a share of one."""
-    lines = _in_plain_notation(lines)
+    lines = _in_plain_notation(path, lines)
     _require_no_row_among_headings(path, lines, columns)
     texts = list(_without_carriage_control(path, lines, columns))
     field = _field_pattern([text for _, text in texts])
@@ -45,15 +46,20 @@ def read_free_text(path: Path, lines: list[tuple[int, str]], columns: int) -> Nu
     return numbers_of(found)
 
 
-def _in_plain_notation(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+def _in_plain_notation(path: Path, lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
     """Without quotes, and with points for decimal commas. No character moves."""
     lines = [(line, text.translate(_PLAIN)) for line, text in lines]
-    rows = [text for _, text in lines if not is_heading(text)]
-    cells = [re.split(r"[\s;]+", text.strip()) for text in rows]
-    decimal = re.compile(r"[^.,]*(?:[0-9],[0-9][^.,]*)?|,")
-    if all(len(row) > 1 and all(map(decimal.fullmatch, row)) for row in cells):
-        return [(line, re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text)) for line, text in lines]
-    return [(line, _PAIR.sub(r" \1 ", text)) for line, text in lines]
+    rows = {line: re.split(r"[\s;]+", text.strip()) for line, text in lines if not is_heading(text)}
+    has_decimal_commas = any(
+        len(cells) > 1 and any(map(_DECIMAL_COMMA.fullmatch, cells)) for cells in rows.values()
+    )
+    if not has_decimal_commas:
+        return [(line, _PAIR.sub(r" \1 ", text)) for line, text in lines]
+    for line, cells in rows.items():
+        if any(re.search("[.,]", cell) and not _DECIMAL_COMMA.fullmatch(cell) for cell in cells):
+            cause = "a comma may mark decimals here, or part numbers: use one decimal mark alone"
+            raise fault(path, line, cause)
+    return [(line, re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text)) for line, text in lines]
 
 
 def _require_no_row_among_headings(path: Path, lines: list[tuple[int, str]], columns: int) -> None:
