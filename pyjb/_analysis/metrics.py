@@ -18,7 +18,7 @@ from pyjb._core.checks import Reals, decibels
 from pyjb._core.directions import angles_of_sines
 from pyjb._core.errors import InputError
 from pyjb._core.hemisphere import Survey, isotropic_field, survey
-from pyjb._far_field.assess import valid_angle
+from pyjb._far_field.assess import widest_angle
 from pyjb._far_field.patterns import pattern_of
 from pyjb._far_field.radiator import Radiator, radiator_of
 from pyjb._probes.models import ProbeSpec
@@ -86,7 +86,7 @@ def metrics(
             peak_volts / math.sqrt(theirs)
         )
 
-    ka, widest = radiator.spectrum.hemisphere.ka, valid_angle(scan) or 90
+    ka, widest = radiator.spectrum.hemisphere.ka, widest_angle(scan)
     cuts = tuple(
         beam_cut(radiator.power, found.peak, plane, ka, widest) for plane in planes.tolist()
     )

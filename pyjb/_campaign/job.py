@@ -9,7 +9,7 @@ from pyjb._analysis.metrics import Metrics, metrics
 from pyjb._antenna.angles import usual_directions
 from pyjb._antenna.scan import Scan
 from pyjb._core.checks import Reals
-from pyjb._far_field.assess import valid_angle
+from pyjb._far_field.assess import widest_angle
 from pyjb._far_field.patterns import far_field
 from pyjb._formats.pattern_file import GRASP_EXTENSIONS, pattern_writer
 
@@ -33,7 +33,7 @@ class Task(NamedTuple):
 
 def process(scan: Scan, name: str, task: Task) -> tuple[bytes, Row]:
     """The pattern's file, and its row of the summary."""
-    theta, phi = usual_directions(scan, valid_angle(scan) or 90)
+    theta, phi = usual_directions(scan, widest_angle(scan))
     theta = theta if task.theta_deg is None else task.theta_deg
     phi = phi if task.phi_deg is None else task.phi_deg
     pattern = far_field(

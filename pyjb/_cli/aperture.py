@@ -11,7 +11,7 @@ from pyjb._cli.pictures import scan_picture
 from pyjb._cli.summary import Report, as_json, labelled, warn, warn_of, written_row
 from pyjb._core.grid import describe_grid
 from pyjb._core.quantities import length_of
-from pyjb._far_field.assess import valid_angle
+from pyjb._far_field.assess import widest_angle
 from pyjb._files.output import output_path, write_whole
 from pyjb._formats.scan_file import SCAN_EXTENSIONS, scan_writer
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, picture_writer
@@ -61,7 +61,7 @@ def run(options: argparse.Namespace) -> Report:
     terms = pyjb.zernike_terms(field) if options.zernike or options.json else {}
 
     # The field is as good as the pattern that it is made from.
-    directions = usual_directions(scan, valid_angle(scan) or 90)
+    directions = usual_directions(scan, widest_angle(scan))
     quality = pyjb.far_field(scan, *directions, tol=1e-6, **settings).quality
     warn_of(quality)
 

@@ -3,11 +3,10 @@
 import argparse
 from pathlib import Path
 
-import pyjb
 from pyjb._antenna.pattern import BASES
 from pyjb._cli.options import scans
 from pyjb._cli.summary import Report, labelled, warn, written_row
-from pyjb._files.output import Writer, at_frequency, output_path, write_whole
+from pyjb._files.output import Writer, output_path, write_whole
 from pyjb._formats.kinds import kind_of
 from pyjb._formats.pattern_file import GRASP_EXTENSIONS, PATTERN_EXTENSIONS, pattern_writer
 from pyjb._formats.scan_file import SCAN_EXTENSIONS, scan_writer
@@ -38,16 +37,10 @@ def run(options: argparse.Namespace) -> Report:
 
 
 def _scan_writers(options: argparse.Namespace, inputs: list[Path]) -> dict[Path, Writer]:
-    is_several = scans.wants_several(options)
-    found = scans.scans_of(options.file, options, {}, not is_several)
+    found = scans.scans_of(options.file, options, {}, not scans.wants_several(options))
     output = output_path(options.output, SCAN_EXTENSIONS, inputs)
-    names = [at_frequency(output, scan.frequency) if is_several else output for scan in found]
-    if len(set(names)) < len(names):
-        raise pyjb.InputError("two sets of data have one frequency: pick one with --set")
-    return {
-        output_path(n, SCAN_EXTENSIONS, inputs): scan_writer(s, n)
-        for n, s in zip(names, found, strict=True)
-    }
+    names = scans.outputs_for(found, output, options, inputs)
+    return {name: scan_writer(scan, name) for name, scan in zip(names, found, strict=True)}
 
 
 def _pattern_writers(options: argparse.Namespace, inputs: list[Path]) -> dict[Path, Writer]:

@@ -4,24 +4,21 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 import pyjb
 from pyjb import plot
 from pyjb._antenna.angles import usual_directions
 from pyjb._antenna.pattern import AnyPattern
-from pyjb._antenna.scan import components_of
 from pyjb._antenna.slices import cuts_to_show
 from pyjb._cli.options import method, scans, values
 from pyjb._cli.options.values import option_type as parsed
 from pyjb._cli.pictures import overview, scan_picture
 from pyjb._cli.summary import Report, labelled, written_row
 from pyjb._core.quantities import hertz_text, number_of
+from pyjb._far_field.radiator import radiator_of
 from pyjb._files.output import output_path, write_whole
 from pyjb._files.text import fault, shown
 from pyjb._formats.kinds import kind_of
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, new_figure, picture_writer
-from pyjb._transform.spectrum import spectrum_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -108,9 +105,8 @@ def _of_a_field(
 
 def _series_of(path: Path, options: argparse.Namespace) -> pyjb.Coefficients | None:
     scan = pyjb.resample(scans.scans_of(path, options, {}, is_one=True)[0])
-    fields = np.stack(list(components_of(scan).values()))
     settings = {"backend": method.announced_backend(options.backend), **method.series_of(options)}
-    spectrum = spectrum_of(scan.grid, fields, scan.wavelength, **settings)
+    spectrum = radiator_of(scan, None, **settings).spectrum
     return spectrum.converged(1e-3).expanded().coefficients
 
 

@@ -10,7 +10,7 @@ from pyjb._cli.options import directions, method, scans
 from pyjb._cli.pictures import overview
 from pyjb._cli.summary import Report, labelled, pattern_rows, warn_of, written_row
 from pyjb._core.quantities import hertz_text
-from pyjb._files.output import Writer, at_frequency, output_path, write_whole
+from pyjb._files.output import Writer, output_path, write_whole
 from pyjb._formats.pattern_file import GRASP_EXTENSIONS, PATTERN_EXTENSIONS, pattern_writer
 from pyjb._formats.reading import Facts
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, picture_writer
@@ -47,31 +47,26 @@ def run(options: argparse.Namespace) -> Report:
         None if name is None else output_path(name, kind, inputs) for name, kind in kinds
     )
     is_several = scans.wants_several(options)
-
-    def place(path: Path, scan: pyjb.Scan) -> Path:
-        named = at_frequency(path, scan.frequency) if is_several else path
-        if named in writers:
-            raise pyjb.InputError("two sets of data have one frequency: pick one with --set")
-        return output_path(named, [path.suffix.lower()], inputs)
+    facts: Facts = {}
+    found = scans.scans_of(options.scan, options, facts, not is_several)
+    outputs, pictures = (
+        scans.outputs_for(found, path, options, inputs) if path else []
+        for path in (output, picture)
+    )
 
     writers: dict[Path, Writer] = {}
-    facts: Facts = {}
     summaries = []
-    for scan in scans.scans_of(options.scan, options, facts, not is_several):
-        pattern, before = (
-            _pattern(options, scan, output.suffix.lower() if output else ""),
-            len(writers),
-        )
+    for index, scan in enumerate(found):
+        pattern = _pattern(options, scan, output.suffix.lower() if output else "")
         if output is not None:
-            writers[place(output, scan)] = pattern_writer([pattern], output, options.components)
+            writers[outputs[index]] = pattern_writer([pattern], output, options.components)
         if picture is not None:
-            writers[place(picture, scan)] = picture_writer(
-                overview(pattern, options.scan.name), picture
-            )
+            writers[pictures[index]] = picture_writer(overview(pattern, options.scan.name), picture)
         warn_of(pattern.quality, f"at {hertz_text(scan.frequency)}, " * is_several)
         rows = pattern_rows(str(options.scan), scan, pattern)
         rows |= {"samples": facts["samples"]} if "samples" in facts else {}
-        summaries.append(labelled(rows | written_row([*writers][before:])))
+        written = [paths[index] for paths in (outputs, pictures) if paths]
+        summaries.append(labelled(rows | written_row(written)))
     write_whole(writers)
     return Report("\n\n".join(summaries))
 

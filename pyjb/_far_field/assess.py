@@ -121,6 +121,11 @@ def valid_angle(scan: Scan) -> float | None:
     return max(0.0, math.degrees(math.atan2(reach - scan.antenna_size / 2, scan.distance)))
 
 
+def widest_angle(scan: Scan) -> float:
+    """How far out to look by default: the valid angle or, if there is none, the horizon."""
+    return valid_angle(scan) or 90
+
+
 def _aliased(spectrum: Spectrum, theta_deg: Reals, phi_deg: Reals) -> tuple[Mask, Mask]:
     grid, setup = spectrum.grid, spectrum.setup
     if isinstance(grid, RingGrid):

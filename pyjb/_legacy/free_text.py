@@ -15,7 +15,7 @@ _SEPARATORS = re.compile(r"[\s,;]*")
 # Brackets hold a complex pair. Round one number, they would be a spreadsheet's minus sign.
 _PAIR = re.compile(r"\(([^(),]+,[^(),]+)\)")
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+(?:[EeDd][+-]?[0-9]+)?")
-_PLAIN = str.maketrans('"−\xa0', " - ")
+_PLAIN = str.maketrans('"−', " -")
 _WORD_THEN_NUMBERS = re.compile(r"\s*[^=:\s,;]+((?:[\s,;]*[+-]?[0-9]*\.[0-9][-+0-9EeDd.]*)+)")
 _ASK = "give the FORMAT with --format, as in '(1X,F8.2,2E12.5)'"
 

@@ -13,7 +13,7 @@ from pyjb._cli.options.values import Angles, angles_of, option_type
 from pyjb._core import checks
 from pyjb._core.checks import Reals
 from pyjb._core.directions import MOST_DIRECTIONS
-from pyjb._far_field.assess import valid_angle
+from pyjb._far_field.assess import widest_angle
 
 _SYSTEMS = (("theta", "phi"), ("az", "el"), ("u", "v"), ("like",))
 _USUAL_PHI = "0:175:5"
@@ -41,7 +41,7 @@ def add_directions(parser: ArgumentParser) -> None:
 
 
 def usual_cut(scan: pyjb.Scan) -> Angles:
-    last, step = usual_theta(scan, valid_angle(scan) or 90)
+    last, step = usual_theta(scan, widest_angle(scan))
     return angles_of(f"-{last}:{last}:{step}")
 
 

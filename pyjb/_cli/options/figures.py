@@ -6,7 +6,7 @@ from typing import Any
 
 import pyjb
 from pyjb._cli.options import values
-from pyjb._cli.options.scans import scans_of
+from pyjb._cli.options.scans import scans_of, wants_several
 from pyjb._cli.options.values import option_type as parsed
 from pyjb._core.quantities import number_of
 
@@ -38,7 +38,7 @@ def figures_of(options: Namespace, scan: pyjb.Scan, method: dict[str, Any]) -> p
     standard = None
     if options.standard is not None:
         # With several frequencies in each file, the standard's is the scan's.
-        several = options.frequency is not None and len(options.frequency) != 1
+        several = wants_several(options)
         same = Namespace(**vars(options) | {"ey": None} | ({"frequency": None} if several else {}))
         held = scans_of(options.standard, same, {}, is_one=False)
         standard = min(held, key=lambda each: abs(each.frequency - scan.frequency))

@@ -5,18 +5,15 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 import pyjb
-from pyjb._antenna.scan import components_of
 from pyjb._cli.options import values
 from pyjb._cli.options.values import option_type as parsed
 from pyjb._core.quantities import number_of
 from pyjb._core.setup import DEFAULT_TOL, PRINTED_READINGS, RULES, readings_of
+from pyjb._far_field.radiator import radiator_of
 from pyjb._files.text import fault
 from pyjb._probes.models import ProbeSpec, parsed_model
 from pyjb._transform.backends import BACKENDS
-from pyjb._transform.spectrum import spectrum_of
 from pyjb.fortran._loader import why_unavailable
 
 _KEYWORDS = {name: name for name in ("terms", "tol", "rule", "as_printed", "threads")}
@@ -67,11 +64,10 @@ def series_of(options: Namespace) -> dict[str, Any]:
 
 def settled_steering(options: Namespace, scan: pyjb.Scan) -> tuple[float, float]:
     """With `auto` worked out, for a command that records the direction."""
-    fields = np.stack(list(components_of(scan).values()))
     backend = announced_backend(None)
-    return spectrum_of(
-        scan.grid, fields, scan.wavelength, steer_deg=options.steer, backend=backend
-    ).setup.steer_deg
+    return radiator_of(
+        scan, None, steer_deg=options.steer, backend=backend
+    ).spectrum.setup.steer_deg
 
 
 def add_method(parser: ArgumentParser, series: bool = False) -> None:

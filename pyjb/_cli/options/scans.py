@@ -10,6 +10,7 @@ from pyjb._cli.options.layout import LAYOUT, add_layout, given
 from pyjb._cli.options.values import option_type as parsed
 from pyjb._core.quantities import length_of
 from pyjb._core.setup import checked_setup
+from pyjb._files.output import at_frequency, output_path
 from pyjb._files.text import fault
 from pyjb._formats.pattern_file import picked_patterns
 from pyjb._formats.reading import CHOICES, Facts, ReadOptions
@@ -119,6 +120,16 @@ def _rectangle(options: Namespace) -> pyjb.RectGrid | None:
 
 def wants_several(options: Namespace) -> bool:
     return options.frequency is not None and len(options.frequency) != 1
+
+
+def outputs_for(
+    scans: list[pyjb.Scan], output: Path, options: Namespace, inputs: list[Path]
+) -> list[Path]:
+    """A file for each scan, named by its frequency if several were asked for."""
+    names = [at_frequency(output, s.frequency) if wants_several(options) else output for s in scans]
+    if len(set(names)) < len(names):
+        raise pyjb.InputError("two sets of data have one frequency: pick one with --set")
+    return [output_path(name, [output.suffix.lower()], inputs) for name in names]
 
 
 def scans_of(path: Path, options: Namespace, facts: Facts, is_one: bool) -> list[pyjb.Scan]:
