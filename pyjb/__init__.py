@@ -116,6 +116,6 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> _ModuleType:
-        if name in ("old", "plot", "port"):
+        if name in ("fortran", "old", "plot", "port"):
             return _import_module(f"pyjb.{name}")
         raise AttributeError(f"module 'pyjb' has no attribute {name!r}")

@@ -75,7 +75,7 @@ def test_the_port_runs_with_the_kernel_blocked():
     program = """
 import sys
 for level in ("baseline", "avx2", "avx512"):
-    sys.modules[f"pyjb.fortran._kernel_{level}"] = None
+    sys.modules[f"pyjb._fortran._kernel_{level}"] = None
 import numpy as np, pyjb
 grid = pyjb.RingGrid(2, 8, 8)
 print(pyjb.transform(grid, np.ones(grid.shape), 1, 0, 0, backend="python").real)

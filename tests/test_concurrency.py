@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import pyjb
-from pyjb.fortran._loader import runnable_levels
+from pyjb._fortran.loader import runnable_levels
 from references import assert_close, noise, scattered
 
 GRID = pyjb.RingGrid(52, 150, 509, arm=45)
@@ -64,9 +64,9 @@ def test_any_number_of_threads_gives_the_same_bits(job):
 def test_each_stage_starts_the_threads_asked_for(stage, root):
     program = f"""
 import os, numpy as np
-from pyjb import fortran
+from pyjb import _fortran, fortran
 from test_concurrency import GRID, FIELDS
-fortran._interrupts._WORTH_A_THREAD = np.inf  # so that the workers outlive the call
+_fortran.interrupts._WORTH_A_THREAD = np.inf  # so that the workers outlive the call
 threads = lambda name: 3 if name == {stage!r} else 1
 before = len(os.listdir("/proc/self/task"))
 r = fortran.ring_dft(GRID, FIELDS, 1, 200, threads=threads("ring_dft"))
@@ -119,7 +119,7 @@ def test_a_forked_child_works_after_its_parent_has_used_threads(long_from, root)
     program = f"""
 import os, signal, pyjb
 from test_concurrency import compute
-pyjb.fortran._interrupts._WORTH_A_THREAD = {long_from}
+pyjb._fortran.interrupts._WORTH_A_THREAD = {long_from}
 expected = compute("cones", threads=2).tobytes()
 if (child := os.fork()) == 0:
     signal.alarm(30)

@@ -45,6 +45,6 @@ foreach level, build : cpu_levels
     link_args: link_args,
     link_language: 'fortran',
     install: true,
-    subdir: 'pyjb/fortran',
+    subdir: 'pyjb/_fortran',
   )
 endforeach

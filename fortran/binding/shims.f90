@@ -1,4 +1,4 @@
-!> Flat argument lists for f2py. They serve pyjb/fortran alone, and are no public interface.
+!> Flat argument lists for f2py. They serve pyjb/_fortran alone, and are no public interface.
 !>
 !> setup = radius, rings, arcs, arm, wavelength, theta0, phi0, rule, tol, threads, and then any
 !>         weights of the rings

@@ -32,8 +32,8 @@ from pyjb._cli import (
 from pyjb._cli.summary import BAD_INPUT, Report
 from pyjb._core.errors import PyjbError, PyjbWarning, shown
 from pyjb._core.option_names import naming_flags
+from pyjb._fortran.loader import cpu_level, why_unavailable
 from pyjb._version import __version__
-from pyjb.fortran._loader import cpu_level, why_unavailable
 
 _COMMANDS = {
     "transform": transform,

@@ -10,9 +10,9 @@ from pyjb._core.grid import check_field
 from pyjb._core.series import Coefficients
 from pyjb._core.setup import Setup
 from pyjb._core.terms import Terms, TermsUsed, check_terms, every_useful_term, planned_terms
+from pyjb._fortran import driver as fortran_driver
+from pyjb._fortran.loader import why_unavailable
 from pyjb._grids.misprints import backend_stages, run_stages
-from pyjb.fortran import _driver as fortran_driver
-from pyjb.fortran._loader import why_unavailable
 
 
 def choose_backend(backend: str | None) -> str:
@@ -47,7 +47,7 @@ def run(
         f, used = fortran_driver.run(setup, fields, directions, terms)
     else:
         # Imported here because it brings in SciPy, which the kernel does not need.
-        from pyjb.port import _driver as port_driver
+        from pyjb._port import driver as port_driver
 
         f, used = port_driver.run(setup, fields, directions, terms)
     return directions.arrange(f, stack), used

@@ -20,7 +20,7 @@ class Staged(NamedTuple):
 
 
 def backend_stages(backend: str | None) -> ModuleType:
-    return import_module("pyjb.port" if backend == "python" else "pyjb.fortran")
+    return import_module("pyjb._port.stages" if backend == "python" else "pyjb._fortran.stages")
 
 
 def run_stages(

@@ -9,6 +9,7 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.hemisphere import cover, isotropic_field, total_power
 from pyjb._core.setup import rule_text
 from pyjb._core.terms import Terms
+from pyjb._fortran.loader import cpu_level
 from pyjb._patterns.error_estimate import estimate_error
 from pyjb._patterns.pattern import Pattern, ScalarPattern
 from pyjb._patterns.probes.correction import seen_polarisation
@@ -16,7 +17,6 @@ from pyjb._patterns.radiator import Radiator
 from pyjb._patterns.reliable_region import reliable_directions
 from pyjb._scans.samples import measured_components
 from pyjb._version import __version__
-from pyjb.fortran import cpu_level
 
 
 def compute_scalar_pattern(radiator: Radiator, theta: Reals, phi: Reals) -> ScalarPattern:

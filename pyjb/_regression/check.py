@@ -12,6 +12,7 @@ from pyjb._core.errors import BackendError, InputError, fault, shown
 from pyjb._core.frozen import brief
 from pyjb._core.option_names import option
 from pyjb._core.settings import BACKENDS, Settings, check_settings
+from pyjb._fortran.plain import run_plain
 from pyjb._grids.backends import choose_backend
 from pyjb._grids.backends import run as run_driver
 from pyjb._grids.misprints import run_stages
@@ -22,7 +23,6 @@ from pyjb._regression.compare import Comparison
 from pyjb._regression.stages import Printout, StageResults, judge_printout
 from pyjb._regression.their_program import Program, run_program
 from pyjb._scans.samples import measured_components
-from pyjb.fortran._plain import run_plain
 
 STAGES = ("ring DFT", "coefficient sum", "series summation", "driver")
 PROGRAM, PLAIN = "program", "plain"

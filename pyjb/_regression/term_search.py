@@ -24,7 +24,7 @@ class RectangleSums:
     """Keeps each term's factor in each direction, as [n, m, direction]."""
 
     def __init__(self, setup: Setup, terms: Terms, theta: Reals, phi: Reals) -> None:
-        from pyjb.port._recurrences import bessel_over_x
+        from pyjb._port.recurrences import bessel_over_x
 
         offset, heading = beam_offsets(Directions(theta, phi, False, theta.shape), setup)
         n = np.arange(terms.n_max + 1)[:, None]

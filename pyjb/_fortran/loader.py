@@ -18,7 +18,7 @@ class Kernel(NamedTuple):
 
 
 def _module_name(level: str) -> str:
-    return f"pyjb.fortran._kernel_{level}"
+    return f"pyjb._fortran._kernel_{level}"
 
 
 def runnable_levels() -> list[str]:

@@ -15,9 +15,9 @@ from pyjb._core.grid import check_field
 from pyjb._core.series import Coefficients, RingHarmonics, expansion_setup, summation_setup
 from pyjb._core.setup import RuleArgument, checked_setup
 from pyjb._core.terms import MOST_DEGREE, Terms
-from pyjb.fortran._calls import as_stack, pack_directions, pack_setup, pack_terms, raise_for
-from pyjb.fortran._interrupts import count_operations, interruptible
-from pyjb.fortran._loader import kernel
+from pyjb._fortran.calls import as_stack, pack_directions, pack_setup, pack_terms, raise_for
+from pyjb._fortran.interrupts import count_operations, interruptible
+from pyjb._fortran.loader import kernel
 
 if TYPE_CHECKING:
     from pyjb._grids.rings import RingGrid

@@ -15,8 +15,8 @@ from pyjb._core.grid import check_field, ring_power
 from pyjb._core.series import Coefficients, RingHarmonics, expansion_setup, summation_setup
 from pyjb._core.setup import RuleArgument, checked_setup
 from pyjb._core.terms import MOST_DEGREE, Terms, require_reach
-from pyjb.port._radial_rules import accurate_rule, ring_rule
-from pyjb.port._recurrences import bessel_over_x, jacobi_polynomials
+from pyjb._port.radial_rules import accurate_rule, ring_rule
+from pyjb._port.recurrences import bessel_over_x, jacobi_polynomials
 
 if TYPE_CHECKING:
     from pyjb._grids.rings import RingGrid

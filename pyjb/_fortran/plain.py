@@ -5,9 +5,9 @@ import numpy as np
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.setup import MISPRINTS, Setup
 from pyjb._core.terms import Terms
-from pyjb.fortran._calls import pack_setup, raise_for
-from pyjb.fortran._interrupts import interruptible
-from pyjb.fortran._loader import kernel
+from pyjb._fortran.calls import pack_setup, raise_for
+from pyjb._fortran.interrupts import interruptible
+from pyjb._fortran.loader import kernel
 
 
 def run_plain(

@@ -6,9 +6,9 @@ from pyjb._core.checks import Complexes
 from pyjb._core.directions import Directions
 from pyjb._core.setup import Setup
 from pyjb._core.terms import Terms, TermsUsed
-from pyjb.fortran._calls import pack_directions, pack_setup, pack_terms, raise_for, unpack_terms
-from pyjb.fortran._interrupts import count_operations, interruptible
-from pyjb.fortran._loader import kernel
+from pyjb._fortran.calls import pack_directions, pack_setup, pack_terms, raise_for, unpack_terms
+from pyjb._fortran.interrupts import count_operations, interruptible
+from pyjb._fortran.loader import kernel
 
 
 def run(

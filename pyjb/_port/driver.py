@@ -7,7 +7,7 @@ from pyjb._core.directions import Directions
 from pyjb._core.grid import ring_power
 from pyjb._core.setup import Setup
 from pyjb._core.terms import PLANNED_PEAK, Terms, TermsUsed, planned_terms, terms_for_tail
-from pyjb.port._stages import coefficient_sum, ring_dft, series_summation
+from pyjb._port.stages import coefficient_sum, ring_dft, series_summation
 
 
 def run(

@@ -3,6 +3,6 @@
 They have the signatures of those in `pyjb.fortran`, and run on one thread whatever `threads` is.
 """
 
-from pyjb.port._stages import coefficient_sum, ring_dft, series_summation
+from pyjb._port.stages import coefficient_sum, ring_dft, series_summation
 
 __all__ = ["coefficient_sum", "ring_dft", "series_summation"]

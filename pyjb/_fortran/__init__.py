@@ -1,0 +1,1 @@
+"""The Fortran kernel: finding it, calling it, and its three stages."""

@@ -1,0 +1,1 @@
+"""The NumPy backend: the same three stages, in NumPy and SciPy alone."""
