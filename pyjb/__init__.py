@@ -14,6 +14,7 @@ from pyjb._api.analysis import aperture_field, metrics
 from pyjb._api.patterns import far_field, scalar_pattern, transform
 from pyjb._api.reading import read_samples, read_scan, read_scans
 from pyjb._campaign.call import run_campaign
+from pyjb._core.angles import from_az_el, from_uv
 from pyjb._core.errors import (
     BackendError,
     InputError,
@@ -22,18 +23,17 @@ from pyjb._core.errors import (
     PyjbError,
     PyjbWarning,
 )
+from pyjb._core.pattern import Pattern, ScalarPattern
+from pyjb._core.quality import Quality
+from pyjb._core.rect_grid import RectGrid
+from pyjb._core.ring_grid import RingGrid
 from pyjb._core.series import Coefficients, RingHarmonics
 from pyjb._core.terms import Terms, choose_terms
-from pyjb._grids.rectangular import RectGrid
-from pyjb._grids.rings import RingGrid
 from pyjb._io.formats.archive import load, save
 from pyjb._io.info import describe_file
 from pyjb._io.patterns import read_pattern, read_patterns, write_pattern
 from pyjb._io.plans import scanner_positions, write_plan
 from pyjb._io.scans import write_scan
-from pyjb._patterns.angles import from_az_el, from_uv
-from pyjb._patterns.pattern import Pattern, ScalarPattern
-from pyjb._patterns.quality import Quality
 from pyjb._patterns.requests import default_directions
 from pyjb._regression.causes import Cause
 from pyjb._regression.compare import Comparison, assert_matches, compare

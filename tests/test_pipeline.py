@@ -11,6 +11,7 @@ from antennas import C, array, beam, error_db
 from error_cases import CASES, random_case
 from pyjb import RectGrid, RingGrid
 from pyjb._core.region import Region
+from pyjb._grids.geometry import Geometry, geometry
 from references import assert_close, noise
 
 THETA, PHI = np.linspace(-50, 50, 101), np.c_[0:180:15]
@@ -175,43 +176,49 @@ class Diamond(pyjb._core.grid.Grid):
     count: int
     step: float
 
-    _axes, _index_names = "(count, count)", ("row", "column")
+    _axes = "(count, count)"
     square = property(lambda self: RectGrid(self.count, self.count, self.step, self.step))
     shape = property(lambda self: self.square.shape)
     radius = property(lambda self: self.square.radius)
     x = property(lambda self: (self.square.x - self.square.y) / 2**0.5)
     y = property(lambda self: (self.square.x + self.square.y) / 2**0.5)
 
-    def _describe(self):
-        return f"diamond, {self.count} a side"
 
-    def _transform(self, fields, wavelength, settings, theta_deg, phi_deg):
-        return self.square._transform(fields, wavelength, settings, theta_deg, phi_deg - 45)
+@geometry.register(Diamond)
+class DiamondGeometry(Geometry):
+    index_names = ("row", "column")
+    square = property(lambda self: geometry(self.grid.square))
 
-    def _alias_free(self, wavelength):
-        return Region(radius=wavelength / (2 * self.step))
+    def describe(self):
+        return f"diamond, {self.grid.count} a side"
 
-    def _cell_corners(self):
-        x, y = np.meshgrid(*self.square._cell_corners())
+    def transform(self, fields, wavelength, settings, theta_deg, phi_deg):
+        return self.square.transform(fields, wavelength, settings, theta_deg, phi_deg - 45)
+
+    def alias_free(self, wavelength):
+        return Region(radius=wavelength / (2 * self.grid.step))
+
+    def cell_corners(self):
+        x, y = np.meshgrid(*self.square.cell_corners())
         return (x - y) / 2**0.5, (x + y) / 2**0.5
 
-    def _hemisphere(self, wavelength, settings):
-        return self.square._hemisphere(wavelength, settings)
+    def hemisphere(self, wavelength, settings):
+        return self.square.hemisphere(wavelength, settings)
 
-    def _reach(self):
-        return self.square._reach()
+    def reach(self):
+        return self.square.reach()
 
-    def _edge_depths(self):
-        return self.square._edge_depths()
+    def edge_depths(self):
+        return self.square.edge_depths()
 
-    def _spacings(self):
-        return self.square._spacings()
+    def spacings(self):
+        return self.square.spacings()
 
-    def _sampling_tails(self, fields, survival, threads):
-        return self.square._sampling_tails(fields, survival, threads)
+    def sampling_tails(self, fields, survival, threads):
+        return self.square.sampling_tails(fields, survival, threads)
 
 
-def test_a_new_kind_of_grid_is_one_class():
+def test_a_new_kind_of_grid_is_its_sizes_and_its_geometry():
     antenna = beam(5, 10, 90)
     scan = antenna.scan(Diamond(61, 0.45), 3, antenna_size=4)
     pattern = pyjb.far_field(scan, THETA, PHI)

@@ -13,8 +13,8 @@ from pyjb._core.directions import from_sines, unit_circle
 from pyjb._core.errors import InputError
 from pyjb._core.magnitudes import magnitude
 from pyjb._core.option_names import advice, option
+from pyjb._core.rect_grid import RectGrid
 from pyjb._core.settings import Settings
-from pyjb._grids.rectangular import RectGrid
 from pyjb._patterns.radiator import Radiator, build_radiator
 from pyjb._scans.missing_data import band_mesh, measured_radius, trace_origin
 from pyjb._scans.samples import measured_components

@@ -13,18 +13,18 @@ from pyjb._analysis.sidelobes import highest_cross_polar, highest_sidelobe
 from pyjb._analysis.survey import Survey, survey_pattern
 from pyjb._analysis.uncertainty import level_uncertainty, pointing_uncertainty
 from pyjb._core import checks
+from pyjb._core.angles import to_az_el
 from pyjb._core.checks import Reals, decibels
 from pyjb._core.directions import from_sines, to_sines
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import brief
 from pyjb._core.hemisphere import isotropic_field
+from pyjb._core.pattern import Pattern, co_polar_reference
+from pyjb._core.polarisation import polarisation_ellipse
+from pyjb._core.quality import Quality, UsualQuality, headline
 from pyjb._core.settings import Settings
 from pyjb._core.units import is_same_frequency
-from pyjb._patterns.angles import to_az_el
 from pyjb._patterns.error_estimate import estimate_error
-from pyjb._patterns.pattern import Pattern
-from pyjb._patterns.polarisation import polarisation_ellipse
-from pyjb._patterns.quality import Quality, UsualQuality
 from pyjb._patterns.radiator import build_radiator
 from pyjb._scans.automatic import best_scan
 from pyjb._scans.scan import Scan
@@ -95,7 +95,7 @@ class Metrics:
             self,
             f"{self.directivity_dbi:.2f} dBi at {peak}",
             None if self.sidelobe_db is None else f"sidelobe {self.sidelobe_db:.1f} dB",
-            None if self.quality is None else self.quality._headline(),
+            headline(self.quality),
         )
 
 
@@ -190,7 +190,7 @@ def _quality(survey: Survey, circles: list[Circle], others: list[complex]) -> Qu
 def _polarisation(survey: Survey, co: str | float | None) -> dict[str, object]:
     theta, phi = from_sines(np.array(survey.peak))
     at_peak = Pattern(theta, phi, *survey.radiator.field(theta, phi))
-    reference = at_peak._reference(co)
+    reference = co_polar_reference(at_peak, co)
     wanted, crossed = (float(np.abs(each)) for each in at_peak.co_and_cross(co))
     # The peak itself may lie beyond the reliable region.
     highest = max(math.sqrt(highest_cross_polar(survey, reference)), crossed)

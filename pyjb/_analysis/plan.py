@@ -5,10 +5,10 @@ import math
 from pyjb._core import checks
 from pyjb._core.errors import InputError
 from pyjb._core.grid import Grid
+from pyjb._core.rect_grid import RectGrid
+from pyjb._core.ring_grid import RingGrid
 from pyjb._core.setup import checked_setup
 from pyjb._core.units import SPEED_OF_LIGHT
-from pyjb._grids.rectangular import RectGrid
-from pyjb._grids.rings import RingGrid
 
 # In wavelengths. The accurate rule needs a little more than two samples to a wave.
 _RING_STEP, _SQUARE_STEP = 0.42, 0.48

@@ -7,7 +7,7 @@ from pyjb._analysis.survey import Survey
 from pyjb._core.checks import Mask, Reals
 from pyjb._core.directions import from_sines
 from pyjb._core.lobes import Lobes, climb, find_crests, worth_climbing
-from pyjb._patterns.polarisation import Reference, cross_polar
+from pyjb._core.polarisation import Reference, cross_polar
 from pyjb._patterns.reliable_region import widest_angle
 
 _CRESTS_TRIED = 60

@@ -7,9 +7,10 @@ from pyjb._analysis.beam_cuts import BeamCut, Pair
 from pyjb._analysis.metrics import Metrics
 from pyjb._analysis.nulls import BeamNull
 from pyjb._core.option_names import option
+from pyjb._core.quality import Quality
 from pyjb._core.units import hertz_text
+from pyjb._grids.geometry import geometry
 from pyjb._patterns.cautions import SPOILT_DB, spacings_in_wavelengths
-from pyjb._patterns.quality import Quality
 from pyjb._scans.samples import component_names
 from pyjb._scans.scan import Scan
 
@@ -20,7 +21,7 @@ def scan_rows(name: str, scan: Scan) -> dict[str, str]:
     plane = f"z = {scan.distance:.9g} m" if scan.distance else "phase referred to the scan plane"
     rows = {
         "scan": f"{name}: {component_names(scan)} at {hertz_text(scan.frequency)}, {plane}",
-        "grid": scan.grid._describe(),
+        "grid": geometry(scan.grid).describe(),
     }
     return rows | {"history": "; ".join(scan.history)} if scan.history else rows
 

@@ -8,7 +8,8 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes, Mask, Reals
 from pyjb._core.errors import InputError, PyjbWarning
 from pyjb._core.option_names import advice
-from pyjb._grids.rectangular import RectGrid
+from pyjb._core.rect_grid import RectGrid
+from pyjb._grids.geometry import geometry
 from pyjb._scans.missing_data import measured_grid
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan, require_scan
@@ -46,7 +47,9 @@ def zernike_terms(aperture: Scan, diameter: float | None = None) -> dict[str, fl
         raise InputError(f"Zernike terms need the antenna's diameter: give {remedy}")
     radius = checks.positive("diameter", diameter or aperture.antenna_size) / 2
     z = np.asarray((grid.x + 1j * grid.y) / radius, complex)
-    resolution = max(aperture.wavelength, 2 * max(measured_grid(aperture)._limiting_steps()))
+    resolution = max(
+        aperture.wavelength, 2 * max(geometry(measured_grid(aperture)).limiting_steps())
+    )
     margin = min(resolution / radius, _MOST_MARGIN)
     inside = np.abs(z) <= 1 - margin
     field = (

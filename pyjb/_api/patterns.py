@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike
 from pyjb._api.keywords import with_shared_keywords
 from pyjb._core.checks import Complexes
 from pyjb._core.grid import Grid
+from pyjb._core.pattern import Pattern, ScalarPattern
 from pyjb._core.settings import NO_MISPRINTS, Steering, check_settings
 from pyjb._core.setup import DEFAULT_TOL, RuleArgument
 from pyjb._core.terms import Terms
 from pyjb._grids.spectrum import build_spectrum
 from pyjb._io.probes import ProbeArgument, load_probe
 from pyjb._patterns.far_field import compute_pattern, compute_scalar_pattern
-from pyjb._patterns.pattern import Pattern, ScalarPattern
 from pyjb._patterns.radiator import build_radiator
 from pyjb._patterns.requests import request_from_arrays
 from pyjb._scans.automatic import best_scan

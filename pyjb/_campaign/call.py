@@ -12,10 +12,10 @@ from pyjb._api.keywords import with_shared_keywords
 from pyjb._campaign.inputs import pair_sources
 from pyjb._campaign.job import Task, picture_ending
 from pyjb._campaign.run import run_task
+from pyjb._core.ring_grid import RingGrid
 from pyjb._core.settings import NO_MISPRINTS, Steering, check_settings
 from pyjb._core.setup import DEFAULT_TOL, RuleArgument
 from pyjb._core.terms import Terms
-from pyjb._grids.rings import RingGrid
 from pyjb._io.options import options_from_mapping
 from pyjb._io.probes import ProbeArgument, load_probe
 from pyjb._io.text import FileName, check_path

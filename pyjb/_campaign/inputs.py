@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from pyjb._core.errors import InputError, fault
 from pyjb._core.option_names import option
+from pyjb._core.ring_grid import RingGrid
 from pyjb._core.settings import Settings
 from pyjb._core.setup import check_wavelength
-from pyjb._grids.rings import RingGrid
 from pyjb._io.format import InputFile
 from pyjb._io.options import ReadOptions, option_text
 from pyjb._io.scans import planes_in, scans_in

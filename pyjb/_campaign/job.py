@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 from pyjb._analysis.metrics import Metrics, compute_metrics
 from pyjb._core.errors import InputError, OutputError
 from pyjb._core.option_names import option
+from pyjb._core.pattern import AnyPattern
 from pyjb._core.settings import Settings
 from pyjb._io.output import Writer
 from pyjb._io.patterns import GRASP_EXTENSIONS, pattern_writer
 from pyjb._patterns.far_field import compute_pattern, compute_scalar_pattern
-from pyjb._patterns.pattern import AnyPattern
 from pyjb._patterns.radiator import build_radiator
 from pyjb._patterns.requests import Request
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, draw_to_bytes

@@ -17,10 +17,10 @@ from pyjb._campaign.ledger import Ledger
 from pyjb._campaign.summary import COLUMNS, summary_text
 from pyjb._core.errors import InputError, PyjbError, PyjbWarning, fault
 from pyjb._core.option_names import Flags, current_flags, naming_flags, option
+from pyjb._core.settings import ProbeFile
 from pyjb._io.output import at_frequency, output_path, text_writer, write_whole
 from pyjb._io.patterns import PATTERN_EXTENSIONS
 from pyjb._io.text import check_path
-from pyjb._patterns.probes.models import ProbeFile
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, draw_to_bytes
 from pyjb._plots.sweep import sweep_picture
 from pyjb._scans.scan import Scan

@@ -12,6 +12,7 @@ from pyjb._cli.options.values import option_type as parsed
 from pyjb._cli.summary import Report, as_json, labelled, warn, warn_about, written_row
 from pyjb._core.directions import from_sines, to_sines
 from pyjb._core.units import parse_length
+from pyjb._grids.geometry import geometry
 from pyjb._io.output import output_path, write_whole
 from pyjb._io.scans import SCAN_EXTENSIONS, scan_writer
 from pyjb._patterns.far_field import compute_pattern
@@ -110,7 +111,7 @@ def run(options: argparse.Namespace) -> Report:
         )
     write_whole(writers)
     rows = scan_rows(str(options.scan), scan) | {
-        "plane": f"z = {field.distance:g} m: {field.grid._describe()}"
+        "plane": f"z = {field.distance:g} m: {geometry(field.grid).describe()}"
     }
     rows |= {
         name: f"{value:z9.3f} degrees ({value / 360:z.4f} wavelengths)"

@@ -15,9 +15,9 @@ from pyjb._cli.summary import BAD_INPUT, DONE, Report, aligned
 from pyjb._core import checks
 from pyjb._core.cores import usable_cores
 from pyjb._core.errors import shown
+from pyjb._core.pattern import BASES
 from pyjb._io.patterns import PATTERN_EXTENSIONS
 from pyjb._io.text import check_path
-from pyjb._patterns.pattern import BASES
 
 PURPOSE = "transform many files or frequencies, with one summary table; it resumes if interrupted"
 USAGE = "SCAN [SCAN ...] -o FOLDER [options]"

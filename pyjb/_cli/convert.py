@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pyjb._cli.options import scans
 from pyjb._cli.summary import AS_CSV, Report, labelled, printed, warn, written_row
+from pyjb._core.pattern import BASES
 from pyjb._io.output import Writer, output_path, write_whole
 from pyjb._io.patterns import (
     GRASP_EXTENSIONS,
@@ -14,7 +15,6 @@ from pyjb._io.patterns import (
 )
 from pyjb._io.scans import SCAN_EXTENSIONS, scan_writer
 from pyjb._io.text import check_path
-from pyjb._patterns.pattern import BASES
 
 PURPOSE = "write a scan or a pattern in another format"
 USAGE = "FILE -o OUT [options]"

@@ -9,7 +9,7 @@ import pyjb
 from pyjb._cli.options import method, scans, values
 from pyjb._cli.summary import Report
 from pyjb._core.errors import shown
-from pyjb._core.grid import require_rings
+from pyjb._core.ring_grid import require_rings
 from pyjb._core.setup import checked_setup
 from pyjb._io.jbff_deck import DECK_EXTENSIONS, Deck, write_deck
 from pyjb._io.output import output_path

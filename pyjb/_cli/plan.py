@@ -10,6 +10,7 @@ from pyjb._cli.summary import Report, as_json, labelled
 from pyjb._core.checks import Reals
 from pyjb._core.grid import Grid
 from pyjb._core.units import parse_frequency, parse_length, parse_number
+from pyjb._grids.geometry import geometry
 
 PURPOSE = "choose the grid for a measurement, and write the scanner's positions"
 USAGE = "--antenna-size LENGTH --frequency FREQUENCY --distance LENGTH --angle DEGREES [options]"
@@ -79,7 +80,7 @@ def run(options: argparse.Namespace) -> Report:
         rows = {"path": f"a spiral to a radius of {radius:.4g} m", "samples": str(count)}
     else:
         plan = pyjb.plan_scan(*needs, arm=options.arm or None, rectangular=options.rectangular)
-        rows = {"grid": plan._describe(), "samples": str(math.prod(plan.shape))}
+        rows = {"grid": geometry(plan).describe(), "samples": str(math.prod(plan.shape))}
     if options.output is not None:
         pyjb.write_plan(
             plan,

@@ -11,11 +11,11 @@ from pyjb._cli.options.values import option_type as parsed
 from pyjb._cli.options.values import parse_polarisation
 from pyjb._cli.summary import Report, labelled, written_row
 from pyjb._core.errors import fault, shown
+from pyjb._core.pattern import AnyPattern
 from pyjb._core.units import hertz_text, parse_number
 from pyjb._io.output import output_path, write_whole
 from pyjb._io.text import check_path
 from pyjb._patterns.far_field import compute_pattern
-from pyjb._patterns.pattern import AnyPattern
 from pyjb._patterns.radiator import build_radiator, expand_scan
 from pyjb._patterns.requests import parse_angles, request_on_axes, usual_cut
 from pyjb._patterns.slices import cuts_to_show

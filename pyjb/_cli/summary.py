@@ -13,9 +13,9 @@ import numpy as np
 from pyjb import Pattern, PyjbWarning, Quality, ScalarPattern, Scan
 from pyjb._analysis.summary import quality_rows, scan_rows
 from pyjb._core.errors import shown
+from pyjb._core.pattern import peak_text
 from pyjb._core.units import hertz_text
 from pyjb._io.output import Writer
-from pyjb._patterns.pattern import peak_text
 
 DONE, DIFFERENT, BAD_INPUT = 0, 1, 2
 

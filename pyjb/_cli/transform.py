@@ -20,9 +20,9 @@ from pyjb._cli.summary import (
     written_row,
 )
 from pyjb._core.errors import OutputError
+from pyjb._core.pattern import BASES
 from pyjb._io.output import Writer, output_path, write_whole
 from pyjb._io.patterns import PATTERN_EXTENSIONS, pattern_writer
-from pyjb._patterns.pattern import BASES
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, draw_to_bytes
 from pyjb._plots.pictures import overview
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
+from pyjb._core.ring_grid import own_phi
 from pyjb._core.setup import Setup
 
 MOST_DIRECTIONS = 100_000_000
@@ -82,7 +83,7 @@ def beam_offsets(directions: Directions, setup: Setup) -> tuple[Reals, Complexes
     """T and exp(iΦ): the length and the heading of (u - u0, v - v0), in the grid's own frame."""
     checks.require_angles(directions.theta_deg, directions.phi_deg)
     theta, phi = directions.pairs()
-    sine, heading = unit_circle(theta).imag, unit_circle(setup.grid._own_phi(phi))
+    sine, heading = unit_circle(theta).imag, unit_circle(own_phi(setup.grid, phi))
     if setup.steer_deg[0] == 0:
         return np.abs(sine), np.copysign(1, sine) * heading
     steer_theta, steer_phi = unit_circle(np.array(setup.own_steer_deg))

@@ -1,19 +1,14 @@
 """What passes between the stages. Leading axes, if any, count a stack of fields."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import Frozen, brief
+from pyjb._core.ring_grid import RingGrid
 from pyjb._core.setup import RuleArgument, Setup, checked_setup
 from pyjb._core.terms import Terms, check_terms
-
-if TYPE_CHECKING:
-    from pyjb._grids.rings import RingGrid
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,28 +1,37 @@
 """How a pattern is to be computed: one value, checked once, which every layer passes on."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from pyjb._core.errors import InputError
+from pyjb._core.pattern import Pattern
+from pyjb._core.ring_grid import RingGrid
 from pyjb._core.setup import (
     DEFAULT_TOL,
     Rule,
     RuleArgument,
+    Setup,
     check_method,
     check_steering,
     parse_misprints,
 )
 from pyjb._core.terms import Terms, check_terms
 
-if TYPE_CHECKING:
-    from pyjb._patterns.probes.models import ProbeSpec
-
 BACKENDS = ("fortran", "python")
 NO_MISPRINTS = ()
 
 Steering = tuple[float, float] | Literal["auto"]
+
+
+class ProbeFile(NamedTuple):
+    """A file's patterns. Each scan takes the one at its own frequency."""
+
+    name: str
+    patterns: tuple[Pattern, ...]
+
+
+OneProbe = str | Pattern | ProbeFile | None
+ProbeSpec = OneProbe | tuple[OneProbe, OneProbe]  # a pair has one for each channel
 
 
 class Settings(NamedTuple):
@@ -50,7 +59,10 @@ class Settings(NamedTuple):
         """Whether they ask for an old program's arithmetic, and not for the best answer."""
         return self.terms is not None or bool(self.misprints) or self.rule != "accurate"
 
-    def converged(self, tol: float, rule: str = "accurate") -> Settings:
+    def setup(self, grid: RingGrid, wavelength: float) -> Setup:
+        return Setup(grid, wavelength, self.steering, self.rule, self.tol, self.threads)
+
+    def converged(self, tol: float, rule: str = "accurate") -> "Settings":
         """Without the terms, the rule and the misprints that were asked for."""
         return self._replace(terms=None, rule=rule, tol=tol, misprints=())
 

@@ -1,20 +1,15 @@
 """The problem that the three stages solve: a ring grid, a wavelength and a method."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.checks import Reals
 from pyjb._core.errors import InputError
-from pyjb._core.grid import require_rings
-
-if TYPE_CHECKING:
-    from pyjb._grids.rings import RingGrid
+from pyjb._core.ring_grid import RingGrid, own_phi, require_rings
 
 DEFAULT_TOL = 1e-12
 MOST_WAVELENGTHS = 4000
@@ -41,7 +36,7 @@ class Setup(NamedTuple):
 
     @property
     def own_steer_deg(self) -> tuple[float, float]:
-        return self.steer_deg[0], self.grid._own_phi(self.steer_deg[1])
+        return self.steer_deg[0], own_phi(self.grid, self.steer_deg[1])
 
 
 def checked_setup(

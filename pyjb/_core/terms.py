@@ -1,21 +1,16 @@
 """Which terms of the series are kept, and how many a tolerance needs."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
 from pyjb._core import checks
 from pyjb._core.directions import Directions, beam_offsets, check_directions
 from pyjb._core.errors import InputError
+from pyjb._core.ring_grid import RingGrid
 from pyjb._core.setup import DEFAULT_TOL, RuleArgument, Setup, checked_setup
-
-if TYPE_CHECKING:
-    from pyjb._grids.rings import RingGrid
 
 # The peak that choose_terms plans for, over the largest that a field of that power can have.
 PLANNED_PEAK = 1e-4

@@ -1,9 +1,6 @@
 """The conventions of fortran/binding/shims.f90: packed settings in, a status out."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,11 +8,9 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import Directions, beam_offsets
 from pyjb._core.errors import InputError, OutOfMemoryError
 from pyjb._core.grid import ring_power
+from pyjb._core.ring_grid import RingGrid, own_phi
 from pyjb._core.setup import RULES, Setup, own_weights
 from pyjb._core.terms import Terms, every_useful_term, require_reach
-
-if TYPE_CHECKING:
-    from pyjb._grids.rings import RingGrid
 
 _NO_MEMORY = 13
 _CHOOSE_TERMS = np.array([-1.0, -1, -1, 0, 0])
@@ -25,7 +20,7 @@ def pack_setup(setup: Setup) -> Reals:
     grid, wavelength, (theta, phi), rule, tol, threads = setup
     of_grid = grid.radius, grid.rings, grid.arcs, grid.arm or 0
     number = RULES.index(rule) + 1 if isinstance(rule, str) else len(RULES) + 1
-    of_settings = wavelength, theta, grid._own_phi(phi), number, tol, threads or 0
+    of_settings = wavelength, theta, own_phi(grid, phi), number, tol, threads or 0
     return np.array(of_grid + of_settings + own_weights(setup), np.float64)
 
 
@@ -41,7 +36,7 @@ def unpack_terms(packed: Reals) -> Terms:
 
 
 def pack_directions(directions: Directions, grid: RingGrid) -> tuple[Reals, Reals, bool]:
-    return directions.theta_deg.ravel(), grid._own_phi(directions.phi_deg.ravel()), directions.mesh
+    return directions.theta_deg.ravel(), own_phi(grid, directions.phi_deg.ravel()), directions.mesh
 
 
 def as_stack(array: Complexes) -> Complexes:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.ring_grid import own_phi
 from pyjb._core.setup import MISPRINTS, Setup
 from pyjb._core.terms import Terms
 from pyjb._fortran.calls import pack_setup, raise_for
@@ -26,7 +27,7 @@ def run_plain(
         [name in misprints for name in MISPRINTS],
     )
     for field, r, (c, d), pattern in zip(fields, harmonics, series, f, strict=True):
-        arrays = field.T, theta_deg, setup.grid._own_phi(phi_deg), r.T, c.T, d.T, pattern
+        arrays = field.T, theta_deg, own_phi(setup.grid, phi_deg), r.T, c.T, d.T, pattern
         raise_for(
             interruptible(0, kernel().module.py_plain, pack_setup(setup), printed, *arrays), setup
         )

@@ -1,9 +1,6 @@
 """The kernel's three stages. docs/method.md and `pyjb.port` give their formulas."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,15 +9,13 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes, read_only
 from pyjb._core.directions import check_directions
 from pyjb._core.grid import check_field
+from pyjb._core.ring_grid import RingGrid
 from pyjb._core.series import Coefficients, RingHarmonics, expansion_setup, summation_setup
 from pyjb._core.setup import RuleArgument, checked_setup
 from pyjb._core.terms import MOST_DEGREE, Terms
 from pyjb._fortran.calls import as_stack, pack_directions, pack_setup, pack_terms, raise_for
 from pyjb._fortran.interrupts import count_operations, interruptible
 from pyjb._fortran.loader import kernel
-
-if TYPE_CHECKING:
-    from pyjb._grids.rings import RingGrid
 
 
 def ring_dft(

@@ -9,18 +9,20 @@ import numpy as np
 from pyjb._core.checks import Complexes
 from pyjb._core.errors import InputError
 from pyjb._core.grid import Grid
+from pyjb._core.rect_grid import RectGrid
+from pyjb._core.ring_grid import RingGrid
+from pyjb._grids import rectangular, rings
 from pyjb._grids.placement import FEW_STRAYS, Placement, PositionError
 from pyjb._grids.raster import place_in_order
-from pyjb._grids.rectangular import RectGrid
 from pyjb._grids.rectangular_fit import place_on_rectangle
 from pyjb._grids.ring_nodes import place_on_rings
-from pyjb._grids.rings import RingGrid
 
 # Each class, with the function that fits one to positions, in the order in which they are tried.
 KINDS: dict[type[Grid], Callable[[Complexes, float], Placement]] = {
     RectGrid: place_on_rectangle,
     RingGrid: place_on_rings,
 }
+SAMPLE_ORDERS = (*rings.ORDERS, *rectangular.ORDERS)
 _FARTHEST_METRES = 1e12
 
 

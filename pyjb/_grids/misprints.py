@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.checks import Complexes, Mask, Reals
+from pyjb._core.ring_grid import sense
 from pyjb._core.series import Coefficients, RingHarmonics
 from pyjb._core.setup import Setup
 from pyjb._core.terms import Terms
@@ -77,7 +78,7 @@ def _steered_as_printed(setup: Setup, fields: Complexes, misprints: tuple[str, .
     ):
         return fields
     grid, (theta0, phi0) = setup.grid, np.radians(setup.steer_deg)
-    angle = grid.angles + grid._sense * grid.skew[:, None] * ("steer-angle" in misprints)
+    angle = grid.angles + sense(grid) * grid.skew[:, None] * ("steer-angle" in misprints)
     scale = 2 * np.pi if "steer-scale" in misprints else setup.ka
     sign = -1 if ("steer-sign" in misprints) != ("minus-i" in misprints) else 1
     excess = sign * scale * np.cos(angle - phi0) - setup.ka * np.cos(grid.angles - phi0)

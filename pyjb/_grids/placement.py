@@ -7,6 +7,7 @@ import numpy as np
 from pyjb._core.checks import Complexes, Indices, Mask, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.grid import Grid
+from pyjb._grids.geometry import geometry
 
 # A sample may lie this far from its node: the lesser of the two.
 _OF_WAVELENGTH = 1 / 20
@@ -50,8 +51,9 @@ def require_near(grid: Grid, points: Complexes, offset: Reals, tolerance: float)
         return
     worst = int(offset.argmax())
     several = f"{strays} of the {points.size} positions are off the grid that fits best"
+    cause = "this position is off the grid" if strays == 1 else several
     error = PositionError(
-        f"{'this position is off the grid' if strays == 1 else several} ({grid._describe()}): "
+        f"{cause} ({geometry(grid).describe()}): "
         f"({points[worst].real:.7g}, {points[worst].imag:.7g}) m lies {offset[worst]:.3g} m from "
         f"the nearest node, and {tolerance:.3g} m is allowed",
         worst,
@@ -62,12 +64,12 @@ def require_near(grid: Grid, points: Complexes, offset: Reals, tolerance: float)
 
 def missing_node(placement: Placement, node: int, count: int) -> PositionError:
     grid = placement.grid
-    axes, others = grid._index_names, f", one of {count}" if count > 1 else ""
+    axes, others = geometry(grid).index_names, f", one of {count}" if count > 1 else ""
     first, second = divmod(node, grid.shape[1])
     error = PositionError(
         f"the node at ({grid.x[first, second]:.7g}, {grid.y[first, second]:.7g}) m, on {axes[0]} "
         f"{first} and {axes[1]} {second}, is missing{others}; "
-        f"the grid is {grid._describe()}"
+        f"the grid is {geometry(grid).describe()}"
     )
     error.placement = placement
     return error

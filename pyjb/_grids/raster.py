@@ -9,10 +9,11 @@ import numpy as np
 from pyjb._core.checks import Complexes, Indices, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.grid import Grid
+from pyjb._core.rect_grid import RectGrid
+from pyjb._core.ring_grid import RingGrid
+from pyjb._grids.geometry import geometry
 from pyjb._grids.placement import Placement
-from pyjb._grids.rectangular import RectGrid
 from pyjb._grids.ring_fit import roundest
-from pyjb._grids.rings import RingGrid
 
 _FEWEST = 5
 # A sample may lie this far from its node: the lesser of the two.
@@ -28,7 +29,7 @@ def place_in_order(points: Complexes, wavelength: float) -> Placement | None:
         for fit in (_rectangle, _rings):
             with suppress(InputError):
                 grid, ordered = fit(points, rows)
-                step = min(grid._limiting_steps())
+                step = min(geometry(grid).limiting_steps())
                 offsets = np.abs(points[ordered] - (grid.x + 1j * grid.y))
                 if offsets.max() <= min(_OF_WAVELENGTH * wavelength, _OF_SPACING * step):
                     return Placement(grid, ordered.ravel(), np.arange(points.size), points.size)

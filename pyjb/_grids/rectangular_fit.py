@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.checks import Complexes, Indices, Reals
+from pyjb._core.rect_grid import RectGrid
 from pyjb._grids.placement import (
     Placement,
     PositionError,
@@ -13,7 +14,6 @@ from pyjb._grids.placement import (
     node_tolerance,
     require_near,
 )
-from pyjb._grids.rectangular import RectGrid
 from pyjb._grids.ring_fit import roundest, usual_step
 
 # A disc covers π/4 of its square; and rings put many samples near one node.

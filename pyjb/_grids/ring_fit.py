@@ -12,7 +12,7 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
-from pyjb._grids.rings import RingGrid
+from pyjb._core.ring_grid import RingGrid, sense
 
 
 class _Rings(NamedTuple):
@@ -164,7 +164,7 @@ def _fit(rings: _Rings, turned: bool, mirrored: bool) -> _Fit:
 
 def _start_deg(rings: _Rings, grid: RingGrid, uncertainty: float) -> float:
     """Less than one arc from zero."""
-    skew = grid._sense * rings.k * grid.skew[0] / grid.rings
+    skew = sense(grid) * rings.k * grid.skew[0] / grid.rings
     rest = (rings.phasor * np.exp(-1j * grid.arcs * skew)) @ _weights(rings)
     start, slack = (
         -math.degrees(np.angle(rest)) / grid.arcs,

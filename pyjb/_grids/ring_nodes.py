@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from pyjb._core.checks import Complexes, Indices, Reals
+from pyjb._core.ring_grid import RingGrid, sense
 from pyjb._grids.placement import (
     Placement,
     PositionError,
@@ -13,7 +14,6 @@ from pyjb._grids.placement import (
     require_near,
 )
 from pyjb._grids.ring_fit import fitted_grids
-from pyjb._grids.rings import RingGrid
 
 
 def place_on_rings(points: Complexes, wavelength: float) -> Placement:
@@ -40,7 +40,7 @@ def _placed(grid: RingGrid, points: Complexes, hole: float, wavelength: float) -
 
     # As a product of a ring's turn and an arc's, which spares a million sines.
     rings = grid.radius * grid.radii * np.exp(1j * _first_angles(grid))
-    arcs = np.exp(2j * np.pi * grid._sense * np.arange(grid.arcs) / grid.arcs)
+    arcs = np.exp(2j * np.pi * sense(grid) * np.arange(grid.arcs) / grid.arcs)
     nodes = np.asarray(np.outer(rings, arcs), complex).ravel()
     node = _nearest_nodes(grid, nodes, points)
     offset = np.abs(points - nodes[node])
@@ -59,7 +59,7 @@ def _placed(grid: RingGrid, points: Complexes, hole: float, wavelength: float) -
 
 
 def _first_angles(grid: RingGrid) -> Reals:
-    return math.radians(grid.start_deg) - grid._sense * grid.skew
+    return math.radians(grid.start_deg) - sense(grid) * grid.skew
 
 
 def _nearest_nodes(grid: RingGrid, nodes: Complexes, points: Complexes) -> Indices:
@@ -84,7 +84,7 @@ def _nearest_nodes(grid: RingGrid, nodes: Complexes, points: Complexes) -> Indic
 
 def _in_arcs(grid: RingGrid, ring: Indices, points: Complexes) -> Reals:
     """The fractional l of points on these rings."""
-    per_radian = grid._sense * grid.arcs / (2 * np.pi)
+    per_radian = sense(grid) * grid.arcs / (2 * np.pi)
     arcs: Reals = (np.angle(points) - _first_angles(grid)[ring]) * per_radian % grid.arcs
     return arcs
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.cores import map_on_threads
-from pyjb._core.grid import Survival
 from pyjb._core.setup import NARROWEST, WIDEST
+from pyjb._grids.geometry import Survival
 from pyjb._grids.tails import nyquist_weights
 from pyjb._grids.waves import smooth_length, waves
 

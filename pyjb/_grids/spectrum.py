@@ -7,13 +7,15 @@ from numpy.typing import ArrayLike
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import from_sines, to_sines
-from pyjb._core.grid import Evaluator, Grid, Transformed, check_field, require_grid, require_rings
+from pyjb._core.grid import Grid, check_field, require_grid
 from pyjb._core.hemisphere import Hemisphere, cover
 from pyjb._core.lobes import find_crests, find_peak
 from pyjb._core.region import Region
+from pyjb._core.ring_grid import require_rings
 from pyjb._core.settings import Settings
 from pyjb._core.setup import check_wavelength
 from pyjb._grids.backends import choose_backend
+from pyjb._grids.geometry import Evaluator, Transformed, geometry
 
 
 class Spectrum(NamedTuple):
@@ -29,7 +31,9 @@ class Spectrum(NamedTuple):
     def with_terms_used(self, theta_deg: ArrayLike, phi_deg: ArrayLike) -> Transformed:
         if self.evaluator is not None:
             return self.evaluator(theta_deg, phi_deg)
-        return self.grid._transform(self.fields, self.wavelength, self.settings, theta_deg, phi_deg)
+        return geometry(self.grid).transform(
+            self.fields, self.wavelength, self.settings, theta_deg, phi_deg
+        )
 
     def converged(self, tol: float, rule: str = "accurate") -> "Spectrum":
         return self._replace(settings=self.settings.converged(tol, rule), evaluator=None)
@@ -37,13 +41,13 @@ class Spectrum(NamedTuple):
     def prepared(self) -> "Spectrum":
         """Quick to ask many times."""
         return self._replace(
-            evaluator=self.grid._prepare(self.fields, self.wavelength, self.settings)
+            evaluator=geometry(self.grid).prepare(self.fields, self.wavelength, self.settings)
         )
 
     @property
     def alias_free(self) -> Region:
         """Outside it, f is an image of some other direction's, or has lost what lay there."""
-        return self.grid._alias_free(self.wavelength)._replace(centre=self.steer)
+        return geometry(self.grid).alias_free(self.wavelength)._replace(centre=self.steer)
 
     @property
     def steer(self) -> complex:
@@ -52,7 +56,7 @@ class Spectrum(NamedTuple):
 
     @property
     def hemisphere(self) -> Hemisphere:
-        return self.grid._hemisphere(self.wavelength, self.settings)
+        return geometry(self.grid).hemisphere(self.wavelength, self.settings)
 
 
 def build_spectrum(grid: Grid, field: ArrayLike, wavelength: float, settings: Settings) -> Spectrum:
@@ -70,7 +74,7 @@ def build_spectrum(grid: Grid, field: ArrayLike, wavelength: float, settings: Se
 
 
 def _find_beam(spectrum: Spectrum) -> tuple[float, float]:
-    rough = spectrum.converged(1e-3, spectrum.grid._rough_rule()).prepared()
+    rough = spectrum.converged(1e-3, geometry(spectrum.grid).rough_rule()).prepared()
 
     def power(theta_deg: Reals, phi_deg: Reals) -> Reals:
         each = np.abs(rough.at(theta_deg, phi_deg)) ** 2

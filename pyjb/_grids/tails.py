@@ -12,6 +12,7 @@ import numpy as np
 from pyjb._core.checks import Complexes, Indices, Reals
 from pyjb._core.cores import map_on_threads, threads_for
 from pyjb._core.grid import Grid
+from pyjb._grids.geometry import geometry
 
 _SHARE_FITTED = 0.15
 
@@ -29,7 +30,7 @@ def missing_fields(
     `fields` has a first axis for the components, and `steer` is u0 + i v0.
     """
     threads = threads_for(fields[0].size, threads)
-    yield fields * _continuation(fields, grid._edge_depths(), 0.5)
+    yield fields * _continuation(fields, geometry(grid).edge_depths(), 0.5)
 
     def survival(step: float, count: int) -> Reals:
         """The share of each frequency's alias that reaches the scan, if that is evanescent."""
@@ -38,10 +39,10 @@ def missing_fields(
         return np.asarray(np.exp(-decay * np.sqrt(np.maximum(alias**2 - 1, 0))))
 
     if not steer:
-        yield from grid._sampling_tails(fields, survival, threads)
+        yield from geometry(grid).sampling_tails(fields, survival, threads)
         return
     tilt = np.exp(2j * np.pi / wavelength * (steer.real * grid.x + steer.imag * grid.y))
-    for tail in grid._sampling_tails(fields * tilt, survival, threads):
+    for tail in geometry(grid).sampling_tails(fields * tilt, survival, threads):
         yield tail * tilt.conj()
 
 

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, Indices, Reals
+from pyjb._core.pattern import AnyPattern
 from pyjb._grids.placement import Placement
 from pyjb._io.array_files import Arrays, array_kind, read_arrays
 from pyjb._io.old.listing import Listing
@@ -16,7 +17,6 @@ from pyjb._io.options import ReadOptions
 from pyjb._io.output import Writer
 from pyjb._io.tables.table import Lines
 from pyjb._io.text import Text, read_text
-from pyjb._patterns.pattern import AnyPattern
 from pyjb._scans.origin import Origin
 from pyjb._scans.scan import Scan
 

@@ -10,10 +10,10 @@ import numpy as np
 from pyjb._core import checks
 from pyjb._core.errors import PyjbWarning, fault
 from pyjb._core.option_names import option
+from pyjb._core.pattern import AnyPattern
 from pyjb._core.units import hertz_text, is_same_frequency
 from pyjb._io.format import InputFile
 from pyjb._io.options import ReadOptions
-from pyjb._patterns.pattern import AnyPattern
 
 _NAMED = 12
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pyjb._core.errors import InputError, OptionNeededError
+from pyjb._core.pattern import peak_text, stored_components
 from pyjb._core.series import Coefficients
 from pyjb._io.format import Facts, InputFile
 from pyjb._io.formats import identify
@@ -13,7 +14,6 @@ from pyjb._io.options import options_from_mapping
 from pyjb._io.patterns import patterns_in
 from pyjb._io.scans import measurements_in
 from pyjb._io.text import FileName, check_path
-from pyjb._patterns.pattern import peak_text, stored_components
 
 
 def describe_file(path: FileName, reading: Mapping[str, Any] | None = None) -> dict[str, str]:

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from pyjb._core import checks
 from pyjb._core.checks import Complexes
 from pyjb._core.errors import InputError
-from pyjb._core.grid import check_field, require_rings
+from pyjb._core.grid import check_field
+from pyjb._core.ring_grid import RingGrid, require_rings
 from pyjb._core.setup import DEFAULT_TOL, RULES, Setup, checked_setup
 from pyjb._core.terms import check_terms
-from pyjb._grids.rings import RingGrid
 from pyjb._io.output import output_path, text_writer, write_whole
 from pyjb._io.text import FileName
 from pyjb._patterns.probes.models import Response

@@ -7,7 +7,8 @@ from typing import Any
 from pyjb._core import checks
 from pyjb._core.errors import InputError
 from pyjb._core.grid import Grid, require_grid
-from pyjb._grids import rectangular, rings
+from pyjb._grids.geometry import geometry
+from pyjb._grids.kinds import SAMPLE_ORDERS
 from pyjb._io.old.binary import ARRANGEMENTS, PRECISIONS
 from pyjb._io.tables.headings import ANGLES, FREQUENCIES, LENGTHS
 from pyjb._io.text import FileName
@@ -17,7 +18,7 @@ CHOICES = {
     "angle_unit": tuple(ANGLES),
     "frequency_unit": tuple(FREQUENCIES),
     "reverse": ("turntable", "arm", "both"),
-    "order": (*rings.ORDERS, *rectangular.ORDERS),
+    "order": SAMPLE_ORDERS,
     "precision": PRECISIONS,
     "arrangement": ARRANGEMENTS,
 }
@@ -93,7 +94,7 @@ class ReadOptions:
 
 def option_text(value: object) -> str:
     if isinstance(value, Grid):
-        return value._describe()
+        return geometry(value).describe()
     if isinstance(value, (list, tuple)):
         return ",".join(map(str, value))
     if isinstance(value, bool):

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pyjb._core.errors import InputError, fault
+from pyjb._core.pattern import BASES, AnyPattern, Pattern, ScalarPattern, require_pattern
 from pyjb._io.format import InputFile
 from pyjb._io.formats import PATTERN_WRITERS, grasp, identify
 from pyjb._io.frequencies import pick_one_pattern, pick_patterns
 from pyjb._io.options import ReadOptions
 from pyjb._io.output import Writer, output_path, write_whole
 from pyjb._io.text import FileName, check_path
-from pyjb._patterns.pattern import BASES, AnyPattern, Pattern, ScalarPattern, require_pattern
 
 PATTERN_EXTENSIONS = tuple(PATTERN_WRITERS)
 ONE_PATTERN_EXTENSIONS = (".csv", ".npz")

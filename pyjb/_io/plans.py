@@ -7,6 +7,7 @@ import numpy as np
 from pyjb._core import checks
 from pyjb._core.checks import Reals
 from pyjb._core.grid import Grid, require_grid
+from pyjb._grids.geometry import geometry
 from pyjb._io.output import output_path, text_writer, write_whole
 from pyjb._io.tables.writing import table_text
 from pyjb._io.text import FileName
@@ -31,7 +32,7 @@ def scanner_positions(grid: Grid) -> dict[str, Reals]:
     require_grid(grid)
     return {
         name: np.broadcast_to(np.round(values, _DECIMALS) + 0.0, grid.shape).ravel()
-        for name, values in grid._scanner_coordinates()[0].items()
+        for name, values in geometry(grid).scanner_coordinates()[0].items()
     }
 
 
@@ -67,5 +68,5 @@ def write_plan(
         columns = {name: checks.real_array(name, values) for name, values in grid.items()}
     else:
         columns = scanner_positions(grid)
-        notes |= {"grid": grid._describe(), **grid._scanner_coordinates()[1]}
+        notes |= {"grid": geometry(grid).describe(), **geometry(grid).scanner_coordinates()[1]}
     write_whole({output_path(path, [".csv"]): text_writer(table_text(notes, columns))})

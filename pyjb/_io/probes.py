@@ -5,10 +5,11 @@ from pathlib import Path
 
 from pyjb._core.errors import InputError, fault
 from pyjb._core.option_names import advice
+from pyjb._core.pattern import Pattern
+from pyjb._core.settings import OneProbe, ProbeFile, ProbeSpec
 from pyjb._io.patterns import read_pattern, read_patterns
 from pyjb._io.text import FileName, check_path
-from pyjb._patterns.pattern import Pattern
-from pyjb._patterns.probes.models import OneProbe, ProbeFile, ProbeSpec, parsed_model
+from pyjb._patterns.probes.models import parsed_model
 
 _OneArgument = FileName | Pattern | None
 ProbeArgument = _OneArgument | tuple[_OneArgument, _OneArgument]

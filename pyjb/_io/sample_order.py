@@ -8,6 +8,7 @@ from pyjb._core.checks import Complexes, Indices
 from pyjb._core.errors import fault
 from pyjb._core.grid import Grid
 from pyjb._core.option_names import option
+from pyjb._grids.geometry import geometry
 from pyjb._grids.placement import Placement
 from pyjb._io.format import Positions
 
@@ -17,7 +18,7 @@ def positions_on_grid(
 ) -> Positions:
     """The fields are flat."""
     first = next(iter(fields.values()))
-    shared = grid._first_shared_node()
+    shared = geometry(grid).first_shared_node()
     if first.size != grid.x.size and first.size in (shared, shared + 1) and shared < grid.x.size:
         return _without_whole_centre(path, np.nan_to_num(first), grid, order)
     if first.size != grid.shape[0] * grid.shape[1]:
@@ -26,14 +27,14 @@ def positions_on_grid(
             None,
             f"it has {first.size} samples, and the grid {grid.shape[0]} x {grid.shape[1]}",
         )
-    orders = grid._sample_orders()
+    orders = geometry(grid).sample_orders()
     if order is not None and order not in orders:
         raise fault(
             path,
             None,
             f"for this grid, {option('order')} is one of {', '.join(orders)}",
         )
-    if order is None and (likelier := grid._doubt_order(np.nan_to_num(first))):
+    if order is None and (likelier := geometry(grid).doubt_order(np.nan_to_num(first))):
         cause = (
             f"its samples seem to be {likelier}, not {next(iter(orders))}: "
             f"say which with {option('order')}"
@@ -52,7 +53,7 @@ def _without_whole_centre(path: Path, field: Complexes, grid: Grid, order: str |
         if name.startswith("centre")
         else np.append(rows, [rings * arcs] * extra)
         for name, rows in zip(
-            grid._sample_orders(), (by_ring, by_ring, by_arc, by_arc), strict=True
+            geometry(grid).sample_orders(), (by_ring, by_ring, by_arc, by_arc), strict=True
         )
     }
 

@@ -11,6 +11,7 @@ from pyjb._core.checks import Reals
 from pyjb._core.errors import InputError, OptionNeededError, PyjbWarning, fault
 from pyjb._core.option_names import option
 from pyjb._core.units import SPEED_OF_LIGHT
+from pyjb._grids.geometry import geometry
 from pyjb._grids.placement import Placement
 from pyjb._io.format import InputFile, NearFields, Recording
 from pyjb._io.formats import SCAN_WRITERS, identify
@@ -65,7 +66,9 @@ def measurements_in(file: InputFile, is_one: bool) -> list[Scan | tuple[Samples,
         found.append(_measurement(file, known, own, ey[0] if ey else None))
     last = found[-1]
     history = last.history if isinstance(last, Scan) else (*last[0].history, *last[1].warnings)
-    file.facts["grid"] = last.grid._describe() if isinstance(last, Scan) else last[1].description
+    file.facts["grid"] = (
+        geometry(last.grid).describe() if isinstance(last, Scan) else last[1].description
+    )
     if not isinstance(last, Scan):
         history += ("they will be reconstructed",)
     if history:

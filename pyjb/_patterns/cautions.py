@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyjb._core.checks import Reals, decibels
+from pyjb._core.quality import Quality
+from pyjb._grids.geometry import geometry
 from pyjb._patterns.probes.correction import seen_polarisation, unseen_share
-from pyjb._patterns.quality import Quality
 from pyjb._patterns.radiator import Radiator
 from pyjb._patterns.reliable_region import describe_region, geometric_limit, reliable_directions
 from pyjb._scans.missing_data import measured_grid
@@ -18,7 +19,7 @@ _CROSS_POLARISED = 0.1
 
 def spacings_in_wavelengths(scan: Scan) -> dict[str, float]:
     """The measured steps along each axis, by the name of what they separate."""
-    steps = measured_grid(scan)._spacings()
+    steps = geometry(measured_grid(scan)).spacings()
     return {name: step / scan.wavelength for name, step in steps.items()}
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from pyjb._core.checks import Complexes, Mask, Reals, decibels
 from pyjb._core.directions import to_sines
 from pyjb._core.magnitudes import magnitude
+from pyjb._core.quality import Quality
 from pyjb._patterns.cautions import error_warnings, probe_warnings, region_warnings
 from pyjb._patterns.probes.turning import higher_order_share
-from pyjb._patterns.quality import Quality
 from pyjb._patterns.radiator import Radiator
 from pyjb._patterns.reliable_region import describe_region, reliable_cone_deg
 from pyjb._scans.health.examine import doubt_units, examine

@@ -7,11 +7,12 @@ import numpy as np
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.hemisphere import cover, isotropic_field, total_power
+from pyjb._core.pattern import Pattern, ScalarPattern
 from pyjb._core.setup import rule_text
 from pyjb._core.terms import Terms
 from pyjb._fortran.loader import cpu_level
+from pyjb._grids.geometry import geometry
 from pyjb._patterns.error_estimate import estimate_error
-from pyjb._patterns.pattern import Pattern, ScalarPattern
 from pyjb._patterns.probes.correction import seen_polarisation
 from pyjb._patterns.radiator import Radiator
 from pyjb._patterns.reliable_region import reliable_directions
@@ -63,7 +64,7 @@ def _details(radiator: Radiator, used: Terms | None) -> dict[str, Any]:
         backend = "python" if settings.backend == "python" else f"fortran ({cpu_level()})"
     notes = {
         "version": f"pyjb {__version__}",
-        "grid": scan.grid._describe(),
+        "grid": geometry(scan.grid).describe(),
         "distance": f"{scan.distance!r} m",
         "rule": rule_text(settings.rule),
         "as printed": ",".join(settings.misprints) or "none",

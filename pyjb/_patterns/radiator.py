@@ -8,12 +8,13 @@ import numpy as np
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
-from pyjb._core.grid import require_rings
 from pyjb._core.hemisphere import Hemisphere
 from pyjb._core.region import Region
+from pyjb._core.ring_grid import require_rings
 from pyjb._core.series import Coefficients
 from pyjb._core.settings import Settings
 from pyjb._grids.backends import expand
+from pyjb._grids.geometry import geometry
 from pyjb._grids.spectrum import Spectrum, build_spectrum
 from pyjb._patterns.probes.correction import Corrected, corrected, require_two_polarisations
 from pyjb._patterns.probes.models import Probe, Response, build_probe
@@ -42,7 +43,9 @@ class Radiator:
         if (origin := self.scan._origin) is None or origin.grid == self.scan.grid:
             return self.spectrum.alias_free
         # Every step takes the field to be band-limited about boresight.
-        return self.spectrum.alias_free.overlap(origin.grid._alias_free(self.scan.wavelength))
+        return self.spectrum.alias_free.overlap(
+            geometry(origin.grid).alias_free(self.scan.wavelength)
+        )
 
     @property
     def mesh(self) -> Hemisphere:
@@ -100,5 +103,5 @@ def find_steering(scan: Scan, settings: Settings) -> tuple[float, float]:
 def expand_scan(scan: Scan, settings: Settings) -> Coefficients:
     """The series' coefficients, as far as they show in a picture."""
     spectrum = build_radiator(scan, settings).spectrum.converged(1e-3)
-    setup = require_rings(scan.grid)._setup(scan.wavelength, spectrum.settings)
+    setup = spectrum.settings.setup(require_rings(scan.grid), scan.wavelength)
     return expand(setup, spectrum.fields, spectrum.settings.backend)

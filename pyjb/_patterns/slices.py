@@ -4,7 +4,7 @@ import numpy as np
 
 from pyjb._core.checks import Indices, Reals
 from pyjb._core.errors import InputError
-from pyjb._patterns.pattern import SampledPattern
+from pyjb._core.pattern import SampledPattern
 
 # Angles that agree to this many decimals of a degree are the same.
 _DECIMALS = 6

@@ -8,6 +8,7 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.magnitudes import magnitude
 from pyjb._core.series import Coefficients
+from pyjb._grids.geometry import geometry
 from pyjb._plots.canvas import new_axes, require_floor
 from pyjb._scans.missing_data import measured_radius
 from pyjb._scans.position_errors import local_waves
@@ -63,7 +64,7 @@ def near_field(
         values, scale = level, {"vmin": floor_db, "vmax": 0}
 
     ax = ax or new_axes()
-    image = ax.pcolormesh(*scan.grid._cell_corners(), values, rasterized=True, **scale)
+    image = ax.pcolormesh(*geometry(scan.grid).cell_corners(), values, rasterized=True, **scale)
     ax.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
     if scan._origin and scan._origin.fit and (half := measured_radius(scan)) < scan.grid.radius:
         ax.set(xlim=(-half, half), ylim=(-half, half))

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from pyjb._core import checks
 from pyjb._core.checks import Mask, Reals
 from pyjb._core.errors import InputError
-from pyjb._patterns.pattern import Pattern, ScalarPattern, require_pattern
-from pyjb._patterns.quality import Quality
+from pyjb._core.pattern import Pattern, ScalarPattern, co_polar_reference, require_pattern
+from pyjb._core.quality import Quality
 from pyjb._patterns.slices import cut_through, cuts_to_show, polar_table
 from pyjb._plots.canvas import new_axes, require_floor
 
@@ -128,7 +128,7 @@ def _traces(
     both = ScalarPattern(pattern.theta_deg, pattern.phi_deg, *pattern.co_and_cross(wanted))
     names = {None: ("fx", "fy"), "co": ("fx",), "cross": ("fy",)}[component]
     levels = np.array([_level(both, name, floor_db, reference) for name in names])
-    return f"{component or 'level'}, co-polar {pattern._reference(wanted).name}", levels
+    return f"{component or 'level'}, co-polar {co_polar_reference(pattern, wanted).name}", levels
 
 
 def _draw_cuts(

@@ -6,7 +6,7 @@ import numpy as np
 
 from pyjb._core.checks import Complexes
 from pyjb._core.magnitudes import magnitude
-from pyjb._patterns.pattern import Pattern, ScalarPattern
+from pyjb._core.pattern import Pattern, ScalarPattern
 from pyjb._patterns.slices import MOST_CUTS_SHOWN, cut_planes, polar_table
 from pyjb._plots.canvas import new_figure
 from pyjb._plots.fields import near_field

@@ -12,10 +12,10 @@ from pyjb._api.analysis import analysis_settings
 from pyjb._api.keywords import with_shared_keywords
 from pyjb._core.directions import to_sines
 from pyjb._core.errors import shown
+from pyjb._core.pattern import Pattern
 from pyjb._core.settings import Settings, Steering
 from pyjb._io.probes import ProbeArgument
 from pyjb._patterns.far_field import compute_pattern
-from pyjb._patterns.pattern import Pattern
 from pyjb._patterns.radiator import Radiator, build_radiator
 from pyjb._patterns.requests import usual_theta_step
 from pyjb._plots.canvas import new_figure

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pyjb._core.angles import to_az_el
 from pyjb._core.checks import Reals
-from pyjb._patterns.angles import to_az_el
 from pyjb._plots.canvas import new_figure
 
 if TYPE_CHECKING:

@@ -6,6 +6,7 @@ import numpy as np
 import scipy.special
 
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.ring_grid import RingGrid
 from pyjb._core.setup import NARROWEST, WIDEST, Setup, own_weights
 
 
@@ -53,7 +54,7 @@ def accurate_rule(setup: Setup, profiles: Complexes) -> tuple[Reals, Complexes]:
 
     radii, weights = _gauss_rule(_gauss_count(setup))
     weighted = np.empty((*profiles.shape[:-2], radii.size, n.size), complex)
-    for node, place in enumerate(grid._ring_coordinate(radii)):
+    for node, place in enumerate(_ring_coordinate(grid, radii)):
         ring = min(int(place), grid.rings - 1)
         points = min(max(2 * (ring + 1), NARROWEST), WIDEST, 2 * grid.rings + 1)
         first = max(0, ring + 1 - points // 2)
@@ -92,3 +93,11 @@ def _lagrange_weights(points: int, place: float) -> Reals:
     binomials = np.array([(-1) ** i * math.comb(points - 1, i) for i in range(points)])
     terms: Reals = binomials / (place - k)
     return terms / float(terms.sum())
+
+
+def _ring_coordinate(grid: RingGrid, radii: Reals) -> Reals:
+    """The fractional j at which r_j would be each of `radii`."""
+    if grid.arm is None or grid.skew[0] == 0:
+        return grid.rings * (1 - radii)
+    skew = np.arcsin(np.minimum(radii * (grid.radius / grid.arm / 2), 1))
+    return grid.rings * (1 - skew / float(grid.skew[0]))

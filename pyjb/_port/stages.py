@@ -1,9 +1,5 @@
 """The paper's (3), (2) and (1), in the order in which they run."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 import scipy.fft
 from numpy.typing import ArrayLike
@@ -12,14 +8,12 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import beam_offsets, check_directions, unit_circle
 from pyjb._core.grid import check_field, ring_power
+from pyjb._core.ring_grid import RingGrid
 from pyjb._core.series import Coefficients, RingHarmonics, expansion_setup, summation_setup
 from pyjb._core.setup import RuleArgument, checked_setup
 from pyjb._core.terms import MOST_DEGREE, Terms, require_reach
 from pyjb._port.radial_rules import accurate_rule, ring_rule
 from pyjb._port.recurrences import bessel_over_x, jacobi_polynomials
-
-if TYPE_CHECKING:
-    from pyjb._grids.rings import RingGrid
 
 # Directions are summed in batches whose Bessel table has about this many values.
 _TABLE_VALUES = 2**21

@@ -12,8 +12,9 @@ from pyjb._api.reading import read_scan
 from pyjb._core.checks import Reals
 from pyjb._core.directions import check_directions
 from pyjb._core.errors import InputError
-from pyjb._core.grid import require_rings
 from pyjb._core.option_names import option
+from pyjb._core.pattern import ScalarPattern
+from pyjb._core.ring_grid import require_rings
 from pyjb._core.settings import NO_MISPRINTS, Settings, Steering, check_settings
 from pyjb._core.setup import DEFAULT_TOL, RULES, RuleArgument
 from pyjb._core.terms import Terms, planned_terms
@@ -23,7 +24,6 @@ from pyjb._io.output import whole_folder
 from pyjb._io.patterns import write_pattern
 from pyjb._io.scans import write_scan
 from pyjb._io.text import FileName, check_path, read_bytes
-from pyjb._patterns.pattern import ScalarPattern
 from pyjb._patterns.radiator import find_steering
 from pyjb._patterns.requests import request_from_arrays, usual_cut
 from pyjb._regression.case_files import FORMATS, SETTINGS, read_case, stage_texts
@@ -144,7 +144,7 @@ def _is_of_second_format(settings: Settings, reading: Mapping[str, Any], printed
 
 def _write_stages(folder: Path, scan: Scan, settings: Settings, theta: Reals, phi: Reals) -> Terms:
     """Gives the rectangle of terms that it took."""
-    setup = require_rings(scan.grid)._setup(scan.wavelength, settings)
+    setup = settings.setup(require_rings(scan.grid), scan.wavelength)
     chosen = settings.terms or planned_terms(setup, check_directions(theta, phi))
     terms, fields = Terms(chosen.n_max, chosen.m_max), measured_components(scan)
     stack = np.stack(list(fields.values()))

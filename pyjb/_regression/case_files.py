@@ -11,14 +11,14 @@ from pyjb._api.reading import read_scan
 from pyjb._core import checks
 from pyjb._core.checks import Complexes
 from pyjb._core.errors import InputError, fault
-from pyjb._core.grid import require_rings
+from pyjb._core.pattern import ScalarPattern
+from pyjb._core.ring_grid import require_rings
 from pyjb._core.setup import Setup, checked_setup, parse_misprints
 from pyjb._core.terms import Terms, check_terms
 from pyjb._io.patterns import read_pattern
 from pyjb._io.tables.layout import find_table
 from pyjb._io.tables.writing import table_text
 from pyjb._io.text import read_lines, read_text
-from pyjb._patterns.pattern import ScalarPattern
 from pyjb._regression.stages import Printout, read_printout
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan

@@ -11,13 +11,13 @@ from pyjb._core.checks import Complexes
 from pyjb._core.errors import BackendError, InputError, fault, shown
 from pyjb._core.frozen import brief
 from pyjb._core.option_names import option
+from pyjb._core.pattern import stored_components
 from pyjb._core.settings import BACKENDS, Settings, check_settings
 from pyjb._fortran.plain import run_plain
 from pyjb._grids.backends import choose_backend
 from pyjb._grids.backends import run as run_driver
 from pyjb._grids.misprints import run_stages
 from pyjb._io.text import FileName, check_path
-from pyjb._patterns.pattern import stored_components
 from pyjb._regression.case_files import SETTINGS, Case, read_case
 from pyjb._regression.compare import Comparison
 from pyjb._regression.stages import Printout, StageResults, judge_printout

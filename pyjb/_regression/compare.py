@@ -11,9 +11,9 @@ from pyjb._core.checks import decibels
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import brief
 from pyjb._core.option_names import advice
+from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._io.old.listing import Listing
 from pyjb._io.text import FileName
-from pyjb._patterns.pattern import AnyPattern, Pattern
 from pyjb._regression.causes import Cause, factor_text, usual_cause
 from pyjb._regression.pairing import Pairs, paired
 from pyjb._regression.sources import as_listing, as_pattern

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pyjb._core.angles import to_az_el
 from pyjb._core.checks import Reals, decibels
 from pyjb._core.frozen import brief
+from pyjb._core.pattern import AnyPattern
 from pyjb._core.setup import check_steering
 from pyjb._grids.backends import choose_backend
 from pyjb._io.old.listing import Listing
 from pyjb._io.text import FileName
-from pyjb._patterns.angles import to_az_el
-from pyjb._patterns.pattern import AnyPattern
 from pyjb._regression.causes import factor_text
 from pyjb._regression.compare import tolerance_ratio
 from pyjb._regression.habits import Direction, Trial

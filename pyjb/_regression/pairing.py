@@ -13,10 +13,10 @@ from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
 from pyjb._core.magnitudes import magnitude
 from pyjb._core.option_names import advice, option
+from pyjb._core.pattern import AnyPattern, Pattern, offered_components, stored_components
 from pyjb._io.old.angles import COARSEST_DEG, DRIFT_DEG
 from pyjb._io.old.listing import Listing, exact_theta
 from pyjb._io.tables.headings import UNNAMED
-from pyjb._patterns.pattern import AnyPattern, Pattern, stored_components
 from pyjb._regression.judge import Judge, build_judge
 
 
@@ -144,7 +144,7 @@ def paired(old: Listing, new: AnyPattern, component: str | None, tolerance: floa
 
 def _components(old: Listing, new: AnyPattern, component: str | None) -> dict[str, str]:
     """The new pattern's name for each of the old one's components that is compared."""
-    offered = [*stored_components(new), *new._derived, *([] if old.has_phase else ["total"])]
+    offered = [*offered_components(new), *([] if old.has_phase else ["total"])]
     if isinstance(new, Pattern):
         offered += ["x", "y"]
     component = {"etheta": "e_theta", "ephi": "e_phi"}.get(component or "", component)

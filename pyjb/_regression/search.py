@@ -10,7 +10,7 @@ import numpy as np
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import check_directions, from_sines, to_sines
 from pyjb._core.errors import InputError
-from pyjb._core.grid import require_rings
+from pyjb._core.ring_grid import require_rings
 from pyjb._core.settings import Settings
 from pyjb._core.setup import MISPRINTS, RULES, Setup, checked_setup
 from pyjb._core.terms import Terms, planned_terms

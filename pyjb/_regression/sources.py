@@ -5,13 +5,13 @@ from typing import Any
 
 from pyjb._core.errors import InputError
 from pyjb._core.option_names import option
+from pyjb._core.pattern import AnyPattern, Pattern, ScalarPattern
 from pyjb._io.format import InputFile
 from pyjb._io.formats import identify
 from pyjb._io.old.listing import Listing, listing_from_pattern, read_listing
 from pyjb._io.options import ReadOptions
 from pyjb._io.patterns import read_one_pattern
 from pyjb._io.text import FileName, check_path
-from pyjb._patterns.pattern import AnyPattern, Pattern, ScalarPattern
 
 
 def as_pattern(source: AnyPattern | FileName, set: int | None = None) -> AnyPattern:

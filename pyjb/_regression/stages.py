@@ -10,7 +10,7 @@ import numpy as np
 from pyjb._api.patterns import far_field, scalar_pattern
 from pyjb._core.checks import decibels
 from pyjb._core.errors import InputError, fault
-from pyjb._core.grid import require_rings
+from pyjb._core.ring_grid import require_rings
 from pyjb._core.settings import Settings
 from pyjb._core.terms import Terms
 from pyjb._grids.misprints import run_stages
@@ -138,7 +138,7 @@ def _judge_table(
     if is_harmonics and table.other.max() > grid.rings:
         cause = f"j must run from 0 at the rim to {grid.rings} at the centre"
         raise fault(columns.path, int(columns.lines[table.other.argmax()]), cause)
-    setup, terms = grid._setup(scan.wavelength, settings), _printed_terms(table)
+    setup, terms = settings.setup(grid, scan.wavelength), _printed_terms(table)
     harmonics, series, _ = run_stages(
         settings.backend, setup, fields[name], terms, none, none, settings.misprints
     )

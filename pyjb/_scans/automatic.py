@@ -9,6 +9,7 @@ from pyjb._core.checks import Complexes
 from pyjb._core.errors import InputError
 from pyjb._core.magnitudes import magnitude
 from pyjb._core.settings import Settings
+from pyjb._grids.geometry import geometry
 from pyjb._grids.spectrum import build_spectrum
 from pyjb._scans.layout import unpack_samples
 from pyjb._scans.missing_data import band_mesh
@@ -31,7 +32,7 @@ def best_scan(scan: Scan, settings: Settings) -> Scan:
     if scan._offsets is None or scan._origin is not None or is_kept:
         return scan
     # The fit would take such a beam for its alias near boresight.
-    is_coarse = max(scan.grid._limiting_steps()) > _FINE_STEP * scan.wavelength
+    is_coarse = max(geometry(scan.grid).limiting_steps()) > _FINE_STEP * scan.wavelength
     if is_coarse and settings.steer_deg != "auto" and settings.steering[0]:
         return scan
     if scan not in _fitted:

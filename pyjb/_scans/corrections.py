@@ -7,6 +7,7 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
+from pyjb._grids.geometry import geometry
 from pyjb._grids.placement import Placement
 from pyjb._scans.recognise import find_nodes
 from pyjb._scans.samples import Samples, measured_components
@@ -52,7 +53,7 @@ def counter_rotate(scan: _NearField) -> _NearField:
     _components(scan)
     if isinstance(scan, Samples):
         return cast(_NearField, counter_rotate_placed(scan, find_nodes(scan)))
-    angles = scan.grid._probe_angles(np.arange(scan.grid.x.size), None, is_stated=True)
+    angles = geometry(scan.grid).probe_angles(np.arange(scan.grid.x.size), None, is_stated=True)
     return _turn_back(scan, angles.reshape(scan.grid.shape))
 
 
@@ -61,7 +62,7 @@ def counter_rotate_placed(samples: Samples, placement: Placement) -> Samples:
     grid, rows, nodes, _, is_stated = placement
     bearings = samples._recorded.bearings
     angles = np.zeros(samples.x.size)
-    angles[rows] = grid._probe_angles(
+    angles[rows] = geometry(grid).probe_angles(
         nodes, None if bearings is None else bearings[rows], is_stated
     )
     return _turn_back(samples, angles)

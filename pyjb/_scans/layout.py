@@ -8,6 +8,7 @@ from pyjb._core.checks import Indices, Mask, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.grid import Grid
 from pyjb._core.option_names import option
+from pyjb._grids.geometry import geometry
 from pyjb._grids.kinds import place_on_any_grid
 from pyjb._grids.placement import FEW_STRAYS, Placement, PositionError
 from pyjb._scans.fit.radiation import split_into_planes
@@ -45,10 +46,10 @@ def find_layout(samples: Samples, placement: Placement | None = None) -> Layout:
         if placement is None:
             return _without_grid(samples, error, flaw)
 
-    grid, description = placement.grid, placement.grid._describe()
+    grid, description = placement.grid, geometry(placement.grid).describe()
     is_known = ~_lacking(samples)
     is_empty = np.bincount(placement.among(is_known).nodes, minlength=grid.x.size) == 0
-    is_empty[grid._first_shared_node() :] = False
+    is_empty[geometry(grid).first_shared_node() :] = False
     displacement = None
     if not (is_plane := is_one_plane(samples, placement)):
         description += f"; {_in_planes(samples)}"
@@ -93,7 +94,7 @@ def unpack_samples(scan: Scan) -> tuple[Samples, Layout]:
     )
     nodes = np.arange(grid.x.size)
     placement = Placement(grid, nodes, nodes, nodes.size, is_stated=True)
-    return samples, Layout(grid._describe(), placement, recorded_displacement(scan))
+    return samples, Layout(geometry(grid).describe(), placement, recorded_displacement(scan))
 
 
 def recorded_displacement(scan: Scan) -> Displacement | None:

@@ -11,6 +11,7 @@ from pyjb._core.checks import Complexes, Reals, decibels
 from pyjb._core.directions import to_sines
 from pyjb._core.grid import Grid
 from pyjb._core.magnitudes import magnitude
+from pyjb._grids.geometry import geometry
 from pyjb._grids.spectrum import Spectrum
 from pyjb._grids.tails import missing_fields
 from pyjb._scans.health.examine import Health, examine
@@ -69,7 +70,10 @@ def errors_by_cause(
     edge, *sampling = (sizes(rough._replace(fields=tail).at(theta, phi)) for tail in tails)
     if ends_within_scan(scan) and scan._origin is None:
         edge = nothing
-    elif scan.grid._wraps() and scan.grid._limiting_steps()[0] < _RESOLVES_ALL * scan.wavelength:
+    elif (
+        geometry(scan.grid).wraps()
+        and geometry(scan.grid).limiting_steps()[0] < _RESOLVES_ALL * scan.wavelength
+    ):
         # What such rings still lose is at their rim, or passes over it at a grazing angle.
         edge, sampling[0] = edge + _SAMPLING_MARGIN / _EDGE_MARGIN * sampling[0], nothing
     first, second = (_SAMPLING_MARGIN * tail for tail in sampling)
@@ -104,7 +108,7 @@ def edge_level_db(scan: Scan) -> float:
     if scan._origin is not None:
         return scan._origin.edge_db
     strength = field_strength(scan)
-    on_edge = np.broadcast_to(scan.grid._edge_depths() == 0, strength.shape)
+    on_edge = np.broadcast_to(geometry(scan.grid).edge_depths() == 0, strength.shape)
     return decibels(strength[on_edge].max() / (strength.max() or 1))
 
 
@@ -114,7 +118,7 @@ def measured_grid(scan: Scan) -> Grid:
 
 def boundaries(scan: Scan) -> list[tuple[float, float]]:
     """The reach and the z of the scan's own, and of the measured one if that is another."""
-    own, origin = (scan.grid._reach(), scan.distance), scan._origin
+    own, origin = (geometry(scan.grid).reach(), scan.distance), scan._origin
     return [own] if origin is None else [(origin.reach, scan.distance + origin.height), own]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals, decibels
 from pyjb._core.errors import InputError, PyjbWarning
+from pyjb._grids.geometry import geometry
 from pyjb._grids.kinds import place_on_any_grid
 from pyjb._grids.placement import Placement, PositionError, missing_node
 from pyjb._scans.samples import Samples, measured_components
@@ -74,7 +75,7 @@ def is_one_plane(samples: Samples, placement: Placement) -> bool:
     by_node = np.zeros(math.prod(placement.grid.shape))
     by_node[placement.nodes] = z
     is_apart = np.abs(z - by_node[placement.nodes]) > _ONE_HEIGHT
-    return not (is_apart & (placement.nodes < placement.grid._first_shared_node())).any()
+    return not (is_apart & (placement.nodes < geometry(placement.grid).first_shared_node())).any()
 
 
 def gather(samples: Samples, placement: Placement) -> Scan:
@@ -139,7 +140,7 @@ def _offsets_by_node(samples: Samples, placement: Placement) -> Reals | None:
 def _average_on_nodes(placement: Placement, values: Complexes) -> _Gathered:
     """`values` are those of the placement's rows."""
     grid, rows, nodes, blurred, _ = placement
-    size, centre = math.prod(grid.shape), grid._first_shared_node()
+    size, centre = math.prod(grid.shape), geometry(grid).first_shared_node()
     counts = np.bincount(nodes, minlength=size)
     if (empty := np.flatnonzero(counts[:centre] == 0)).size:
         raise missing_node(placement, int(empty[0]), empty.size)
@@ -155,7 +156,7 @@ def _average_on_nodes(placement: Placement, values: Complexes) -> _Gathered:
     field[distinct[distinct < centre]] = means[distinct < centre]
     has_centre = centre == size or bool(counts[centre])
     if not has_centre:
-        field[centre:] = grid._fill_shared_node(field[:centre])
+        field[centre:] = geometry(grid).fill_shared_node(field[:centre])
     elif (counts[centre:] != 1).any():
         field[centre:] = means[-1]
 

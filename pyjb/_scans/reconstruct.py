@@ -13,8 +13,8 @@ from pyjb._core.directions import to_sines
 from pyjb._core.errors import InputError, PyjbWarning
 from pyjb._core.grid import Grid
 from pyjb._core.option_names import advice
+from pyjb._core.rect_grid import RectGrid
 from pyjb._core.settings import Settings
-from pyjb._grids.rectangular import RectGrid
 from pyjb._grids.spectrum import build_spectrum
 from pyjb._scans.fit.errors import (
     rehearsed_error,

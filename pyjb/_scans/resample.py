@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyjb._core.grid import require_rings
+from pyjb._core.ring_grid import RingGrid, require_rings
 from pyjb._core.settings import Settings
 from pyjb._core.setup import check_wavelength
+from pyjb._grids.geometry import geometry
 from pyjb._grids.rectangular import RINGING_STEPS
-from pyjb._grids.rings import RingGrid
 from pyjb._grids.spectrum import Spectrum
 from pyjb._scans.missing_data import trace_origin
 from pyjb._scans.samples import measured_components
@@ -38,20 +38,20 @@ def resample(scan: Scan, grid: RingGrid | None = None) -> Scan:
     """
     require_scan(scan)
     source, fields = scan.grid, measured_components(scan)
-    if grid is None and source._as_rings() is not None:
+    if grid is None and isinstance(source, RingGrid):
         return scan
     wavelength = check_wavelength(source.radius, scan.wavelength)
     if grid is None:
-        steps = source._spacings().values()
+        steps = geometry(source).spacings().values()
         radius = float(f"{source.radius + RINGING_STEPS * max(steps):.3g}")
         rings = math.ceil(radius / (_STEP * min(steps)))
         grid = RingGrid(radius, rings, 8 * math.ceil(2 * math.pi * rings / 8))
     grid = require_rings(grid)
 
-    on_rings = {name: source._interpolate(e, grid.x, grid.y) for name, e in fields.items()}
+    on_rings = {name: geometry(source).interpolate(e, grid.x, grid.y) for name, e in fields.items()}
     for field in on_rings.values():
         field[-1] = field[-1, 0]
-    history = (*scan.history, f"resampled from the grid: {source._describe()}")
+    history = (*scan.history, f"resampled from the grid: {geometry(source).describe()}")
     moved = replace(
         scan,
         grid=grid,

@@ -10,6 +10,7 @@ from pyjb._core.frozen import Frozen, brief
 from pyjb._core.grid import Grid, check_field, require_grid
 from pyjb._core.magnitudes import magnitude
 from pyjb._core.units import SPEED_OF_LIGHT, hertz_text
+from pyjb._grids.geometry import geometry
 from pyjb._scans.origin import Origin
 from pyjb._scans.samples import check_details, component_names, measured_components
 
@@ -94,7 +95,7 @@ class Scan(Frozen):
     def __repr__(self) -> str:
         field = f"{component_names(self)} at {hertz_text(self.frequency)}, z = {self.distance:g} m"
         steps = f"steps taken: {len(self.history)}" if self.history else None
-        return brief(self, field, self.grid._describe(), steps)
+        return brief(self, field, geometry(self.grid).describe(), steps)
 
 
 def require_scan(scan: object) -> None:
@@ -113,5 +114,5 @@ def ends_within_scan(scan: Scan) -> bool:
     if scan.antenna_size is None or not is_at_aperture:
         return False
     # A field that reaches the edge from a smaller antenna than this belies the statement.
-    reach, step = scan.grid._reach(), max(scan.grid._limiting_steps())
+    reach, step = geometry(scan.grid).reach(), max(geometry(scan.grid).limiting_steps())
     return reach - 2 * step <= scan.antenna_size / 2 <= reach * (1 + 1e-9)

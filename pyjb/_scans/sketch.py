@@ -3,6 +3,7 @@
 import numpy as np
 
 from pyjb._core.checks import Complexes, Mask
+from pyjb._grids.geometry import geometry
 from pyjb._grids.placement import Placement
 from pyjb._scans.health.drift import find_drift
 from pyjb._scans.health.outliers import FOURTH_DIFFERENCES
@@ -20,7 +21,7 @@ def sketch_scan(samples: Samples, placement: Placement) -> Scan:
         field, is_known = np.zeros(size, complex), np.bincount(held.nodes, minlength=size) > 0
         field[held.nodes] = values[held.rows]
         fields[name] = _fill_gaps(
-            field.reshape(placement.grid.shape), is_known, placement.grid._wraps()
+            field.reshape(placement.grid.shape), is_known, geometry(placement.grid).wraps()
         )
     return Scan(
         placement.grid,
@@ -58,9 +59,9 @@ def describe_source(samples: Samples, placement: Placement) -> Source:
 def _gain_by_node(samples: Samples, placement: Placement) -> Complexes | None:
     """The samples are taken to be in the order of their measurement."""
     grid, rows, nodes = placement[:3]
-    if nodes.size <= grid._first_shared_node() + 1:
+    if nodes.size <= geometry(grid).first_shared_node() + 1:
         return None
-    points = np.minimum(nodes, grid._first_shared_node())
+    points = np.minimum(nodes, geometry(grid).first_shared_node())
     values = max(measured_components(samples).values(), key=lambda each: np.nanmax(np.abs(each)))
     is_repeated = (np.bincount(points)[points] > 1) & ~np.isnan(values[rows])
     times = rows / rows.max()

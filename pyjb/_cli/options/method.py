@@ -8,12 +8,11 @@ import pyjb
 from pyjb._cli.options import values
 from pyjb._cli.options.layout import given
 from pyjb._cli.options.values import option_type as parsed
-from pyjb._core.settings import BACKENDS, Settings, check_settings
+from pyjb._core.settings import BACKENDS, ProbeSpec, Settings, check_settings
 from pyjb._core.setup import DEFAULT_TOL, MISPRINTS, RULES, parse_misprints
 from pyjb._core.units import parse_number
 from pyjb._fortran.loader import why_unavailable
 from pyjb._io.probes import load_one_probe, probe_path
-from pyjb._patterns.probes.models import ProbeSpec
 
 _MISPRINTS = ", ".join(MISPRINTS)
 _SERIES = ("terms", "tol", "rule", "as_printed", "threads")

@@ -9,6 +9,8 @@ import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.errors import InputError, fault
+from pyjb._core.pattern import AnyPattern, Pattern, ScalarPattern
+from pyjb._core.quality import quality_from
 from pyjb._core.series import Coefficients
 from pyjb._core.terms import Terms
 from pyjb._grids.kinds import restore_grid
@@ -24,8 +26,6 @@ from pyjb._io.stored_origin import (
 )
 from pyjb._io.tables.notes import require_format
 from pyjb._io.text import FileName, check_path
-from pyjb._patterns.pattern import AnyPattern, Pattern, ScalarPattern
-from pyjb._patterns.quality import quality_from
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan
 

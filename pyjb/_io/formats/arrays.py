@@ -8,6 +8,7 @@ import numpy as np
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import OptionNeededError, PyjbWarning, fault
 from pyjb._core.option_names import advice, option
+from pyjb._core.ring_grid import RingGrid
 from pyjb._io.array_fields import array_heading, find_fields
 from pyjb._io.format import Format, InputFile, NearFields, Positions, Recording
 from pyjb._io.sample_order import positions_on_grid
@@ -50,7 +51,7 @@ def _read(file: InputFile) -> NearFields:
     else:
         assert grid is not None
         positions = positions_on_grid(file.path, flat[0], grid, file.options.order)
-        is_ambiguous &= grid._as_rings() is None
+        is_ambiguous &= not isinstance(grid, RingGrid)
     if is_ambiguous:
         history.append(
             "each row of the square array is taken to run along x; "
@@ -161,7 +162,7 @@ def _flat(file: InputFile, array: Complexes, shape: tuple[int, ...]) -> Complexe
         return array.ravel()
     if array.shape == wanted[::-1]:
         return array.T.ravel()
-    axes = f"the grid {grid._axes} =" if (grid := file.options.grid) else "its positions"
+    axes = "the grid" if file.options.grid else "its positions"
     raise fault(file.path, None, f"its array has the shape {array.shape}, and {axes} {shape}")
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from pyjb._core.pattern import AnyPattern
 from pyjb._io.format import InputFile
 from pyjb._io.frequencies import pick_one_pattern
 from pyjb._io.old.listing import Listing, listing_from_pattern
-from pyjb._patterns.pattern import AnyPattern
 
 
 def listing_by(

@@ -9,15 +9,15 @@ import numpy as np
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError, fault
 from pyjb._core.frozen import brief
+from pyjb._core.pattern import Pattern, ScalarPattern, stored_components
+from pyjb._core.ring_grid import RingGrid
 from pyjb._core.series import Coefficients
 from pyjb._core.terms import Terms
 from pyjb._core.units import parse_number
-from pyjb._grids.rings import RingGrid
 from pyjb._io.format import Format, InputFile
 from pyjb._io.old.listing import Listing
 from pyjb._io.tables.headings import UNNAMED
 from pyjb._io.text import FileName, check_path, read_bytes, read_lines
-from pyjb._patterns.pattern import Pattern, ScalarPattern, stored_components
 
 HEADING = "1JBFF LISTING, FORMAT "
 # Each table by the start of its heading, with its number of columns.

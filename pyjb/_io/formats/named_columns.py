@@ -9,6 +9,7 @@ import numpy as np
 from pyjb._core.checks import Reals
 from pyjb._core.errors import InputError
 from pyjb._core.option_names import option
+from pyjb._grids.geometry import geometry
 from pyjb._io.format import Format, InputFile, NearFields
 from pyjb._io.old.binary import Hints
 from pyjb._io.old.columns import read_columns
@@ -72,7 +73,10 @@ def _old_columns(path: Path, headings: list[Heading], options: ReadOptions) -> t
     grid, scale = options.grid, None if options.scale is None else tuple(np.ravel(options.scale))
     hints = Hints(options.precision, options.arrangement, scale)
     if grid is not None:
-        shared, by_arc = grid._first_shared_node(), (options.order or "").endswith("by-arc")
+        shared, by_arc = (
+            geometry(grid).first_shared_node(),
+            (options.order or "").endswith("by-arc"),
+        )
         hints = hints._replace(rows=(grid.x.size, shared, shared + 1), run=grid.shape[not by_arc])
     old = read_columns(path, names, options.format, options.skip or 0, hints)
 

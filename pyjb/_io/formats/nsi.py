@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyjb._core.angles import from_az_el
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import to_sines, unit_circle
 from pyjb._core.errors import InputError, PyjbWarning, fault
 from pyjb._core.magnitudes import magnitude
+from pyjb._core.pattern import Pattern, in_theta_phi
 from pyjb._core.units import SPEED_OF_LIGHT, parse_frequency, parse_length
 from pyjb._io.format import Format, InputFile, NearFields, Recording
 from pyjb._io.old.listing import Listing
@@ -21,8 +23,6 @@ from pyjb._io.tables.headings import parse_heading
 from pyjb._io.tables.positions import convert_positions, position_rounding
 from pyjb._io.tables.table import spaced_table
 from pyjb._io.text import Text
-from pyjb._patterns.angles import from_az_el
-from pyjb._patterns.pattern import Pattern, in_theta_phi
 
 _MARK = "Data starts on next line"
 _NAMES = re.compile(rf"\s*(\w+ \(\w+\))\s+(\w+ \(\w+\))\s+Amp\s+Phase\s+(\S+) {_MARK}:?\s*")

@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pyjb._core import checks
+from pyjb._core.angles import from_az_el
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError, fault
 from pyjb._core.frozen import Frozen, brief
 from pyjb._core.option_names import option
+from pyjb._core.pattern import AnyPattern, Pattern, stored_components
 from pyjb._io.old.angles import recover_angles
 from pyjb._io.old.binary import Hints
 from pyjb._io.old.columns import Columns, as_columns, column_names, numbered_lines, read_columns
@@ -20,8 +22,6 @@ from pyjb._io.old.records import split_records
 from pyjb._io.old.tables import read_matrix
 from pyjb._io.tables.headings import UNNAMED
 from pyjb._io.text import FileName, check_path, read_bytes
-from pyjb._patterns.angles import from_az_el
-from pyjb._patterns.pattern import AnyPattern, Pattern, stored_components
 
 # A column's prefix, and the pattern's name for that component.
 _COMPONENTS = {"etheta": "e_theta", "ephi": "e_phi", "co": "co", "cross": "cross"}

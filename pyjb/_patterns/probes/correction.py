@@ -9,7 +9,7 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
 from pyjb._core.option_names import advice
-from pyjb._patterns.polarisation import Reference, polarisation_ellipse, reference_for
+from pyjb._core.polarisation import Reference, polarisation_ellipse, reference_for
 from pyjb._patterns.probes.models import Probe
 
 # The probe counts as blind where its removal would raise noise by more than this: 30 dB.

@@ -11,20 +11,11 @@ import numpy as np
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
+from pyjb._core.pattern import Pattern
+from pyjb._core.settings import OneProbe, ProbeFile, ProbeSpec
 from pyjb._core.units import SPEED_OF_LIGHT, parse_length, parse_number
-from pyjb._patterns.pattern import Pattern
 from pyjb._patterns.probes.tabulated import axis_scale, tabulated
 
-
-class ProbeFile(NamedTuple):
-    """A file's patterns. Each scan takes the one at its own frequency."""
-
-    name: str
-    patterns: tuple[Pattern, ...]
-
-
-OneProbe = str | Pattern | ProbeFile | None
-ProbeSpec = OneProbe | tuple[OneProbe, OneProbe]  # a pair has one for each channel
 # From θ (0 to 90) and φ in degrees, to the θ and φ components; their total is 1 at boresight.
 Response = Callable[[Reals, Reals], tuple[Reals | Complexes, Reals | Complexes]]
 

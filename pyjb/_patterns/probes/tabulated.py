@@ -9,7 +9,7 @@ import numpy as np
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError, PyjbWarning
-from pyjb._patterns.pattern import Pattern
+from pyjb._core.pattern import Pattern
 
 _MOST_HARMONICS = 24
 # A probe's pattern changes little over this share of its frequency.

@@ -8,6 +8,7 @@ import numpy as np
 from pyjb._core.checks import Complexes, Mask, Reals
 from pyjb._core.grid import Grid
 from pyjb._core.magnitudes import magnitude
+from pyjb._grids.geometry import geometry
 from pyjb._grids.nufft import make_plan
 from pyjb._scans.fit.radiation import split_into_planes
 from pyjb._scans.fit.sources import BAND_WIDTH, Band, K
@@ -56,7 +57,7 @@ def build_cloud(samples: Samples, grid: Grid | None) -> Cloud:
     if grid is None:
         steps = (_usual_step(points, (strength / peak) ** 2),) * 2
     else:
-        dx, dy = (step / samples.wavelength for step in grid._limiting_steps())
+        dx, dy = (step / samples.wavelength for step in geometry(grid).limiting_steps())
         steps = dx, dy
     blur = max(0.25, 0.5 * min(steps))
     first = _areas(points, z, is_known[0], blur)

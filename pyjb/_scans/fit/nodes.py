@@ -6,7 +6,7 @@ import numpy as np
 
 from pyjb._core.checks import Complexes
 from pyjb._core.grid import Grid
-from pyjb._grids.rings import RingGrid
+from pyjb._core.ring_grid import RingGrid
 from pyjb._scans.fit.cloud import Cloud
 from pyjb._scans.fit.radiation import Radiation
 from pyjb._scans.fit.sources import K, Sources, fade_out

@@ -8,6 +8,7 @@ import numpy as np
 from pyjb._core.checks import Complexes, decibels
 from pyjb._core.cores import map_on_threads, threads_for
 from pyjb._core.option_names import advice
+from pyjb._grids.geometry import geometry
 from pyjb._scans.health.drift import find_drift
 from pyjb._scans.health.leakage import find_leakage
 from pyjb._scans.health.outliers import find_outliers
@@ -43,9 +44,9 @@ def examine(scan: Scan, threads: int | None = None) -> Health:
     peaks = map_on_threads(lambda field: float(np.abs(field).max()), fields, threads)
     if scan._origin is not None or ends_within_scan(scan) or not 0 < (peak := max(peaks)) < 1e30:
         return Health([], [], None, ())
-    step = max(grid._limiting_steps()) / scan.wavelength
+    step = max(geometry(grid).limiting_steps()) / scan.wavelength
     outliers = map_on_threads(
-        lambda f: find_outliers(f, peak, grid._wraps(), step), fields, threads
+        lambda f: find_outliers(f, peak, geometry(grid).wraps(), step), fields, threads
     )
     mended = [
         f - _as_fields([o], f.shape) if o else f for f, o in zip(fields, outliers, strict=True)
@@ -85,7 +86,7 @@ def _as_fields(outliers: list[dict[int, complex]], shape: tuple[int, ...]) -> Co
 
 def _drift_at_centre(scan: Scan, field: Complexes) -> Complexes | None:
     """Each arc of a ring scan passes through the centre, and the arcs are taken in turn."""
-    centre = field.ravel()[scan.grid._first_shared_node() :]
+    centre = field.ravel()[geometry(scan.grid).first_shared_node() :]
     if centre.size < 4 or (centre == centre[0]).all():
         return None
     times = np.linspace(0, 1, centre.size)
@@ -119,7 +120,7 @@ def _name_node(scan: Scan, node: int) -> str:
 
 def doubt_units(scan: Scan) -> list[str]:
     grid, check = scan.grid, "check the units of the frequency and of the positions"
-    name, step = next(iter(grid._spacings().items()))
+    name, step = next(iter(geometry(grid).spacings().items()))
     if step > _UNLIKELY_STEP * scan.wavelength:
         return [f"the {name} are {step / scan.wavelength:.0f} wavelengths apart: {check}"]
     if grid.radius < _UNLIKELY_RADIUS * scan.wavelength:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.grid import Grid
+from pyjb._grids.geometry import geometry
 
 # Of the strongest sample. Anything stronger is the antenna's own field, cut off by the scan.
 _FAINTEST, _STRONGEST = 10 ** (-75 / 20), 10 ** (-25 / 20)
@@ -18,11 +19,11 @@ _SECTORS = 4
 
 def find_leakage(grid: Grid, field: Complexes, peak: float) -> complex:
     """The antenna's waves pass outwards and average away. What is left is the same all round."""
-    depths = grid._edge_depths()
+    depths = geometry(grid).edge_depths()
     deepest = int(depths.max())
     if deepest < 2 * _FEWEST_STEPS or field.shape[1] < _SECTORS:
         return 0j
-    profiles = _means_by_depth(field, depths, deepest + 1, grid._wraps())
+    profiles = _means_by_depth(field, depths, deepest + 1, geometry(grid).wraps())
     best, least = 0j, np.inf
     for zone in _ZONES:
         window = _kaiser(max(round(zone * deepest), _FEWEST_STEPS))

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from pyjb._core.errors import InputError
+from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._io.format import Format, Holds, InputFile
 from pyjb._io.formats.as_listing import listing_by
 from pyjb._io.formats.grasp.layout import grasp_kind, read_grasp
 from pyjb._io.formats.grasp.read import is_near_field, read_grasp_patterns, read_grasp_scan
 from pyjb._io.formats.grasp.write import cut_text, grid_text
 from pyjb._io.output import Writer, text_writer
-from pyjb._patterns.pattern import AnyPattern, Pattern
 
 _DIGITS = 9
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from pyjb._core.checks import LARGEST_VALUE, Complexes, Reals
 from pyjb._core.errors import InputError, fault
+from pyjb._core.pattern import in_theta_phi
 from pyjb._core.units import parse_frequency, parse_number
 from pyjb._io.containers import inner_suffix
 from pyjb._io.tables.headings import Heading
 from pyjb._io.tables.table import Lines, spaced_table
 from pyjb._io.text import Text
-from pyjb._patterns.pattern import in_theta_phi
 
 BASES = {1: "theta-phi", 2: "circular", 3: "ludwig3"}
 GRID_MARK = "++++"

@@ -6,10 +6,12 @@ import warnings
 import numpy as np
 
 from pyjb._core import checks
+from pyjb._core.angles import HORIZON, from_az_el
 from pyjb._core.checks import LARGEST_PHI, LARGEST_VALUE, Reals
 from pyjb._core.directions import from_sines, unit_circle
 from pyjb._core.errors import InputError, OptionNeededError, PyjbWarning, fault
 from pyjb._core.option_names import option
+from pyjb._core.pattern import Pattern, in_theta_phi
 from pyjb._core.units import SPEED_OF_LIGHT, parse_number
 from pyjb._io.format import InputFile, NearFields, Positions, Recording
 from pyjb._io.formats.grasp.layout import DataSet, GraspFile, read_grasp
@@ -18,8 +20,6 @@ from pyjb._io.options import ReadOptions
 from pyjb._io.tables.headings import LENGTHS
 from pyjb._io.tables.notes import require_format
 from pyjb._io.text import Text
-from pyjb._patterns.angles import HORIZON, from_az_el
-from pyjb._patterns.pattern import Pattern, in_theta_phi
 
 VERSION = 2
 UV, XY, THETA_PHI, AZ_EL = 1, 3, 7, 9

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyjb._core.angles import HORIZON, to_az_el
 from pyjb._core.checks import Complexes, Indices, Reals
 from pyjb._core.directions import from_sines, to_sines
 from pyjb._core.errors import InputError
+from pyjb._core.pattern import BASES as COMPONENTS
+from pyjb._core.pattern import Pattern, in_theta_phi
 from pyjb._io.formats.grasp.layout import BASES, GRID_MARK
 from pyjb._io.formats.grasp.read import AZ_EL, THETA_PHI, UV, VERSION
-from pyjb._patterns.angles import HORIZON, to_az_el
-from pyjb._patterns.pattern import BASES as COMPONENTS
-from pyjb._patterns.pattern import Pattern, in_theta_phi
 
 _ICOMP = {basis: number for number, basis in BASES.items()}
 _ROWS_AT_ONCE = 2**14

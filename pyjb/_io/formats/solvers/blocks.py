@@ -8,6 +8,7 @@ import numpy as np
 from pyjb._core.checks import LARGEST_VALUE, Complexes, Reals
 from pyjb._core.errors import InputError, fault
 from pyjb._core.option_names import option
+from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._core.units import parse_number
 from pyjb._io.format import Positions, Recording
 from pyjb._io.tables.headings import Heading
@@ -15,7 +16,6 @@ from pyjb._io.tables.notes import Notes
 from pyjb._io.tables.positions import plane_rounding
 from pyjb._io.tables.table import Lines, Table
 from pyjb._io.text import Text
-from pyjb._patterns.pattern import AnyPattern, Pattern
 
 _STARTS_A_NUMBER = re.compile(r"\s*[-+.0-9]")
 _MOST_PLANES = 4

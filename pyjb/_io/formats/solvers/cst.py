@@ -8,12 +8,12 @@ import numpy as np
 
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import fault
+from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._io.format import Format, InputFile
 from pyjb._io.formats.as_listing import listing_by
 from pyjb._io.formats.solvers import blocks
 from pyjb._io.output import Writer, text_writer
 from pyjb._io.text import Text
-from pyjb._patterns.pattern import AnyPattern, Pattern
 
 # The watts that an isotropic far field of one volt, at its peak, carries.
 _WATTS = 4 * math.pi / (2 * 376.730313668)

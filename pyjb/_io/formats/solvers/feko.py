@@ -9,13 +9,13 @@ import numpy as np
 
 from pyjb._core.checks import Reals
 from pyjb._core.errors import fault
+from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._io.format import Format, InputFile, NearFields
 from pyjb._io.formats.as_listing import listing_by
 from pyjb._io.formats.solvers import blocks
 from pyjb._io.output import Writer, text_writer
 from pyjb._io.tables.table import Lines
 from pyjb._io.text import Text
-from pyjb._patterns.pattern import AnyPattern, Pattern
 
 _TYPE = re.compile(r"(?i)##\s*File Type:\s*(.{1,40}?)\s*$")
 _AXES = {"u-vector": [1, 0, 0], "v-vector": [0, 1, 0], "origin": [0, 0, 0]}

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pyjb._core.errors import InputError, fault
+from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._core.units import parse_length
 from pyjb._io.containers import inner_suffix
 from pyjb._io.format import Format, InputFile, NearFields, Recording
@@ -14,7 +15,6 @@ from pyjb._io.formats.solvers import blocks
 from pyjb._io.output import Writer, text_writer
 from pyjb._io.tables.table import Lines
 from pyjb._io.text import Text
-from pyjb._patterns.pattern import AnyPattern, Pattern
 
 _RANGE = re.compile(r"\s*\S+\s+\S+\s+[0-9]+\s*")
 _CORNER = re.compile(r"\[([^\]]*)\]")

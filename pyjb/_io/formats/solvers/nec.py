@@ -8,13 +8,13 @@ import numpy as np
 from pyjb._core.checks import Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import fault
+from pyjb._core.pattern import Pattern
 from pyjb._core.units import SPEED_OF_LIGHT
 from pyjb._io.format import Format, InputFile, NearFields
 from pyjb._io.formats.as_listing import listing_by
 from pyjb._io.formats.solvers import blocks
 from pyjb._io.tables.table import Lines
 from pyjb._io.text import Text
-from pyjb._patterns.pattern import Pattern
 
 _NEAR, _FAR = "NEAR ELECTRIC FIELDS", "RADIATION PATTERNS"
 _NUMBER = re.compile(r"[-+]?[0-9]*\.[0-9]+(?:E[-+][0-9]+)?")

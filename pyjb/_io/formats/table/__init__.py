@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from pyjb._core.errors import InputError
 from pyjb._core.option_names import advice
+from pyjb._core.pattern import AnyPattern
 from pyjb._io.format import Format, Holds, InputFile
 from pyjb._io.formats.table.digits import with_printed_digits
 from pyjb._io.formats.table.patterns import (
@@ -16,7 +17,6 @@ from pyjb._io.formats.table.patterns import (
 from pyjb._io.formats.table.scans import read_scan_table, scan_writer
 from pyjb._io.old.listing import Listing, listing_from_pattern
 from pyjb._io.output import Writer, only_pattern, text_writer
-from pyjb._patterns.pattern import AnyPattern
 
 
 def _holds(file: InputFile) -> Holds:

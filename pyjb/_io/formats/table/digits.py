@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from pyjb._core.pattern import AnyPattern
 from pyjb._io.formats.table.patterns import FAR_COMPONENTS
 from pyjb._io.old.fields import Numbers, Printed, collect_numbers, half_units, printed
 from pyjb._io.old.listing import Listing
 from pyjb._io.tables.headings import ANGLES
 from pyjb._io.tables.table import Table
-from pyjb._patterns.pattern import AnyPattern
 
 _ROWS_SAMPLED = 300
 

@@ -8,17 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from pyjb._core.angles import from_az_el, from_uv, to_az_el
 from pyjb._core.directions import to_sines
 from pyjb._core.errors import InputError
-from pyjb._core.units import parse_frequency, parse_number
-from pyjb._io.tables.columns import interpret_table
-from pyjb._io.tables.headings import Heading
-from pyjb._io.tables.layout import find_table
-from pyjb._io.tables.table import Table
-from pyjb._io.tables.writing import table_text
-from pyjb._io.text import Text
-from pyjb._patterns.angles import from_az_el, from_uv, to_az_el
-from pyjb._patterns.pattern import (
+from pyjb._core.pattern import (
     BASES,
     AnyPattern,
     Pattern,
@@ -26,6 +19,13 @@ from pyjb._patterns.pattern import (
     in_theta_phi,
     stored_components,
 )
+from pyjb._core.units import parse_frequency, parse_number
+from pyjb._io.tables.columns import interpret_table
+from pyjb._io.tables.headings import Heading
+from pyjb._io.tables.layout import find_table
+from pyjb._io.tables.table import Table
+from pyjb._io.tables.writing import table_text
+from pyjb._io.text import Text
 
 _VERSION = 1
 _SYSTEMS = (("theta", "phi"), ("az", "el"), ("u", "v"))

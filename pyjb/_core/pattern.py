@@ -14,15 +14,15 @@ from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import Frozen, brief
 from pyjb._core.magnitudes import magnitude
-from pyjb._core.units import hertz_text
-from pyjb._patterns.polarisation import (
+from pyjb._core.polarisation import (
     Reference,
     co_polar,
     cross_polar,
     polarisation_ellipse,
     reference_for,
 )
-from pyjb._patterns.quality import UsualQuality
+from pyjb._core.quality import UsualQuality, headline
+from pyjb._core.units import hertz_text
 
 
 class _Settings(Mapping[str, str]):
@@ -129,7 +129,7 @@ class SampledPattern(Frozen):
         return phase
 
     def _component(self, name: str) -> Complexes:
-        names = (*stored_components(self), *self._derived)
+        names = offered_components(self)
         if name not in names:
             raise InputError(f"component must be one of {', '.join(names)}, not {name!r}")
         values: Complexes = getattr(self, name)
@@ -138,10 +138,14 @@ class SampledPattern(Frozen):
     def __repr__(self) -> str:
         held = f"{' and '.join(stored_components(self))} of shape {self.theta_deg.shape}"
         at = None if self.frequency is None else hertz_text(self.frequency)
-        return brief(self, held, at, None if self.quality is None else self.quality._headline())
+        return brief(self, held, at, headline(self.quality))
 
 
 _ANGLES = ("theta_deg", "phi_deg")
+
+
+def offered_components(pattern: SampledPattern) -> list[str]:
+    return [*stored_components(pattern), *pattern._derived]
 
 
 def stored_components(pattern: SampledPattern) -> dict[str, Complexes]:
@@ -229,14 +233,16 @@ class Pattern(SampledPattern):
         co, cross : ndarray of complex
             In volts, of the pattern's shape.
         """
-        field, reference = (self.e_theta, self.e_phi, self.phi_deg), self._reference(co)
+        field, reference = (self.e_theta, self.e_phi, self.phi_deg), co_polar_reference(self, co)
         return co_polar(*field, reference), cross_polar(*field, reference)
 
-    def _reference(self, co: str | float | None) -> Reference:
-        require_pattern(self)
-        peak = int((self.magnitude * (1 if self.valid is None else 0.5 + self.valid)).argmax())
-        ellipse = polarisation_ellipse(complex(self.co.flat[peak]), complex(self.cross.flat[peak]))
-        return reference_for(co, ellipse)
+
+def co_polar_reference(pattern: Pattern, co: str | float | None) -> Reference:
+    require_pattern(pattern)
+    weights = 1 if pattern.valid is None else 0.5 + pattern.valid
+    peak = int((pattern.magnitude * weights).argmax())
+    x, y = complex(pattern.co.flat[peak]), complex(pattern.cross.flat[peak])
+    return reference_for(co, polarisation_ellipse(x, y))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -74,13 +74,16 @@ class Quality:
     probe_error_db: float = -WIDEST_DB
     region: str | None = None
 
-    def _headline(self) -> str:
-        text = f"error about {self.error_db:.0f} dB"
-        return f"{text}, warnings: {len(self.warnings)}" if self.warnings else text
-
     def __repr__(self) -> str:
         valid = None if self.valid_deg is None else f"valid to {self.valid_deg:.1f} degrees"
-        return brief(self, self._headline(), f"edge {self.edge_db:.0f} dB", valid)
+        return brief(self, headline(self), f"edge {self.edge_db:.0f} dB", valid)
+
+
+def headline(quality: Quality | None) -> str | None:
+    if quality is None:
+        return None
+    text = f"error about {quality.error_db:.0f} dB"
+    return f"{text}, warnings: {len(quality.warnings)}" if quality.warnings else text
 
 
 def quality_from(plain: Mapping[str, Any]) -> Quality:
