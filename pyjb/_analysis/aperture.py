@@ -10,9 +10,8 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes, Mask, Reals
 from pyjb._core.cores import map_on_threads
 from pyjb._core.directions import from_sines, unit_circle
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, advice, option
 from pyjb._core.magnitudes import magnitude
-from pyjb._core.option_names import advice, option
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.settings import Settings
 from pyjb._patterns.radiator import Radiator, build_radiator

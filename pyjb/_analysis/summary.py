@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pyjb._analysis.beam_cuts import BeamCut, Pair
 from pyjb._analysis.metrics import Metrics
 from pyjb._analysis.nulls import BeamNull
-from pyjb._core.option_names import option
+from pyjb._core.errors import option
 from pyjb._core.quality import Quality
 from pyjb._core.units import hertz_text
 from pyjb._grids.geometry import geometry

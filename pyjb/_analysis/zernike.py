@@ -1,13 +1,10 @@
 """The Zernike terms of an aperture's phase."""
 
-import warnings
-
 import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Mask, Reals
-from pyjb._core.errors import InputError, PyjbWarning
-from pyjb._core.option_names import advice
+from pyjb._core.errors import InputError, advice, warn
 from pyjb._core.rect_grid import RectGrid
 from pyjb._grids.geometry import geometry
 from pyjb._scans.missing_data import measured_grid
@@ -71,7 +68,7 @@ def zernike_terms(aperture: Scan, diameter: float | None = None) -> dict[str, fl
     field = field * _is_lit(np.abs(field), np.abs(z), inside, margin, grid.dx / radius)
     found, residual = _fit_phase(basis, field)
     if doubt := _doubt(basis, field, inside, residual):
-        warnings.warn(f"the Zernike terms mean little: {doubt}", PyjbWarning, stacklevel=2)
+        warn(f"the Zernike terms mean little: {doubt}")
     return dict(zip((*names, "residual"), np.degrees([*found, residual]).tolist(), strict=True))
 
 

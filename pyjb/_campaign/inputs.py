@@ -4,8 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from pyjb._core.errors import InputError, fault
-from pyjb._core.option_names import option
+from pyjb._core.errors import InputError, faults_in, option
 from pyjb._core.ring_grid import RingGrid
 from pyjb._core.settings import Settings
 from pyjb._core.setup import check_wavelength
@@ -47,14 +46,12 @@ class ScanSource(NamedTuple):
     def load(self, is_one: bool) -> list[Scan]:
         files = [InputFile(path, self.reading) for path in (self.path, *self.planes)]
         scans = planes_in(files, is_one) if self.planes else scans_in(files[0], is_one)
-        try:
+        with faults_in(self.path):
             for scan in scans:
                 check_wavelength(scan.grid.radius, scan.wavelength)
             if self.resample is False:
                 return scans
             return [resample(s, None if self.resample is True else self.resample) for s in scans]
-        except InputError as error:
-            raise fault(self.path, None, str(error)) from None
 
 
 def pair_sources(

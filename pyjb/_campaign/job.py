@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pyjb._analysis.metrics import Metrics, compute_metrics
-from pyjb._core.errors import InputError, OutputError
-from pyjb._core.option_names import option
+from pyjb._core.errors import InputError, OutputError, option
 from pyjb._core.pattern import AnyPattern
 from pyjb._core.settings import Settings
 from pyjb._io.output import Writer

@@ -15,8 +15,17 @@ from pyjb._campaign.inputs import ScanSource
 from pyjb._campaign.job import Outcome, Row, Task, process, require_sensible
 from pyjb._campaign.ledger import Ledger
 from pyjb._campaign.summary import COLUMNS, summary_text
-from pyjb._core.errors import InputError, PyjbError, PyjbWarning, fault
-from pyjb._core.option_names import Flags, current_flags, naming_flags, option
+from pyjb._core.errors import (
+    Flags,
+    InputError,
+    PyjbError,
+    PyjbWarning,
+    current_flags,
+    fault,
+    naming_flags,
+    option,
+    warn,
+)
 from pyjb._core.settings import ProbeFile
 from pyjb._io.output import at_frequency, output_path, text_writer, write_whole
 from pyjb._io.patterns import PATTERN_EXTENSIONS
@@ -52,7 +61,7 @@ def run_task(
         if len(scans) < len(sources):
             count = len(sources) - len(scans)
             cause = f"{count} of the files are this campaign's own outputs, and are passed over"
-            warnings.warn(cause, PyjbWarning, stacklevel=3)
+            warn(cause)
         return _run(scans, place, task, executor, progress)
 
 
@@ -93,7 +102,7 @@ def _run(
                     inputs,
                 )
             except PyjbError as error:
-                warnings.warn(str(error), PyjbWarning, stacklevel=4)
+                warn(error)
     return rows
 
 

@@ -9,8 +9,9 @@ from pyjb._analysis.aperture import propagate_field
 from pyjb._analysis.summary import quality_rows, scan_rows
 from pyjb._cli.options import method, scans
 from pyjb._cli.options.values import option_type as parsed
-from pyjb._cli.summary import Report, as_json, labelled, warn, warn_about, written_row
+from pyjb._cli.summary import Report, as_json, labelled, warn_about, written_row
 from pyjb._core.directions import from_sines, to_sines
+from pyjb._core.errors import warn
 from pyjb._core.units import parse_length
 from pyjb._grids.geometry import geometry
 from pyjb._io.output import output_path, write_whole

@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 
 from pyjb._cli.options import scans
-from pyjb._cli.summary import AS_CSV, Report, labelled, printed, warn, written_row
+from pyjb._cli.summary import AS_CSV, Report, labelled, printed, written_row
+from pyjb._core.errors import warn
 from pyjb._core.pattern import BASES
 from pyjb._io.output import Writer, output_path, write_whole
 from pyjb._io.patterns import (

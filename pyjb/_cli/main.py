@@ -30,8 +30,7 @@ from pyjb._cli import (
     transform,
 )
 from pyjb._cli.summary import BAD_INPUT, Report
-from pyjb._core.errors import PyjbError, PyjbWarning, shown
-from pyjb._core.option_names import naming_flags
+from pyjb._core.errors import PyjbError, PyjbWarning, naming_flags, shown
 from pyjb._fortran.loader import cpu_level, why_unavailable
 from pyjb._version import __version__
 

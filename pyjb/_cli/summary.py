@@ -2,7 +2,6 @@
 
 import io
 import json
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from pathlib import Path
@@ -10,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyjb import Pattern, PyjbWarning, Quality, ScalarPattern, Scan
+from pyjb import Pattern, Quality, ScalarPattern, Scan
 from pyjb._analysis.summary import quality_rows, scan_rows
-from pyjb._core.errors import shown
+from pyjb._core.errors import shown, warn
 from pyjb._core.pattern import peak_text
 from pyjb._core.units import hertz_text
 from pyjb._io.output import Writer
@@ -52,15 +51,11 @@ def _plain(value: object) -> object:
     return [value.real, value.imag]
 
 
-def warn(*texts: str) -> None:
-    for text in texts:
-        warnings.warn(text, PyjbWarning, stacklevel=2)
-
-
 def warn_about(quality: Quality | None, frequency: float | None = None) -> None:
     """The frequency is for a run that has several."""
     prefix = "" if frequency is None else f"at {hertz_text(frequency)}, "
-    warn(*(prefix + text for text in (quality.warnings if quality else ())))
+    for text in quality.warnings if quality else ():
+        warn(prefix + text)
 
 
 def written_row(paths: Sequence[Path]) -> dict[str, str]:

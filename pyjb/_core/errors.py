@@ -1,6 +1,17 @@
-"""The one family of exceptions that pyjb raises, and how their messages name a place."""
+"""The one family of exceptions that pyjb raises, and how messages name a place or an option."""
 
+import inspect
+import traceback
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import takewhile
 from pathlib import Path
+
+Flags = Mapping[str, str]  # those that are not simply their keyword with hyphens
+_flags: ContextVar[Flags | None] = ContextVar("flags", default=None)
+_PACKAGE = str(Path(__file__).parents[1] / "_")
 
 
 class PyjbError(Exception):
@@ -39,3 +50,47 @@ def shown(text: object) -> str:
 def fault(path: Path | str, line: int | None, cause: str, place: str = "line") -> InputError:
     where = "" if line is None else f", {place} {line}"
     return InputError(f"{shown(path)}{where}: {cause}")
+
+
+@contextmanager
+def faults_in(path: Path | str, line: int | None = None) -> Iterator[None]:
+    """Gives a place to an InputError from code that knows of no file."""
+    try:
+        yield
+    except InputError as error:
+        raise fault(path, line, str(error)) from None
+
+
+def warn(message: object) -> None:
+    """A PyjbWarning, from the line of the caller's program that called pyjb."""
+    callers = (
+        frame.f_code.co_filename for frame, _ in traceback.walk_stack(inspect.currentframe())
+    )
+    depth = sum(1 for _ in takewhile(lambda name: name.startswith(_PACKAGE), callers))
+    warnings.warn(str(message), PyjbWarning, stacklevel=depth + 1)
+
+
+def option(keyword: str) -> str:
+    """As its user would type it: a keyword in Python, or a flag on the command line."""
+    if (flags := _flags.get()) is None:
+        return f"{keyword}="
+    return flags.get(keyword, "--" + keyword.removesuffix("_deg").replace("_", "-"))
+
+
+def advice(*, python: str, command_line: str) -> str:
+    """For a remedy that is more than one option's name."""
+    return python if _flags.get() is None else command_line
+
+
+def current_flags() -> Flags | None:
+    return _flags.get()
+
+
+@contextmanager
+def naming_flags(flags: Flags | None) -> Iterator[None]:
+    """Within this, messages are for the command line; with None, for Python."""
+    token = _flags.set(flags)
+    try:
+        yield
+    finally:
+        _flags.reset(token)

@@ -9,9 +9,8 @@ import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.checks import Reals
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, advice
 from pyjb._core.grid import MOST_ALONG_AN_AXIS, MOST_SAMPLES, Grid, require_grid
-from pyjb._core.option_names import advice
 
 MOST_RINGS = 100_000
 _Angle = TypeVar("_Angle", float, Reals)

@@ -1,7 +1,6 @@
 """Which of a file's arrays are the field: complex ones, or pairs of real ones."""
 
 import re
-import warnings
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -10,8 +9,14 @@ from numpy.typing import NDArray
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.errors import InputError, OptionNeededError, PyjbWarning, fault
-from pyjb._core.option_names import option
+from pyjb._core.errors import (
+    InputError,
+    OptionNeededError,
+    fault,
+    faults_in,
+    option,
+    warn,
+)
 from pyjb._io.format import InputFile
 from pyjb._io.formats.named_columns import named_headings
 from pyjb._io.tables.channels import warn_of_unread, with_readings_named
@@ -55,17 +60,15 @@ def find_fields(file: InputFile, size: int) -> tuple[dict[str, Complexes], list[
             raise _unnamed(file)
         if others := set(whole) - set(names.values()):
             cause = f"{', '.join(sorted(others))} is not used; {option('variable')} names the field"
-            warnings.warn(str(fault(file.path, None, cause)), PyjbWarning, stacklevel=1)
+            warn(fault(file.path, None, cause))
     if len(arrays) > 2 and file.options.variable:
         raise _unnamed(file)
-    try:
+    with faults_in(file.path):
         held = {key: checks.complex_array(name, arrays[name]) for key, name in names.items()}
         for key, array in held.items():
             checks.require_finite(key, np.where(np.isnan(array), 0, array))
             if (np.maximum(np.abs(array.real), np.abs(array.imag)) > checks.LARGEST_VALUE).any():
                 raise InputError(f"{key} holds a value that is too large")
-    except InputError as error:
-        raise fault(file.path, None, str(error)) from None
     renamed = {key: name for key, name in names.items() if array_heading(name).quantity in CHANNELS}
     return held, [f"{name!r} is taken for {key.capitalize()}" for key, name in renamed.items()]
 

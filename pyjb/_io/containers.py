@@ -3,12 +3,11 @@
 import csv
 import gzip
 import io
-import warnings
 import zipfile
 from pathlib import Path
 from typing import IO
 
-from pyjb._core.errors import InputError, PyjbWarning, fault
+from pyjb._core.errors import InputError, PyjbWarning, fault, warn
 
 _MOST_BYTES = 2**32
 _GZIP, _ZIP = b"\x1f\x8b\x08", b"PK\x03\x04"
@@ -84,5 +83,5 @@ def _sheet_as_csv(path: Path, file: IO[bytes]) -> bytes:
     largest = max(sheets, key=lambda title: len(sheets[title]))
     if others := [title for title in sheets if title != largest and sheets[title].strip(",\n")]:
         cause = f"only the largest sheet, {largest!r}, is read, and not {', '.join(others)}"
-        warnings.warn(str(fault(path, None, cause)), PyjbWarning, stacklevel=1)
+        warn(fault(path, None, cause))
     return sheets[largest].encode()

@@ -1,6 +1,5 @@
 """Which of a file's frequencies, or sets of data, the user wants."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,8 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pyjb._core import checks
-from pyjb._core.errors import PyjbWarning, fault
-from pyjb._core.option_names import option
+from pyjb._core.errors import fault, option, warn
 from pyjb._core.pattern import AnyPattern
 from pyjb._core.units import hertz_text, is_same_frequency
 from pyjb._io.format import InputFile
@@ -83,7 +81,7 @@ def _nearest(
     is_held = any(is_same_frequency(each or 0, frequency) for _, each in held)
     if not is_held and len(rounded) == 1:
         cause = f"{hertz_text(frequency)} is taken for its {hertz_text(rounded.pop())}"
-        warnings.warn(str(fault(path, None, cause)), PyjbWarning, stacklevel=1)
+        warn(fault(path, None, cause))
     elif not is_held:
         cause = f"it has nothing at {hertz_text(frequency)}, but {_listed([f for _, f in held])}"
         raise fault(path, None, cause)

@@ -3,8 +3,7 @@
 import os
 from pathlib import Path
 
-from pyjb._core.errors import InputError, fault
-from pyjb._core.option_names import advice
+from pyjb._core.errors import InputError, advice, fault
 from pyjb._core.pattern import Pattern
 from pyjb._core.settings import OneProbe, ProbeFile, ProbeSpec
 from pyjb._io.patterns import read_pattern, read_patterns

@@ -5,9 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from pyjb._core.checks import Complexes, Indices
-from pyjb._core.errors import fault
+from pyjb._core.errors import fault, option
 from pyjb._core.grid import Grid
-from pyjb._core.option_names import option
 from pyjb._grids.geometry import geometry
 from pyjb._grids.placement import Placement
 from pyjb._io.format import Positions

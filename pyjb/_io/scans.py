@@ -1,6 +1,5 @@
 """From a file to samples and on, by the steps that the options ask for, to scans; and back."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,8 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from pyjb._core.checks import Reals
-from pyjb._core.errors import InputError, OptionNeededError, PyjbWarning, fault
-from pyjb._core.option_names import option
+from pyjb._core.errors import (
+    InputError,
+    OptionNeededError,
+    fault,
+    faults_in,
+    option,
+    warn,
+)
 from pyjb._core.units import SPEED_OF_LIGHT
 from pyjb._grids.geometry import geometry
 from pyjb._grids.placement import Placement
@@ -52,7 +57,7 @@ def scans_in(file: InputFile, is_one: bool) -> list[Scan]:
     for found in measurements_in(file, is_one):
         if isinstance(found, Scan):
             for text in doubt_units(found):
-                warnings.warn(text, PyjbWarning, stacklevel=3)
+                warn(text)
             scans.append(replace(found, _is_kept=file.options.reconstruct is False))
         else:
             scans.append(_fit(*found))
@@ -131,7 +136,7 @@ def _fit(samples: Samples, layout: Layout) -> Scan:
             raise
         raise InputError(f"{error}. A fit was tried because of {layout.flaw}") from None
     for text in layout.warnings:
-        warnings.warn(text, PyjbWarning, stacklevel=4)
+        warn(text)
     return scan
 
 
@@ -203,7 +208,7 @@ def _to_samples(file: InputFile, found: NearFields, recording: Recording) -> _Re
     recorded = Recorded(
         found.place, distance, positions.commanded, positions.bearings, found.is_own, found.origin
     )
-    try:
+    with faults_in(file.path):
         samples = Samples(
             positions.points.real,
             positions.points.imag,
@@ -218,8 +223,6 @@ def _to_samples(file: InputFile, found: NearFields, recording: Recording) -> _Re
             history=found.history,
             _recorded=recorded,
         )
-    except InputError as error:
-        raise fault(file.path, None, str(error)) from None
     return _corrected(samples, options), positions.placement
 
 

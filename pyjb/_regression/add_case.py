@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 from pyjb._api.reading import read_scan
 from pyjb._core.checks import Reals
 from pyjb._core.directions import check_directions
-from pyjb._core.errors import InputError
-from pyjb._core.option_names import option
+from pyjb._core.errors import InputError, option
 from pyjb._core.pattern import ScalarPattern
 from pyjb._core.ring_grid import require_rings
 from pyjb._core.settings import NO_MISPRINTS, Settings, Steering, check_settings

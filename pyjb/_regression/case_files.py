@@ -10,7 +10,7 @@ import numpy as np
 from pyjb._api.reading import read_scan
 from pyjb._core import checks
 from pyjb._core.checks import Complexes
-from pyjb._core.errors import InputError, fault
+from pyjb._core.errors import InputError, fault, faults_in
 from pyjb._core.pattern import ScalarPattern
 from pyjb._core.ring_grid import require_rings
 from pyjb._core.setup import Setup, checked_setup, parse_misprints
@@ -68,7 +68,7 @@ def read_case(folder: Path) -> Case:
             f"its format must be {FORMATS[-1]!r} or earlier; a later one needs a later pyjb",
         )
     scan = read_scan(folder / "scan.csv", reconstruct=False)
-    try:
+    with faults_in(path):
         _require_keys(settings, _KEYS, {"source", "terms", "rule", "tolerance"})
         steer = settings.get("steer_deg", (0, 0))
         setup = checked_setup(require_rings(scan.grid), scan.wavelength, steer, settings["rule"])
@@ -80,8 +80,6 @@ def read_case(folder: Path) -> Case:
         if tolerance >= 1:
             raise InputError(f"the tolerance is a ratio to the peak, below 1, not {tolerance:g}")
         outside = _outside(folder, settings["outside"]) if "outside" in settings else None
-    except InputError as error:
-        raise fault(path, None, str(error)) from None
 
     axes = [name[1] for name in measured_components(scan)]
     rings, n, m = (

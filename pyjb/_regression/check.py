@@ -8,9 +8,8 @@ import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes
-from pyjb._core.errors import BackendError, InputError, fault, shown
+from pyjb._core.errors import BackendError, InputError, fault, option, shown
 from pyjb._core.frozen import brief
-from pyjb._core.option_names import option
 from pyjb._core.pattern import stored_components
 from pyjb._core.settings import BACKENDS, Settings, check_settings
 from pyjb._fortran.plain import run_plain

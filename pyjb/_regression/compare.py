@@ -8,9 +8,8 @@ import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.checks import decibels
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, advice
 from pyjb._core.frozen import brief
-from pyjb._core.option_names import advice
 from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._io.old.listing import Listing
 from pyjb._io.text import FileName

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, advice, option
 from pyjb._core.magnitudes import magnitude
-from pyjb._core.option_names import advice, option
 from pyjb._core.pattern import AnyPattern, Pattern, offered_components, stored_components
 from pyjb._io.old.angles import COARSEST_DEG, DRIFT_DEG
 from pyjb._io.old.listing import Listing, exact_theta

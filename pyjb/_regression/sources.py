@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pyjb._core.errors import InputError
-from pyjb._core.option_names import option
+from pyjb._core.errors import InputError, option
 from pyjb._core.pattern import AnyPattern, Pattern, ScalarPattern
 from pyjb._io.format import InputFile
 from pyjb._io.formats import identify

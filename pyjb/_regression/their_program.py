@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyjb._core.errors import InputError, shown
-from pyjb._core.option_names import option
+from pyjb._core.errors import InputError, option, shown
 from pyjb._io.old.angles import COARSEST_DEG
 from pyjb._regression.case_files import Case
 from pyjb._regression.pairing import unit_vectors

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.checks import Indices, Mask, Reals
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, option
 from pyjb._core.grid import Grid
-from pyjb._core.option_names import option
 from pyjb._grids.geometry import geometry
 from pyjb._grids.kinds import place_on_any_grid
 from pyjb._grids.placement import FEW_STRAYS, Placement, PositionError

@@ -1,13 +1,12 @@
 """The step from samples to a scan: their grid is found, and each is put on its node."""
 
 import math
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals, decibels
-from pyjb._core.errors import InputError, PyjbWarning
+from pyjb._core.errors import InputError, warn
 from pyjb._grids.geometry import geometry
 from pyjb._grids.kinds import place_on_any_grid
 from pyjb._grids.placement import Placement, PositionError, missing_node
@@ -99,7 +98,7 @@ def gather(samples: Samples, placement: Placement) -> Scan:
             f"repeated samples disagree: this one and that on {samples._name_row(first)} differ by "
             f"{decibels(worst.spread / peak):.0f} dB of the peak; they are averaged"
         )
-        warnings.warn(str(samples._fault(cause, second)), PyjbWarning, stacklevel=3)
+        warn(samples._fault(cause, second))
 
     history = list(samples.history)
     if worst.repeats:

@@ -1,7 +1,6 @@
 """The step from samples anywhere near a plane to a scan, through a fitted field."""
 
 import math
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,9 +9,8 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals, decibels
 from pyjb._core.directions import to_sines
-from pyjb._core.errors import InputError, PyjbWarning
+from pyjb._core.errors import InputError, advice, warn
 from pyjb._core.grid import Grid
-from pyjb._core.option_names import advice
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.settings import Settings
 from pyjb._grids.spectrum import build_spectrum
@@ -72,7 +70,7 @@ def reconstruct(
     scan = fit_scan(samples, layout)
     assert scan._origin is not None
     for text in (*layout.warnings, *scan._origin.warnings):
-        warnings.warn(text, PyjbWarning, stacklevel=2)
+        warn(text)
     return scan
 
 

@@ -1,13 +1,12 @@
 """How the pattern is computed: the series, the probe and the backend."""
 
-import warnings
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-import pyjb
 from pyjb._cli.options import values
 from pyjb._cli.options.layout import given
 from pyjb._cli.options.values import option_type as parsed
+from pyjb._core.errors import warn
 from pyjb._core.settings import BACKENDS, ProbeSpec, Settings, check_settings
 from pyjb._core.setup import DEFAULT_TOL, MISPRINTS, RULES, parse_misprints
 from pyjb._core.units import parse_number
@@ -158,6 +157,6 @@ def probe_files(options: Namespace) -> list[Path]:
 def announced_backend(backend: str | None) -> str:
     """The backend to use. Falling back on NumPy is said before the wait, not after it."""
     if backend is None and (reason := why_unavailable()) is not None:
-        warnings.warn(f"using the slower NumPy backend: {reason}", pyjb.PyjbWarning, stacklevel=1)
+        warn(f"using the slower NumPy backend: {reason}")
         return "python"
     return backend or "fortran"

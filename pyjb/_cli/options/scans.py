@@ -8,7 +8,7 @@ from pyjb._campaign.inputs import ScanSource
 from pyjb._cli.options import values
 from pyjb._cli.options.layout import LAYOUT, add_layout, given
 from pyjb._cli.options.values import option_type as parsed
-from pyjb._core.option_names import naming_flags
+from pyjb._core.errors import naming_flags
 from pyjb._core.settings import Settings
 from pyjb._core.units import parse_length
 from pyjb._io.format import Holds, InputFile

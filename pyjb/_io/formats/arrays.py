@@ -1,13 +1,11 @@
 """A scan as arrays in .npy, .npz or .mat, at the file's own positions or on a given grid."""
 
 import math
-import warnings
 
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.errors import OptionNeededError, PyjbWarning, fault
-from pyjb._core.option_names import advice, option
+from pyjb._core.errors import OptionNeededError, advice, fault, option, warn
 from pyjb._core.ring_grid import RingGrid
 from pyjb._io.array_fields import array_heading, find_fields
 from pyjb._io.format import Format, InputFile, NearFields, Positions, Recording
@@ -87,9 +85,7 @@ def _metres_per_unit(file: InputFile, x: _Named) -> float | None:
     for scale in LENGTHS.values():
         if math.isclose(scale * np.ptp(x[1]), np.ptp(grid.x), rel_tol=0.01):
             return scale
-    warnings.warn(
-        f"{fault(file.path, None, cause)}; the given grid is used", PyjbWarning, stacklevel=1
-    )
+    warn(f"{fault(file.path, None, cause)}; the given grid is used")
     return None
 
 

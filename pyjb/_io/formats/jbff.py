@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.errors import InputError, fault
+from pyjb._core.errors import InputError, fault, faults_in
 from pyjb._core.frozen import brief
 from pyjb._core.pattern import Pattern, ScalarPattern, stored_components
 from pyjb._core.ring_grid import RingGrid
@@ -144,13 +144,11 @@ def _sections(path: Path) -> tuple[dict[str, str], list[float], dict[str, list[l
         elif len(text.split()) != (3 if "PHI =" in text else _TABLES[heading]):
             raise fault(path, line, "this row is damaged or cut short")
         else:
-            try:
+            with faults_in(path, line):
                 if "PHI =" not in text:
                     rows[heading].append([parse_number(word) for word in text.split()])
                 elif heading == "THETA RE F":
                     planes.append(parse_number(text.split()[-1]))
-            except InputError as error:
-                raise fault(path, line, str(error)) from None
     raise fault(path, len(lines), "the listing is cut short")
 
 

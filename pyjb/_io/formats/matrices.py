@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from pyjb._core.checks import Reals
-from pyjb._core.errors import InputError, fault
+from pyjb._core.errors import fault, faults_in
 from pyjb._core.units import parse_number
 from pyjb._io.format import Format, InputFile, NearFields
 from pyjb._io.tables.columns import Columns
@@ -55,11 +55,9 @@ def _read(file: InputFile) -> NearFields:
 
 def _matrix(text: Text, line: int, separator: str) -> tuple[Heading, Table, Reals]:
     """Its title, its rows, and the positions along its top."""
-    try:
+    with faults_in(text.path, line):
         cells = split_cells(text.lines[line - 1].rstrip(" ,;\t"), separator)[1:]
         top = np.array([parse_number(cell.strip().replace(",", ".")) for cell in cells])
-    except InputError as error:
-        raise fault(text.path, line, str(error)) from None
     end = next((i for i in range(line, len(text.lines)) if _CORNER.match(text.lines[i])), None)
     # All that stands before the next title is a row, so that none is lost unseen.
     below = range(line, _title_index(text, end) if end else len(text.lines))

@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pyjb._core.checks import Reals
-from pyjb._core.errors import InputError
-from pyjb._core.option_names import option
+from pyjb._core.errors import InputError, option
 from pyjb._grids.geometry import geometry
 from pyjb._io.format import Format, InputFile, NearFields
 from pyjb._io.old.binary import Hints

@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +11,7 @@ import numpy as np
 from pyjb._core.angles import from_az_el
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import to_sines, unit_circle
-from pyjb._core.errors import InputError, PyjbWarning, fault
+from pyjb._core.errors import InputError, fault, faults_in, warn
 from pyjb._core.magnitudes import magnitude
 from pyjb._core.pattern import Pattern, in_theta_phi
 from pyjb._core.units import SPEED_OF_LIGHT, parse_frequency, parse_length
@@ -125,7 +124,7 @@ def _read_far_field(text: Text) -> FarListing:
         raise fault(text.path, None, "its header must give one frequency")
     if re.search(r"Probe model: (?!None)|X/Y/Z shift=.*[1-9]", header):
         cause = "NSI2000's conventions are known only with no probe model and no shift"
-        warnings.warn(str(fault(text.path, None, cause)), PyjbWarning, stacklevel=4)
+        warn(fault(text.path, None, cause))
 
     measured = header.partition("Measured data")[2]
     centre = [_metres(text, found) for found in re.findall(f"Center = {_LENGTH}", measured)]
@@ -177,7 +176,7 @@ def _component_names(text: Text, header: str) -> tuple[str, str]:
         raise fault(text.path, None, cause)
     if names[0] != "x":
         cause = f"the basis {basis} is read as its name says; only L2 Az/El has been checked"
-        warnings.warn(str(fault(text.path, None, cause)), PyjbWarning, stacklevel=4)
+        warn(fault(text.path, None, cause))
     return names if (tau[1] == "principal") == (tau[2] == "0") else (names[1], names[0])
 
 
@@ -231,13 +230,11 @@ def _polarisation(text: Text, section: _Section) -> str:
 def _frequency(text: Text, section: _Section) -> float | None:
     """From the table of beams. The title above it is free text, and may name others."""
     beams = re.search(r"(?s)\nBeam .*?(?:\n\s*\n|$)", section.header)
-    try:
+    with faults_in(text.path):
         found = {
             parse_frequency(t)
             for t in re.findall(rf"{_NUMBER}\s+[kMGT]?Hz", beams[0] if beams else "")
         }
-    except InputError as error:
-        raise fault(text.path, None, str(error)) from None
     return found.pop() if len(found) == 1 else None
 
 

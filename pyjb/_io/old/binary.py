@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.checks import Reals
-from pyjb._core.errors import InputError, OptionNeededError, fault
-from pyjb._core.option_names import option
+from pyjb._core.errors import InputError, OptionNeededError, fault, option
 from pyjb._io.old.fields import Numbers
 from pyjb._io.old.number_types import TYPES, NumberType
 from pyjb._io.old.records import Records

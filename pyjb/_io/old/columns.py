@@ -11,8 +11,7 @@ import numpy as np
 from pyjb._core import checks
 from pyjb._core.checks import Complexes
 from pyjb._core.directions import unit_circle
-from pyjb._core.errors import InputError, fault
-from pyjb._core.option_names import option
+from pyjb._core.errors import InputError, fault, option
 from pyjb._io.old.binary import PRECISIONS, Hints, read_binary
 from pyjb._io.old.digits import HIGHEST_DB, Digits, printed_digits
 from pyjb._io.old.fields import Numbers

@@ -7,8 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from pyjb._core.errors import InputError, fault
-from pyjb._core.option_names import option
+from pyjb._core.errors import InputError, fault, option
 from pyjb._io.old.fields import MISSING, Numbers, Printed, collect_numbers, is_heading, printed
 
 _SEPARATORS = re.compile(r"[\s,;]*")

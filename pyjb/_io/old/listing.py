@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from pyjb._core import checks
 from pyjb._core.angles import from_az_el
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.errors import InputError, fault
+from pyjb._core.errors import InputError, fault, option
 from pyjb._core.frozen import Frozen, brief
-from pyjb._core.option_names import option
 from pyjb._core.pattern import AnyPattern, Pattern, stored_components
 from pyjb._io.old.angles import recover_angles
 from pyjb._io.old.binary import Hints

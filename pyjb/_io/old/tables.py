@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyjb._core.errors import fault
-from pyjb._core.option_names import option
+from pyjb._core.errors import fault, option
 from pyjb._io.old.fields import NUMBER, Numbers, Printed, collect_numbers, is_heading, printed
 from pyjb._io.old.free_text import count_fields, read_free_text
 

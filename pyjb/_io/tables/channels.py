@@ -1,15 +1,13 @@
 """Which columns, or which rows, hold each of a probe's two channels. None is dropped unseen."""
 
 import re
-import warnings
 from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
 from pyjb._core.checks import Complexes, Indices
-from pyjb._core.errors import PyjbWarning
-from pyjb._core.option_names import option
+from pyjb._core.errors import option, warn
 from pyjb._io.format import Recording
 from pyjb._io.tables.columns import Columns, Field
 from pyjb._io.tables.headings import CHANNELS, POLARISATION, UNNAMED, UNUSED_COMPONENTS, split_words
@@ -69,7 +67,7 @@ def warn_of_unread(columns: Columns, fields: dict[Field, tuple[int, int]]) -> No
             f"the channel with {', '.join(unread[:4])} is not used; if it is the other "
             f"polarisation, name the columns ex and ey, in the file or with {option('columns')}"
         )
-        warnings.warn(str(columns.fault(cause)), PyjbWarning, stacklevel=1)
+        warn(columns.fault(cause))
 
 
 def split_by_polarisation(

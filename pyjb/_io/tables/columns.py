@@ -1,6 +1,5 @@
 """A table's columns as quantities: coordinates in metres, degrees and hertz, and complex values."""
 
-import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,8 +9,7 @@ import numpy as np
 
 from pyjb._core.checks import LARGEST_PHI, LARGEST_VALUE, Complexes, Reals
 from pyjb._core.directions import unit_circle
-from pyjb._core.errors import InputError, OptionNeededError, PyjbWarning, fault
-from pyjb._core.option_names import option
+from pyjb._core.errors import InputError, OptionNeededError, fault, option, warn
 from pyjb._io.tables.doubts import (
     could_be_radians,
     fills_a_turn_in_radians,
@@ -178,7 +176,7 @@ class Columns:
         if fills_a_turn_in_radians(angles):
             raise OptionNeededError(self.fault(cause))
         if could_be_radians(angles):
-            warnings.warn(f"{self.fault(cause)}; degrees are assumed", PyjbWarning, stacklevel=1)
+            warn(f"{self.fault(cause)}; degrees are assumed")
 
     def _joined(self, pair: tuple[int, int], numbers: Mapping[int, Reals]) -> Complexes:
         (first, second), (size, phase) = (

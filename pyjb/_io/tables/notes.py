@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from pyjb._core.errors import InputError, fault
+from pyjb._core.errors import InputError, fault, faults_in
 
 _Value = TypeVar("_Value")
 
@@ -49,10 +49,8 @@ class Notes:
         """Every note of this key, with its line."""
         found = []
         for line, text in self._entries.get(key, []):
-            try:
+            with faults_in(self._path, line):
                 found.append((line, parse(text)))
-            except InputError as error:
-                raise fault(self._path, line, str(error)) from None
         return found
 
     def get(self, key: str, parse: Callable[[str], _Value]) -> _Value | None:

@@ -7,8 +7,7 @@ import numpy as np
 
 from pyjb._core.checks import Reals
 from pyjb._core.directions import unit_circle
-from pyjb._core.errors import InputError
-from pyjb._core.option_names import advice, option
+from pyjb._core.errors import InputError, advice, option
 from pyjb._io.format import Positions
 from pyjb._io.options import ReadOptions
 from pyjb._io.tables.columns import Columns

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from pyjb._core.option_names import option
+from pyjb._core.errors import option
 from pyjb._io.tables.columns import Columns
 from pyjb._io.tables.headings import TRACE, UNNAMED, Heading
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Indices, Reals
-from pyjb._core.errors import OptionNeededError
-from pyjb._core.option_names import option
+from pyjb._core.errors import OptionNeededError, option
 from pyjb._core.units import SPEED_OF_LIGHT, hertz_text, parse_frequency, parse_length
 from pyjb._io.format import InputFile, NearFields, Positions, Recording
 from pyjb._io.options import ReadOptions

@@ -7,8 +7,7 @@ from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
-from pyjb._core.errors import InputError
-from pyjb._core.option_names import advice
+from pyjb._core.errors import InputError, advice
 from pyjb._core.polarisation import Reference, polarisation_ellipse, reference_for
 from pyjb._patterns.probes.models import Probe
 

@@ -1,14 +1,13 @@
 """A probe's pattern between the directions of its table."""
 
 import cmath
-import warnings
 from collections.abc import Callable
 
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
-from pyjb._core.errors import InputError, PyjbWarning
+from pyjb._core.errors import InputError, warn
 from pyjb._core.pattern import Pattern
 
 _MOST_HARMONICS = 24
@@ -31,11 +30,7 @@ def tabulated(
     cones, harmonics = _harmonics_by_cone(pattern)
     co, cross = _on_axis(pattern)
     if abs(cross) > 2 * abs(co) and not is_port:
-        warnings.warn(
-            "the probe's pattern is polarised along y, so the scan's ex is taken to be Ey",
-            PyjbWarning,
-            stacklevel=2,
-        )
+        warn("the probe's pattern is polarised along y, so the scan's ex is taken to be Ey")
     n = np.arange(harmonics.shape[1]) - harmonics.shape[1] // 2
     # Through the axis, a harmonic of E_θ or E_φ has the parity (-1)^(n+1).
     mirrored = harmonics[:0:-1] * ((-1.0) ** (n + 1))[:, None]

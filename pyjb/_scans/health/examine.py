@@ -7,7 +7,7 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, decibels
 from pyjb._core.cores import map_on_threads, threads_for
-from pyjb._core.option_names import advice
+from pyjb._core.errors import advice
 from pyjb._grids.geometry import geometry
 from pyjb._scans.health.drift import find_drift
 from pyjb._scans.health.leakage import find_leakage

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.checks import LARGEST_VALUE, Complexes, Reals
-from pyjb._core.errors import InputError, fault
+from pyjb._core.errors import InputError, fault, faults_in
 from pyjb._core.pattern import in_theta_phi
 from pyjb._core.units import parse_frequency, parse_number
 from pyjb._io.containers import inner_suffix
@@ -124,10 +124,8 @@ class _Cursor:
         return BASES[int(icomp)]
 
     def frequency(self, text: str) -> float:
-        try:
+        with faults_in(self.text.path):
             return parse_frequency(text)
-        except InputError as error:
-            raise fault(self.text.path, None, str(error)) from None
 
     def values(self, lines: Lines, components: float) -> Complexes:
         headings = [Heading(f"column {index + 1}") for index in range(2 * int(components))]

@@ -1,7 +1,6 @@
 """GRASP's planar near fields as scans, and its far fields as patterns."""
 
 import re
-import warnings
 
 import numpy as np
 
@@ -9,8 +8,14 @@ from pyjb._core import checks
 from pyjb._core.angles import HORIZON, from_az_el
 from pyjb._core.checks import LARGEST_PHI, LARGEST_VALUE, Reals
 from pyjb._core.directions import from_sines, unit_circle
-from pyjb._core.errors import InputError, OptionNeededError, PyjbWarning, fault
-from pyjb._core.option_names import option
+from pyjb._core.errors import (
+    InputError,
+    OptionNeededError,
+    fault,
+    faults_in,
+    option,
+    warn,
+)
 from pyjb._core.pattern import Pattern, in_theta_phi
 from pyjb._core.units import SPEED_OF_LIGHT, parse_number
 from pyjb._io.format import InputFile, NearFields, Positions, Recording
@@ -106,7 +111,7 @@ def _require_planar(text: Text, data: DataSet, field: Pattern, wavelength: float
     if is_suspect:
         cause = "its cuts are taken to lie on a plane; the file does not say that they do"
     if is_suspect or not expected / 2 <= third <= 3 * expected:
-        warnings.warn(str(fault(text.path, None, cause)), PyjbWarning, stacklevel=1)
+        warn(fault(text.path, None, cause))
 
 
 def read_grasp_patterns(text: Text) -> list[Pattern]:
@@ -143,13 +148,11 @@ def _isotropic(text: Text, data: DataSet) -> float | None:
     """GRASP's own far fields are scaled to 1. pyjb's say what that 1 stands for."""
     if not (ours := re.search(r"\((pyjb grasp [0-9]+);(?:.*; isotropic (\S+)\))?", data.title)):
         return 1.0
-    try:
+    with faults_in(text.path, 1 + text.lines.index(data.title)):
         require_format(ours[1], "grasp", VERSION)
         if ours[2] and not 0 < parse_number(ours[2]) <= LARGEST_VALUE:
             raise InputError(f"the isotropic level cannot be {ours[2]}")
         return parse_number(ours[2]) if ours[2] else None
-    except InputError as error:
-        raise fault(text.path, 1 + text.lines.index(data.title), str(error)) from None
 
 
 def _directions(text: Text, data: DataSet) -> tuple[Reals, Reals]:

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyjb._core.checks import LARGEST_VALUE, Complexes, Reals
-from pyjb._core.errors import InputError, fault
-from pyjb._core.option_names import option
+from pyjb._core.errors import InputError, fault, faults_in, option
 from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._core.units import parse_number
 from pyjb._io.format import Positions, Recording
@@ -56,10 +55,8 @@ def numbers(text: Text, lines: Lines, width: int, count: float | None = None) ->
 
 
 def number_on(text: Text, line: int, word: str) -> float:
-    try:
+    with faults_in(text.path, line):
         return parse_number(word.strip())
-    except InputError as error:
-        raise fault(text.path, line, str(error)) from None
 
 
 def paired(parts: Reals) -> Complexes:
@@ -87,12 +84,10 @@ def far_field(
     isotropic: float | None = None,
 ) -> Pattern:
     """`angles` are θ and φ, and `fields` are E_θ and E_φ."""
-    try:
+    with faults_in(text.path, int(lines[0])):
         return Pattern(
             angles[0], angles[1], fields[0], fields[1], frequency=frequency, isotropic=isotropic
         )
-    except InputError as error:
-        raise fault(text.path, int(lines[0]), str(error)) from None
 
 
 def as_mesh(pattern: AnyPattern, extension: str) -> tuple[Reals, Reals, Complexes]:

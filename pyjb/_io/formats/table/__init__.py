@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pyjb._core.errors import InputError
-from pyjb._core.option_names import advice
+from pyjb._core.errors import InputError, advice
 from pyjb._core.pattern import AnyPattern
 from pyjb._io.format import Format, Holds, InputFile
 from pyjb._io.formats.table.digits import with_printed_digits

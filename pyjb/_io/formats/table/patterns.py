@@ -10,7 +10,7 @@ import numpy as np
 
 from pyjb._core.angles import from_az_el, from_uv, to_az_el
 from pyjb._core.directions import to_sines
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, faults_in
 from pyjb._core.pattern import (
     BASES,
     AnyPattern,
@@ -91,15 +91,13 @@ def pattern_in(table: Table, units: Mapping[str, str | None] | None = None) -> A
     isotropic = notes.get("isotropic", parse_number)
     first, second = (values[name].reshape(shape) for name in system)
     held = {name: fields[name, None].reshape(shape) for name in names}
-    try:
+    with faults_in(table.text.path, table.header_line):
         convert = {"az": from_az_el, "u": from_uv}.get(system[0])
         theta, phi = convert(first, second) if convert else (first, second)
         if basis is None:
             return ScalarPattern(theta, phi, held.get("fx"), held.get("fy"), **details)
         e_theta, e_phi = in_theta_phi(basis, held[names[0]], held[names[1]], phi)
         return Pattern(theta, phi, e_theta, e_phi, isotropic=isotropic, **details)
-    except InputError as error:
-        raise table.fault(str(error)) from None
 
 
 def pattern_text(pattern: AnyPattern, basis: str | None) -> Iterator[str]:

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from pyjb._core.errors import InputError, OptionNeededError, fault
-from pyjb._core.option_names import option
+from pyjb._core.errors import OptionNeededError, faults_in, option
 from pyjb._core.units import parse_frequency, parse_number
 from pyjb._io.format import InputFile, NearFields
 from pyjb._io.formats.named_columns import named_headings
@@ -44,11 +43,9 @@ def read_scan_table(file: InputFile) -> NearFields:
         replace(table, headings=_with_blocks(table, options)), options.units()
     )
     found, notes = read_near_fields(columns, table.notes, file), table.notes.texts()
-    try:
+    with faults_in(file.path):
         if found.is_own and not notes["format"].endswith(" 1"):
             return found._replace(history=restore_history(notes), origin=restore_origin(notes))
-    except InputError as error:
-        raise fault(file.path, None, str(error)) from None
     return found
 
 
@@ -98,11 +95,9 @@ def _with_blocks(table: Table, options: ReadOptions) -> Sequence[Heading]:
         raise OptionNeededError(table.fault(f"{cause}: give {' and '.join(lacking)}"))
     block = named_headings(options.block or "")
     for count, (index, text) in enumerate(named.items()):
-        try:
+        with faults_in(table.text.path, table.header_line):
             is_bare = text[-1].isdigit()
             frequency = parse_frequency(f"{parse_number(text)!r} {unit}" if is_bare else text)
-        except InputError as error:
-            raise table.fault(str(error)) from None
         first = list(named)[count - count % len(block)]
         if text != named[first] or len(named) % len(block):
             raise table.fault(
