@@ -13,6 +13,7 @@ from pyjb._analysis.zernike import zernike_terms
 from pyjb._api.analysis import aperture_field, metrics
 from pyjb._api.patterns import far_field, scalar_pattern, transform
 from pyjb._api.reading import read_samples, read_scan, read_scans
+from pyjb._api.writing import load, save, write_scan
 from pyjb._campaign.call import run_campaign
 from pyjb._core.angles import from_az_el, from_uv
 from pyjb._core.errors import (
@@ -29,21 +30,20 @@ from pyjb._core.rect_grid import RectGrid
 from pyjb._core.ring_grid import RingGrid
 from pyjb._core.series import Coefficients, RingHarmonics
 from pyjb._core.terms import Terms, choose_terms
-from pyjb._io.formats.archive import load, save
-from pyjb._io.info import describe_file
 from pyjb._io.patterns import read_pattern, read_patterns, write_pattern
 from pyjb._io.plans import scanner_positions, write_plan
-from pyjb._io.scans import write_scan
 from pyjb._patterns.requests import default_directions
+from pyjb._pipeline.info import describe_file
 from pyjb._regression.causes import Cause
 from pyjb._regression.compare import Comparison, assert_matches, compare
-from pyjb._scans.corrections import conjugate, counter_rotate
-from pyjb._scans.health.repair import drop_outliers, remove_drift, remove_leakage
 from pyjb._scans.recognise import recognise_grid
-from pyjb._scans.reconstruct import reconstruct
-from pyjb._scans.resample import resample
 from pyjb._scans.samples import Samples
 from pyjb._scans.scan import Scan
+from pyjb._steps.conjugation import conjugate
+from pyjb._steps.counter_rotation import counter_rotate
+from pyjb._steps.reconstruct import reconstruct
+from pyjb._steps.repairs import drop_outliers, remove_drift, remove_leakage
+from pyjb._steps.resample import resample
 from pyjb._version import __version__
 
 __all__ = [

@@ -43,8 +43,8 @@ def test_nothing_is_lost_and_nothing_is_pickled(make):
         assert all(array.dtype != object for array in arrays.values())
     read = pyjb.load("kept.npz")
     assert type(read) is type(value)
-    for field in fields(value):
-        ours, theirs = getattr(read, field.name), getattr(value, field.name)
+    for name in (field.name for field in fields(value) if field.name != "_provenance"):
+        ours, theirs = getattr(read, name), getattr(value, name)
         if isinstance(theirs, np.ndarray):
             np.testing.assert_array_equal(ours, theirs, strict=True)
         else:
@@ -118,7 +118,7 @@ def cut_short(name):
         ("a.npz", with_huge_header, "claims the shape (10000000, 10000000)"),
         ("a.mat", with_unknown_type, "cannot be read as .mat"),
         ("a.npz", cut_short, "cannot be unpacked"),
-        ("a.npz", lambda n: np.savez(n, format="pyjb scan 3"), "upgrade pyjb"),
+        ("a.npz", lambda n: np.savez(n, format="pyjb scan 4"), "upgrade pyjb"),
         ("a.npz", lambda n: np.savez(n, format="pyjb scan 1", details="[]"), "damaged"),
         ("a.npz", lambda n: pyjb.save(coefficients(), n), "a scan file is needed"),
         ("a.mat", lambda n: scipy.io.savemat(n, {"p": FIELD, "q": FIELD}), "--variable"),

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 import pyjb
-from pyjb.fortran import _loader
+from pyjb._fortran import loader
 
 
 @pytest.fixture
@@ -40,7 +40,7 @@ def test_every_case_passes_on_both_backends(cli, root):
 def test_a_slightly_wrong_kernel_fails_at_its_stage(
     entry_point, output, stage, cli, case, monkeypatch
 ):
-    level, real = _loader.kernel()
+    level, real = loader.kernel()
 
     def slightly_wrong(*arguments):
         status = getattr(real, entry_point)(*arguments)
@@ -48,7 +48,7 @@ def test_a_slightly_wrong_kernel_fails_at_its_stage(
         return status
 
     wrong = SimpleNamespace(**{**vars(real), entry_point: slightly_wrong})
-    monkeypatch.setattr(_loader, "_loaded", _loader.Kernel(level, wrong))
+    monkeypatch.setattr(loader, "_loaded", loader.Kernel(level, wrong))
     run = cli("check", case, "--junit", "results.xml")
     assert (run.status, run.out.splitlines()[-1]) == (1, "1 passed, 1 failed")
     assert f"fortran: the {stage} departs first" in run.out

@@ -136,7 +136,7 @@ FAULTS = {
     "line 3: there is no field": SCAN.replace("ex_", "a_").replace("ey_", "b_"),
     "line 3: there are no rows": SCAN[: SCAN.index("ey_im") + 6],
     "line 3: numbers come before a header": SCAN.replace("x_m,y_m,ex_re,ex_im,ey_re,ey_im\n", ""),
-    "line 1: this is version 3 of the scan format": "# format: pyjb scan 3\n" + SCAN,
+    "line 1: this is version 4 of the scan format": "# format: pyjb scan 4\n" + SCAN,
     "line 1: a scan file is needed": "# format: pyjb pattern 1\n" + SCAN,
     "it holds no table": "",
 }

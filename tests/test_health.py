@@ -51,7 +51,8 @@ def test_a_fault_is_named_counted_and_removed(fault, grid, cli):
 
 @pytest.mark.parametrize("fault", NAMES)
 def test_the_steps_take_a_scan(fault):
-    scan = with_fault(ANTENNA.scan(GRIDS["rings"], 2.5, antenna_size=6), fault)
+    # This seed drops a sample that has no repeat to stand in for it, as one at the centre has.
+    scan = with_fault(ANTENNA.scan(GRIDS["rings"], 2.5, antenna_size=6), fault, seed=1)
     step = getattr(pyjb, FLAGS[fault][2:].replace("-", "_"))
     before, after = (
         error_db(pyjb.far_field(s, THETA, PHI), ANTENNA.far(THETA, PHI)) for s in (scan, step(scan))

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from pyjb._core.settings import Settings
 from pyjb._patterns.radiator import Radiator, build_radiator
 from pyjb._scans.missing_data import band_mesh, measured_radius, trace_origin
 from pyjb._scans.samples import measured_components
-from pyjb._scans.scan import Scan, require_scan
+from pyjb._scans.scan import Scan, require_scan, with_provenance
 
 _MOST_BY_DEFAULT, _MOST_POINTS = 801, 3001
 _FARTHEST = 1e6  # in wavelengths
@@ -79,7 +78,7 @@ def propagate_field(
     def sizes(f: Complexes) -> Reals:
         return magnitude(_plane_waves(radiator, f, *mesh))
 
-    return replace(moved, _origin=trace_origin(scan, radiator.spectrum, moved, sizes))
+    return with_provenance(moved, origin=trace_origin(scan, radiator.spectrum, moved, sizes))
 
 
 def _fourier_series(terms: int, points: int, turns: float) -> Callable[[Complexes], Complexes]:

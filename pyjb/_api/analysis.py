@@ -7,8 +7,8 @@ from pyjb._analysis.metrics import Metrics, compute_metrics
 from pyjb._api.keywords import with_shared_keywords
 from pyjb._core.settings import Settings, Steering, check_settings
 from pyjb._io.probes import ProbeArgument, load_probe
-from pyjb._scans.automatic import best_scan
 from pyjb._scans.scan import Scan
+from pyjb._steps.building import scan_for
 
 
 @with_shared_keywords
@@ -96,7 +96,7 @@ def aperture_field(
     (21, 21)
     """
     settings = analysis_settings(probe, steer_deg, backend, threads)
-    return propagate_field(best_scan(scan, settings), settings, z, size, step)
+    return propagate_field(scan_for(scan, settings), settings, z, size, step)
 
 
 def analysis_settings(

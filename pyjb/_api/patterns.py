@@ -16,8 +16,8 @@ from pyjb._io.probes import ProbeArgument, load_probe
 from pyjb._patterns.far_field import compute_pattern, compute_scalar_pattern
 from pyjb._patterns.radiator import build_radiator
 from pyjb._patterns.requests import request_from_arrays
-from pyjb._scans.automatic import best_scan
 from pyjb._scans.scan import Scan
+from pyjb._steps.building import scan_for
 
 
 @with_shared_keywords
@@ -119,7 +119,7 @@ def far_field(
     """
     settings = check_settings(terms, steer_deg, rule, tol, backend, threads, as_printed)
     settings = settings._replace(probe=load_probe(probe), assess=assess, directivity=directivity)
-    scan = best_scan(scan, settings)
+    scan = scan_for(scan, settings)
     radiator = build_radiator(scan, settings)
     return compute_pattern(radiator, *request_from_arrays(theta_deg, phi_deg).for_scan(scan)[:2])
 

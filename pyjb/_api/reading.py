@@ -1,50 +1,66 @@
 """Samples and scans, from a file in any format."""
 
-from collections.abc import Sequence
-from typing import Any
+import inspect
+import textwrap
+from collections.abc import Callable, Mapping
+from functools import wraps
+from pathlib import Path
+from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
-from pyjb._api.keywords import with_shared_keywords
-from pyjb._core.grid import Grid
+from pyjb._api.keywords import fill_docstring
+from pyjb._core.options import Option, Options, declared
 from pyjb._io.format import InputFile
-from pyjb._io.options import ReadOptions
-from pyjb._io.scans import samples_in, scans_in
 from pyjb._io.text import FileName, check_path
+from pyjb._pipeline.options import SampleOptions, ScanOptions
+from pyjb._pipeline.scans import ScanSource, read_measurements
 from pyjb._scans.samples import Samples
 from pyjb._scans.scan import Scan
 
+_Keywords = ParamSpec("_Keywords")
+_Options = TypeVar("_Options", bound=Options)
+_Result = TypeVar("_Result", covariant=True)
 
-@with_shared_keywords
-def read_samples(
-    path: FileName,
-    *,
-    frequency: float | Sequence[float] | None = None,
-    set: int | None = None,
-    distance: float | None = None,
-    z_offset: float | None = None,
-    antenna_size: float | None = None,
-    length_unit: str | None = None,
-    angle_unit: str | None = None,
-    frequency_unit: str | None = None,
-    block: str | None = None,
-    arm: float | None = None,
-    reverse: str | None = None,
-    conjugate: bool = False,
-    turning_probe: bool = False,
-    remove_leakage: bool = False,
-    remove_drift: bool = False,
-    drop_outliers: bool = False,
-    ey: FileName | None = None,
-    columns: str | Sequence[str] | None = None,
-    format: str | None = None,
-    skip: int | None = None,
-    precision: str | None = None,
-    scale: float | Sequence[float] | None = None,
-    arrangement: str | None = None,
-    wavelength: float | None = None,
-    grid: Grid | None = None,
-    order: str | None = None,
-    variable: str | None = None,
-) -> Samples:
+
+class _Reader(Protocol[_Keywords, _Result]):
+    def __call__(
+        self, path: FileName, *_: _Keywords.args, **options: _Keywords.kwargs
+    ) -> _Result: ...
+
+
+def _with_keywords(
+    options: Callable[_Keywords, _Options],
+) -> Callable[[Callable[[Path, _Options], _Result]], _Reader[_Keywords, _Result]]:
+    """Gives a function the fields of a class of options as its keywords, and describes them."""
+
+    def decorate(read: Callable[[Path, _Options], _Result]) -> _Reader[_Keywords, _Result]:
+        keywords, own = inspect.signature(options).parameters, inspect.signature(read)
+
+        @wraps(read)
+        def reader(path: FileName, **given: Any) -> _Result:  # noqa: ANN401
+            if unknown := min(given.keys() - keywords, default=None):
+                raise TypeError(f"{read.__name__}() got an unexpected keyword argument {unknown!r}")
+            return read(check_path(path), cast(Any, options)(**given))
+
+        path = own.parameters["path"].replace(annotation=FileName)
+        vars(reader)["__signature__"] = own.replace(parameters=[path, *keywords.values()])
+        fill_docstring(reader, {"reading": _describe(declared(cast(type[Options], options)))})
+        return cast(_Reader[_Keywords, _Result], reader)
+
+    return decorate
+
+
+def _describe(options: Mapping[str, Option]) -> str:
+    lines = ["path : str or path", "    In any format that pyjb reads."]
+    for name, (kind, purpose) in options.items():
+        lines.append(f"{name} : {kind.python}, optional")
+        lines += [
+            f"    {line}" for line in textwrap.wrap(f"{purpose[0].upper()}{purpose[1:]}.", 88)
+        ]
+    return "\n".join(lines)
+
+
+@_with_keywords(SampleOptions)
+def read_samples(path: Path, options: SampleOptions) -> Samples:
     """Reads the samples of one frequency where they were recorded, in the file's order.
 
     Parameters
@@ -61,48 +77,16 @@ def read_samples(
     >>> samples.x.shape, int(samples.lines[0]), float(samples.z[0])
     ((2368,), 4, 0.5)
     """
-    return samples_in(_open(**locals()))
+    return read_measurements(InputFile(path, options), options, is_one=True)[0]
 
 
-@with_shared_keywords
-def read_scan(
-    path: FileName,
-    *,
-    frequency: float | Sequence[float] | None = None,
-    set: int | None = None,
-    distance: float | None = None,
-    z_offset: float | None = None,
-    antenna_size: float | None = None,
-    length_unit: str | None = None,
-    angle_unit: str | None = None,
-    frequency_unit: str | None = None,
-    block: str | None = None,
-    arm: float | None = None,
-    reverse: str | None = None,
-    conjugate: bool = False,
-    turning_probe: bool = False,
-    remove_leakage: bool = False,
-    remove_drift: bool = False,
-    drop_outliers: bool = False,
-    ey: FileName | None = None,
-    columns: str | Sequence[str] | None = None,
-    format: str | None = None,
-    skip: int | None = None,
-    precision: str | None = None,
-    scale: float | Sequence[float] | None = None,
-    arrangement: str | None = None,
-    wavelength: float | None = None,
-    grid: Grid | None = None,
-    order: str | None = None,
-    variable: str | None = None,
-    reconstruct: bool | None = None,
-) -> Scan:
+@_with_keywords(ScanOptions)
+def read_scan(path: Path, options: ScanOptions) -> Scan:
     """Reads the samples of one frequency, and recognises their grid.
 
     Parameters
     ----------
     {reading}
-    {reconstruct}
 
     Returns
     -------
@@ -114,55 +98,19 @@ def read_scan(
     >>> scan.ex.shape, scan.history
     ((37, 64), ('conjugated',))
     """
-    return scans_in(_open(**locals()), is_one=True)[0]
+    return ScanSource(path, options).load(is_one=True)[0]
 
 
-@with_shared_keywords
-def read_scans(
-    path: FileName,
-    *,
-    frequency: float | Sequence[float] | None = None,
-    set: int | None = None,
-    distance: float | None = None,
-    z_offset: float | None = None,
-    antenna_size: float | None = None,
-    length_unit: str | None = None,
-    angle_unit: str | None = None,
-    frequency_unit: str | None = None,
-    block: str | None = None,
-    arm: float | None = None,
-    reverse: str | None = None,
-    conjugate: bool = False,
-    turning_probe: bool = False,
-    remove_leakage: bool = False,
-    remove_drift: bool = False,
-    drop_outliers: bool = False,
-    ey: FileName | None = None,
-    columns: str | Sequence[str] | None = None,
-    format: str | None = None,
-    skip: int | None = None,
-    precision: str | None = None,
-    scale: float | Sequence[float] | None = None,
-    arrangement: str | None = None,
-    wavelength: float | None = None,
-    grid: Grid | None = None,
-    order: str | None = None,
-    variable: str | None = None,
-    reconstruct: bool | None = None,
-) -> list[Scan]:
+@_with_keywords(ScanOptions)
+def read_scans(path: Path, options: ScanOptions) -> list[Scan]:
     """Reads a scan for each of a file's frequencies, or for each in the list `frequency`.
 
     Parameters
     ----------
     {reading}
-    {reconstruct}
 
     Returns
     -------
     list of Scan
     """
-    return scans_in(_open(**locals()), is_one=False)
-
-
-def _open(path: FileName, **options: Any) -> InputFile:  # noqa: ANN401
-    return InputFile(check_path(path), ReadOptions(**options))
+    return ScanSource(path, options).load(is_one=False)

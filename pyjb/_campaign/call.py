@@ -9,17 +9,17 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from pyjb._api.keywords import with_shared_keywords
-from pyjb._campaign.inputs import pair_sources
 from pyjb._campaign.job import Task, picture_ending
 from pyjb._campaign.run import run_task
 from pyjb._core.ring_grid import RingGrid
 from pyjb._core.settings import NO_MISPRINTS, Steering, check_settings
 from pyjb._core.setup import DEFAULT_TOL, RuleArgument
 from pyjb._core.terms import Terms
-from pyjb._io.options import options_from_mapping
 from pyjb._io.probes import ProbeArgument, load_probe
 from pyjb._io.text import FileName, check_path
 from pyjb._patterns.requests import request_from_arrays, with_notes
+from pyjb._pipeline.options import ScanOptions
+from pyjb._pipeline.scans import pair_sources
 
 
 @with_shared_keywords
@@ -96,7 +96,7 @@ def run_campaign(
     task = Task(settings, request, extension, components, picture_ending(plot))
     keywords = dict(reading or {})
     ey_files = _as_paths(keywords.pop("ey", None) or [])
-    sources = pair_sources(_as_paths(files), ey_files, options_from_mapping(keywords), resample)
+    sources = pair_sources(_as_paths(files), ey_files, ScanOptions(**keywords), resample)
     return run_task(sources, check_path(folder), task, executor, progress)
 
 

@@ -17,8 +17,8 @@ from pyjb._patterns.radiator import build_radiator
 from pyjb._patterns.requests import Request
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, draw_to_bytes
 from pyjb._plots.pictures import overview
-from pyjb._scans.automatic import best_scan
 from pyjb._scans.scan import Scan
+from pyjb._steps.building import scan_for
 
 Row = dict[str, Any]
 
@@ -77,7 +77,7 @@ def compute_task(scan: Scan, notes: dict[str, str], task: Task) -> AnyPattern:
 
 def process(scan: Scan, notes: dict[str, str], task: Task) -> Outcome:
     """The contents of its files, and its row of the summary."""
-    scan = best_scan(scan, task.settings)
+    scan = scan_for(scan, task.settings)
     pattern = compute_task(scan, notes, task)
     content = _to_bytes(
         pattern_writer([pattern], Path("pattern" + task.extension), task.components)

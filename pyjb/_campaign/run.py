@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pyjb._campaign.folder import SUMMARY, locked, names_for, own_outputs, rows_of_others
-from pyjb._campaign.inputs import ScanSource
 from pyjb._campaign.job import Outcome, Row, Task, process, require_sensible
 from pyjb._campaign.ledger import Ledger
 from pyjb._campaign.summary import COLUMNS, summary_text
@@ -30,6 +29,7 @@ from pyjb._core.settings import ProbeFile
 from pyjb._io.output import at_frequency, output_path, text_writer, write_whole
 from pyjb._io.patterns import PATTERN_EXTENSIONS
 from pyjb._io.text import check_path
+from pyjb._pipeline.scans import ScanSource
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, draw_to_bytes
 from pyjb._plots.sweep import sweep_picture
 from pyjb._scans.scan import Scan
@@ -53,8 +53,8 @@ def run_task(
         raise InputError(
             f"a campaign writes {', '.join(PATTERN_EXTENSIONS)}, not {task.extension!r}"
         )
-    for source in sources:
-        source.suiting(task.settings)
+    for source in sources if task.settings.is_faithful else ():
+        source.kept()
     with locked(place):
         written = own_outputs(place)
         scans = [source for source in sources if os.path.realpath(source.path) not in written]
@@ -153,7 +153,7 @@ def _items(
 def _read(source: ScanSource, task: Task) -> tuple[list[Scan], str]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", PyjbWarning)
-        scans = source.suiting(task.settings).load(is_one=False)
+        scans = source.load(False, task.settings)
     if len({scan.frequency for scan in scans}) < len(scans):
         raise fault(
             source.path,

@@ -20,6 +20,7 @@ from pyjb._patterns.far_field import compute_pattern
 from pyjb._patterns.radiator import build_radiator
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, picture_writer
 from pyjb._plots.pictures import scan_picture
+from pyjb._scans.scan import samples_to_store
 
 PURPOSE = "carry a scan's field back to the antenna's plane, or to any other"
 USAGE = "SCAN [PLANE ...] [-o OUT] [--plot FILE] [options]"
@@ -104,7 +105,7 @@ def run(options: argparse.Namespace) -> Report:
     ).quality
     warn_about(quality)
 
-    writers = {} if output is None else {output: scan_writer(field, output)}
+    writers = {} if output is None else {output: scan_writer(samples_to_store(field), output)}
     if picture is not None:
         writers[picture] = picture_writer(
             scan_picture(field, options.scan.name, floor_db=-40, remove_tilt=options.remove_tilt),

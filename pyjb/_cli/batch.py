@@ -5,7 +5,6 @@ from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 
 from pyjb._campaign.folder import SUMMARY
-from pyjb._campaign.inputs import pair_sources
 from pyjb._campaign.job import Row, Task, picture_ending
 from pyjb._campaign.run import run_task
 from pyjb._cli.cluster import dask_cluster
@@ -18,6 +17,7 @@ from pyjb._core.errors import shown
 from pyjb._core.pattern import BASES
 from pyjb._io.patterns import PATTERN_EXTENSIONS
 from pyjb._io.text import check_path
+from pyjb._pipeline.scans import pair_sources
 
 PURPOSE = "transform many files or frequencies, with one summary table; it resumes if interrupted"
 USAGE = "SCAN [SCAN ...] -o FOLDER [options]"

@@ -16,6 +16,7 @@ from pyjb._io.patterns import (
 )
 from pyjb._io.scans import SCAN_EXTENSIONS, scan_writer
 from pyjb._io.text import check_path
+from pyjb._scans.scan import samples_to_store
 
 PURPOSE = "write a scan or a pattern in another format"
 USAGE = "FILE -o OUT [options]"
@@ -53,7 +54,11 @@ def run(options: argparse.Namespace) -> Report:
     inputs = [options.file, *scans.scan_files(options)]
     if options.output == "-":
         if is_scan:
-            return printed(scan_writer(scans.load_scans(options.file, options, True)[0], AS_CSV))
+            return printed(
+                scan_writer(
+                    samples_to_store(scans.load_scans(options.file, options, True)[0]), AS_CSV
+                )
+            )
         patterns = scans.load_patterns(options.file, options, takes_all=False)
         return printed(pattern_writer(patterns, AS_CSV, options.components))
     writers = (_scan_writers if is_scan else _pattern_writers)(options, inputs)
@@ -65,7 +70,10 @@ def _scan_writers(options: argparse.Namespace, inputs: list[Path]) -> dict[Path,
     found = scans.load_scans(options.file, options, not scans.wants_several(options))
     output = output_path(options.output, SCAN_EXTENSIONS, inputs)
     names = scans.outputs_for(found, output, options, inputs)
-    return {name: scan_writer(scan, name) for name, scan in zip(names, found, strict=True)}
+    return {
+        name: scan_writer(samples_to_store(scan), name)
+        for name, scan in zip(names, found, strict=True)
+    }
 
 
 def _pattern_writers(options: argparse.Namespace, inputs: list[Path]) -> dict[Path, Writer]:

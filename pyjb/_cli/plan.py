@@ -4,11 +4,11 @@ import argparse
 import math
 
 import pyjb
-from pyjb._cli.options import values
 from pyjb._cli.options.values import option_type as parsed
 from pyjb._cli.summary import Report, as_json, labelled
 from pyjb._core.checks import Reals
 from pyjb._core.grid import Grid
+from pyjb._core.options import ARM
 from pyjb._core.units import parse_frequency, parse_length, parse_number
 from pyjb._grids.geometry import geometry
 
@@ -52,7 +52,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--arm",
         metavar="LENGTH",
-        type=parsed(values.parse_arm),
+        type=parsed(ARM.parse),
         help=(
             "the length of the arm on which the probe swings, or none if it moves along a "
             "radius (default: none, a plane-polar scan)"

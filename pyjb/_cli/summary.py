@@ -54,8 +54,7 @@ def _plain(value: object) -> object:
 def warn_about(quality: Quality | None, frequency: float | None = None) -> None:
     """The frequency is for a run that has several."""
     prefix = "" if frequency is None else f"at {hertz_text(frequency)}, "
-    for text in quality.warnings if quality else ():
-        warn(prefix + text)
+    warn(*(prefix + text for text in (quality.warnings if quality else ())))
 
 
 def written_row(paths: Sequence[Path]) -> dict[str, str]:

@@ -61,13 +61,14 @@ def faults_in(path: Path | str, line: int | None = None) -> Iterator[None]:
         raise fault(path, line, str(error)) from None
 
 
-def warn(message: object) -> None:
-    """A PyjbWarning, from the line of the caller's program that called pyjb."""
+def warn(*messages: object) -> None:
+    """A PyjbWarning for each, from the line of the caller's program that called pyjb."""
     callers = (
         frame.f_code.co_filename for frame, _ in traceback.walk_stack(inspect.currentframe())
     )
     depth = sum(1 for _ in takewhile(lambda name: name.startswith(_PACKAGE), callers))
-    warnings.warn(str(message), PyjbWarning, stacklevel=depth + 1)
+    for message in messages:
+        warnings.warn(str(message), PyjbWarning, stacklevel=depth + 1)
 
 
 def option(keyword: str) -> str:
@@ -94,3 +95,8 @@ def naming_flags(flags: Flags | None) -> Iterator[None]:
         yield
     finally:
         _flags.reset(token)
+
+
+def remedy_for(step: str) -> str:
+    """A step, as its function or as its flag."""
+    return advice(python=f"pyjb.{step}", command_line=option(step))

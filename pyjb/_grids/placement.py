@@ -73,3 +73,16 @@ def missing_node(placement: Placement, node: int, count: int) -> PositionError:
     )
     error.placement = placement
     return error
+
+
+def place_in_rows(grid: Grid, rows: Indices) -> Placement:
+    """A whole grid that is stated, with the row of each node."""
+    return Placement(grid, rows, np.arange(rows.size), rows.size, is_stated=True)
+
+
+def node_points(placement: Placement, count: int) -> Complexes:
+    """The x + iy of the node of each of that many samples."""
+    grid, rows, nodes = placement[:3]
+    points = np.zeros(count, complex)
+    points[rows] = grid.x.flat[nodes] + 1j * grid.y.flat[nodes]
+    return points

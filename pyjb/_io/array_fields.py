@@ -9,14 +9,7 @@ from numpy.typing import NDArray
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.errors import (
-    InputError,
-    OptionNeededError,
-    fault,
-    faults_in,
-    option,
-    warn,
-)
+from pyjb._core.errors import InputError, OptionNeededError, fault, faults_in, option, warn
 from pyjb._io.format import InputFile
 from pyjb._io.formats.named_columns import named_headings
 from pyjb._io.tables.channels import warn_of_unread, with_readings_named

@@ -9,16 +9,16 @@ from typing import Any, Literal, NamedTuple
 from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, Indices, Reals
+from pyjb._core.errors import InputError
 from pyjb._core.pattern import AnyPattern
 from pyjb._grids.placement import Placement
 from pyjb._io.array_files import Arrays, array_kind, read_arrays
 from pyjb._io.old.listing import Listing
-from pyjb._io.options import ReadOptions
+from pyjb._io.options import FileOptions
 from pyjb._io.output import Writer
 from pyjb._io.tables.table import Lines
 from pyjb._io.text import Text, read_text
-from pyjb._scans.origin import Origin
-from pyjb._scans.scan import Scan
+from pyjb._scans.samples import Record, Samples
 
 # How a file was understood, in words. Readers add to it as they go, so it outlives a refusal.
 Facts = dict[str, str]
@@ -30,7 +30,7 @@ class InputFile:
     """It is read once, however many formats look at it."""
 
     path: Path
-    options: ReadOptions = field(default_factory=ReadOptions)
+    options: FileOptions = field(default_factory=FileOptions)
     facts: Facts = field(default_factory=dict)
 
     @cached_property
@@ -73,6 +73,7 @@ class Recording(NamedTuple):
     frequency: float | None
     fields: dict[str, Complexes]
     positions: Positions
+    objection: InputError | None = None  # as in Record
 
 
 class NearFields(NamedTuple):
@@ -80,13 +81,9 @@ class NearFields(NamedTuple):
 
     recordings: list[Recording]
     is_listed: bool = False
-    place: str = "line"
-    distance: float | None = None
     antenna_size: float | None = None
-    # The rest are of a scan that pyjb wrote.
-    is_own: bool = False
     history: tuple[str, ...] = ()
-    origin: Origin | None = None
+    record: Record = Record()
 
 
 class Format(NamedTuple):
@@ -101,6 +98,6 @@ class Format(NamedTuple):
     read_near_fields: Callable[[InputFile], NearFields] | None = None
     read_patterns: Callable[[InputFile], Sequence[AnyPattern]] | None = None
     read_listing: Callable[[InputFile], Listing] | None = None
-    scan_writers: Mapping[str, Callable[[Scan], Writer]] = {}
+    scan_writers: Mapping[str, Callable[[Samples], Writer]] = {}
     # These take the patterns, and the name of the components asked for.
     pattern_writers: Mapping[str, Callable[[Sequence[AnyPattern], str | None], Writer]] = {}

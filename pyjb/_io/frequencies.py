@@ -11,13 +11,13 @@ from pyjb._core.errors import fault, option, warn
 from pyjb._core.pattern import AnyPattern
 from pyjb._core.units import hertz_text, is_same_frequency
 from pyjb._io.format import InputFile
-from pyjb._io.options import ReadOptions
+from pyjb._io.options import FileOptions
 
 _NAMED = 12
 
 
 def picked(
-    path: Path, held: Sequence[float | None], is_listed: bool, options: ReadOptions, is_one: bool
+    path: Path, held: Sequence[float | None], is_listed: bool, options: FileOptions, is_one: bool
 ) -> list[tuple[int, float | None]]:
     """Each set's index and frequency. The user's pick from a list, or else name the sets."""
     given = options.frequency

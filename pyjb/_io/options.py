@@ -1,128 +1,96 @@
 """What the user says about a file: one value, checked once."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from pyjb._core import checks
-from pyjb._core.errors import InputError
-from pyjb._core.grid import Grid, require_grid
+from pyjb._core.grid import Grid
+from pyjb._core.options import (
+    ARM,
+    FREQUENCIES_HZ,
+    LENGTH,
+    NUMBERS,
+    SIZE,
+    Kind,
+    Options,
+    count,
+    declare,
+    one_of,
+    text,
+)
 from pyjb._grids.geometry import geometry
 from pyjb._grids.kinds import SAMPLE_ORDERS
 from pyjb._io.old.binary import ARRANGEMENTS, PRECISIONS
 from pyjb._io.tables.headings import ANGLES, FREQUENCIES, LENGTHS
-from pyjb._io.text import FileName
 
-CHOICES = {
-    "length_unit": tuple(LENGTHS),
-    "angle_unit": tuple(ANGLES),
-    "frequency_unit": tuple(FREQUENCIES),
-    "reverse": ("turntable", "arm", "both"),
-    "order": SAMPLE_ORDERS,
-    "precision": PRECISIONS,
-    "arrangement": ARRANGEMENTS,
-}
-# The pattern's other notes give these.
-_NOT_NOTED = ("frequency", "distance", "antenna_size")
-SWITCHES = (
-    "conjugate",
-    "turning_probe",
-    "reconstruct",
-    "remove_leakage",
-    "remove_drift",
-    "drop_outliers",
-)
-_MOST_COUNTED = 2**31
+GRID = Kind("RingGrid or RectGrid, in metres", check=lambda name, grid: geometry(grid).grid)
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """The keywords of `read_scan`."""
-
-    columns: str | Sequence[str] | None = None
-    format: str | None = None
-    skip: int | None = None
-    precision: str | None = None
-    frequency: float | Sequence[float] | None = None
-    set: int | None = None
-    distance: float | None = None
-    antenna_size: float | None = None
-    length_unit: str | None = None
-    angle_unit: str | None = None
-    frequency_unit: str | None = None
-    block: str | None = None
-    reverse: str | None = None
-    conjugate: bool = False
-    turning_probe: bool = False
-    ey: FileName | None = None
-    order: str | None = None
-    variable: str | None = None
-    z_offset: float | None = None
-    arm: float | None = None
-    grid: Grid | None = None
-    reconstruct: bool | None = None
-    remove_leakage: bool = False
-    remove_drift: bool = False
-    drop_outliers: bool = False
-    wavelength: float | None = None
-    scale: float | Sequence[float] | None = None
-    arrangement: str | None = None
-
-    def __post_init__(self) -> None:
-        for field in fields(self):
-            value = getattr(self, field.name)
-            is_unset = value is None or (value is False and field.name != "reconstruct")
-            checked = field.default if is_unset else _check_option(field.name, value)
-            checks.set_fields(self, **{field.name: checked})
-
-    def given(self) -> dict[str, Any]:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {f.name: values[f.name] for f in fields(self) if values[f.name] is not f.default}
+@dataclass(frozen=True, kw_only=True)
+class FileOptions(Options):
+    frequency: float | Sequence[float] | None = declare(
+        FREQUENCIES_HZ,
+        "the frequency or frequencies to take from the file; for a file that states one or none, "
+        "the frequency to use instead",
+    )
+    set: int | None = declare(
+        count("NUMBER", 1), "which of a GRASP file's sets, or of an array's slices, counted from 1"
+    )
+    distance: float | None = declare(
+        LENGTH, "from the antenna to the scan plane, in place of the file's; with neither, zero"
+    )
+    z_offset: float | None = declare(
+        LENGTH, "a length to add to the file's z column, which then gives the distance"
+    )
+    antenna_size: float | None = declare(
+        SIZE, "the diameter of a circle about the axis that holds the antenna"
+    )
+    wavelength: float | None = declare(
+        SIZE, "a wavelength to use instead of c / frequency, as an old program may have rounded it"
+    )
+    length_unit: str | None = declare(one_of(LENGTHS), "the unit of any length that names none")
+    angle_unit: str | None = declare(one_of(ANGLES), "the unit of any angle that names none")
+    frequency_unit: str | None = declare(
+        one_of(FREQUENCIES), "the unit of any frequency that names none"
+    )
+    block: str | None = declare(
+        text("NAMES"),
+        "what the columns of each frequency hold, if they are named by the frequency alone: "
+        "such as re,im or db,deg or ex_re,ex_im,ey_re,ey_im",
+    )
+    arm: float | None = declare(ARM, "the length of the arm on which the probe swings")
+    reverse: str | None = declare(
+        one_of(("turntable", "arm", "both")),
+        "which of the scanner's angles is counted the other way round; turntable also reverses phi",
+    )
+    columns: str | Sequence[str] | None = declare(
+        Kind("str or sequence of str", "NAMES"),
+        "what each column holds, whatever the header says, such as skip,x_mm,y_mm,db,phase",
+    )
+    format: str | None = declare(
+        text("FORMAT"), "the Fortran FORMAT that printed those columns, such as (1X,F7.2,2D12.5)"
+    )
+    skip: int | None = declare(count("COUNT"), "the number of lines or records to pass over first")
+    precision: str | None = declare(
+        one_of(PRECISIONS), "the type of the numbers in a binary file, if that is ambiguous"
+    )
+    scale: float | Sequence[float] | None = declare(
+        NUMBERS, "what one unit of a binary file's integers is worth, in all columns or in each"
+    )
+    arrangement: str | None = declare(
+        one_of(ARRANGEMENTS),
+        "how a binary file holds its columns, if that is ambiguous: in rows, or one after another "
+        "in each record or in the whole array",
+    )
+    grid: Grid | None = declare(GRID, "the grid of a file with no positions")
+    order: str | None = declare(
+        one_of(SAMPLE_ORDERS),
+        "the order of such a file's samples; by default rim-first on rings, and else x-first",
+    )
+    variable: str | None = declare(
+        text("NAME[,NAME]"),
+        "the arrays in a .mat or .npz file that hold Ex and Ey, or a pair of real arrays; by "
+        "default those so named, or the only one that fits",
+    )
 
     def units(self) -> dict[str, str | None]:
-        return {
-            "length": self.length_unit,
-            "angle": self.angle_unit,
-            "frequency": self.frequency_unit,
-        }
-
-    def notes(self) -> dict[str, str]:
-        """For a pattern's file, so that it can be computed again."""
-        given = {name: value for name, value in self.given().items() if name not in _NOT_NOTED}
-        return {"read " + name.replace("_", " "): option_text(v) for name, v in given.items()}
-
-
-def option_text(value: object) -> str:
-    if isinstance(value, Grid):
-        return geometry(value).describe()
-    if isinstance(value, (list, tuple)):
-        return ",".join(map(str, value))
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return f"{value!r} m" if isinstance(value, float) else str(value)
-
-
-def options_from_mapping(reading: Mapping[str, Any] | None) -> ReadOptions:
-    if unknown := set(reading or {}) - {field.name for field in fields(ReadOptions)}:
-        raise TypeError(f"there is no option {min(unknown)!r} for reading a scan")
-    return ReadOptions(**(reading or {}))
-
-
-def _check_option(name: str, value: Any) -> object:  # noqa: ANN401
-    if name in CHOICES:
-        if str(value).lower() not in CHOICES[name]:
-            raise InputError(f"{name} must be one of {', '.join(CHOICES[name])}, not {value!r}")
-        return str(value).lower()
-    if name in ("arm", "antenna_size", "wavelength"):
-        return checks.positive(name, value)
-    if name in ("distance", "z_offset"):
-        return checks.finite(name, value)
-    if name in ("set", "skip"):
-        return checks.whole(name, value, int(name == "set"), _MOST_COUNTED)
-    if name in SWITCHES:
-        return bool(value)
-    if name == "scale":
-        return tuple(checks.finite(name, each) for each in checks.real_array(name, value).ravel())
-    if name == "grid":
-        require_grid(value)
-    return value
+        return {kind: getattr(self, f"{kind}_unit") for kind in ("length", "angle", "frequency")}

@@ -8,7 +8,7 @@ from pyjb._core.pattern import BASES, AnyPattern, Pattern, ScalarPattern, requir
 from pyjb._io.format import InputFile
 from pyjb._io.formats import PATTERN_WRITERS, grasp, identify
 from pyjb._io.frequencies import pick_one_pattern, pick_patterns
-from pyjb._io.options import ReadOptions
+from pyjb._io.options import FileOptions
 from pyjb._io.output import Writer, output_path, write_whole
 from pyjb._io.text import FileName, check_path
 
@@ -41,7 +41,7 @@ def read_pattern(
     >>> pyjb.read_pattern("pyjb/_demo_data/far_field.csv").theta_deg.shape
     (1464,)
     """
-    file = InputFile(check_path(path), ReadOptions(frequency=frequency, set=set))
+    file = InputFile(check_path(path), FileOptions(frequency=frequency, set=set))
     return pick_patterns(file, patterns_in(file), is_one=True)[0]
 
 

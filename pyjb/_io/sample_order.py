@@ -8,7 +8,7 @@ from pyjb._core.checks import Complexes, Indices
 from pyjb._core.errors import fault, option
 from pyjb._core.grid import Grid
 from pyjb._grids.geometry import geometry
-from pyjb._grids.placement import Placement
+from pyjb._grids.placement import node_points, place_in_rows
 from pyjb._io.format import Positions
 
 
@@ -80,18 +80,10 @@ def _without_whole_centre(path: Path, field: Complexes, grid: Grid, order: str |
             "its last ring is all one value, as a centre is: "
             f"the grid seems to have {rings - 1} rings",
         )
-    points = np.empty(field.size, complex)
-    points[rows] = (grid.x + 1j * grid.y).ravel()[: field.size]
-    return Positions(
-        points,
-        None,
-        placement=Placement(grid, rows, np.arange(field.size), field.size, is_stated=True),
-    )
+    return stated_positions(grid, rows)
 
 
 def stated_positions(grid: Grid, rows: Indices) -> Positions:
     """`rows` has each node's row."""
-    points = np.empty(rows.size, complex)
-    points[rows] = (grid.x + 1j * grid.y).ravel()
-    placement = Placement(grid, rows, np.arange(rows.size), rows.size, is_stated=True)
-    return Positions(points, None, placement=placement)
+    placement = place_in_rows(grid, rows)
+    return Positions(node_points(placement, rows.size), None, placement=placement)

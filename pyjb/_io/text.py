@@ -11,6 +11,7 @@ from pathlib import Path, PosixPath
 from typing import NamedTuple
 
 from pyjb._core.errors import InputError, fault
+from pyjb._core.options import Kind
 from pyjb._io.containers import unpacked
 from pyjb._io.tables.headings import TELLTALES
 
@@ -51,6 +52,9 @@ def check_path(name: FileName) -> Path:
     path = Path(os.path.expanduser(name))
     is_pipe = os.path.exists(path) and path.is_fifo()
     return _Stream(path) if name == "-" or is_pipe else path
+
+
+FILE = Kind("str or path", "FILE", check_path)
 
 
 def read_bytes(path: Path, count: int = -1) -> bytes:

@@ -11,7 +11,7 @@ from pyjb._patterns.probes.correction import seen_polarisation, unseen_share
 from pyjb._patterns.radiator import Radiator
 from pyjb._patterns.reliable_region import describe_region, geometric_limit, reliable_directions
 from pyjb._scans.missing_data import measured_grid
-from pyjb._scans.scan import Scan
+from pyjb._scans.scan import Scan, origin_of
 
 SPOILT_DB = -35
 _CROSS_POLARISED = 0.1
@@ -25,7 +25,7 @@ def spacings_in_wavelengths(scan: Scan) -> dict[str, float]:
 
 def error_warnings(quality: Quality, scan: Scan, total_db: float) -> Iterator[str]:
     """One for each part that is too large; or else one for the total, if that is."""
-    yield from scan._origin.warnings if scan._origin else ()
+    yield from origin.warnings if (origin := origin_of(scan)) else ()
     causes = _causes(quality, scan)
     for cause, level in causes.items():
         if level > SPOILT_DB:

@@ -13,9 +13,8 @@ from pyjb._patterns.probes.turning import higher_order_share
 from pyjb._patterns.radiator import Radiator
 from pyjb._patterns.reliable_region import describe_region, reliable_cone_deg
 from pyjb._scans.health.examine import doubt_units, examine
-from pyjb._scans.layout import recorded_displacement
 from pyjb._scans.missing_data import edge_level_db, errors_by_cause
-from pyjb._scans.scan import Scan
+from pyjb._scans.scan import Scan, origin_of, recorded_displacement
 
 # A mesh is summed many times faster than a scatter.
 _MOST_DIRECTIONS, _MOST_ON_A_MESH = 100_000, 1_500_000
@@ -74,7 +73,7 @@ def estimate_error(
     def whole(among: Mask | None) -> float:
         return decibels(floor + sum(worst(part[-1], among) for part in parts) / peaks[-1])
 
-    displacement, record = recorded_displacement(scan), scan._origin.fit if scan._origin else None
+    displacement, record = recorded_displacement(scan), o.fit if (o := origin_of(scan)) else None
     quality = Quality(
         error_db=whole(None),
         series_error_db=decibels(floor + series),

@@ -19,9 +19,8 @@ from pyjb._grids.spectrum import Spectrum, build_spectrum
 from pyjb._patterns.probes.correction import Corrected, corrected, require_two_polarisations
 from pyjb._patterns.probes.models import Probe, Response, build_probe
 from pyjb._patterns.probes.turning import first_order_part
-from pyjb._scans.corrections import COUNTER_ROTATED
 from pyjb._scans.samples import measured_components
-from pyjb._scans.scan import Scan, require_scan
+from pyjb._scans.scan import Scan, origin_of, provenance_of, require_scan
 
 # Far below what a measurement holds, and much cheaper than the last digits.
 _ANALYSIS_TOL = 1e-7
@@ -40,7 +39,7 @@ class Radiator:
 
     @property
     def alias_free(self) -> Region:
-        if (origin := self.scan._origin) is None or origin.grid == self.scan.grid:
+        if (origin := origin_of(self.scan)) is None or origin.grid == self.scan.grid:
             return self.spectrum.alias_free
         # Every step takes the field to be band-limited about boresight.
         return self.spectrum.alias_free.overlap(
@@ -86,7 +85,7 @@ def build_radiator(scan: Scan, settings: Settings) -> Radiator:
     )
     if len(fields) == 2:
         require_two_polarisations(model)
-    if response is None or COUNTER_ROTATED not in scan.history:
+    if response is None or provenance_of(scan).mixing_error is None:
         return Radiator(scan, spectrum, model)
     if model.second is not None:
         raise InputError("a probe that turns needs both channels from one probe, not from two")

@@ -13,7 +13,7 @@ from pyjb._plots.canvas import new_axes, require_floor
 from pyjb._scans.missing_data import measured_radius
 from pyjb._scans.position_errors import local_waves
 from pyjb._scans.samples import measured_components
-from pyjb._scans.scan import Scan, require_scan
+from pyjb._scans.scan import Scan, origin_of, require_scan
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -66,7 +66,11 @@ def near_field(
     ax = ax or new_axes()
     image = ax.pcolormesh(*geometry(scan.grid).cell_corners(), values, rasterized=True, **scale)
     ax.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
-    if scan._origin and scan._origin.fit and (half := measured_radius(scan)) < scan.grid.radius:
+    if (
+        (origin := origin_of(scan))
+        and origin.fit
+        and (half := measured_radius(scan)) < scan.grid.radius
+    ):
         ax.set(xlim=(-half, half), ylim=(-half, half))
     unit = "phase (degrees)" if phase else "(dB relative to the peak)"
     ax.figure.colorbar(image, ax=ax, label=f"{name.capitalize()} {unit}")

@@ -21,8 +21,8 @@ from pyjb._patterns.requests import usual_theta_step
 from pyjb._plots.canvas import new_figure
 from pyjb._plots.fields import near_field
 from pyjb._plots.patterns import cuts, draw_error_level, floor_for, uv_map
-from pyjb._scans.automatic import best_scan
 from pyjb._scans.scan import Scan
+from pyjb._steps.building import scan_for
 from pyjb._version import __version__
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def report(
     matplotlib.figure.Figure
     """
     settings = analysis_settings(probe, steer_deg, backend, threads)
-    scan = best_scan(scan, settings)
+    scan = scan_for(scan, settings)
     return draw_report(scan, settings, figures or compute_metrics(scan, settings), title)
 
 

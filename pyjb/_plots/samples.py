@@ -8,10 +8,10 @@ from pyjb._core.checks import Reals
 from pyjb._core.magnitudes import magnitude
 from pyjb._plots.canvas import new_axes
 from pyjb._scans.fit.solution import showing_progress, solve
-from pyjb._scans.recognise import offsets_from_nodes
-from pyjb._scans.reconstruct import gather_samples
-from pyjb._scans.samples import Samples
+from pyjb._scans.layout import find_layout, offsets_from_nodes
+from pyjb._scans.samples import Samples, sample_fault
 from pyjb._scans.scan import Scan
+from pyjb._steps.reconstruct import gather_samples
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,7 +35,8 @@ def residual(samples: Samples | Scan, *, ax: "Axes | None" = None) -> "Axes":
     -------
     matplotlib.axes.Axes
     """
-    samples, layout = gather_samples(samples)
+    samples = gather_samples(samples)
+    layout = find_layout(samples)
     with showing_progress() as tick:
         solution = solve(samples, layout.grid, tick)
     level = 20 * np.log10(magnitude(solution.fit.residual) + 1e-15)
@@ -58,9 +59,10 @@ def position_errors(samples: Samples | Scan, *, ax: "Axes | None" = None) -> "Ax
     -------
     matplotlib.axes.Axes
     """
-    samples, layout = gather_samples(samples)
+    samples = gather_samples(samples)
+    layout = find_layout(samples)
     if layout.placement is None:
-        raise samples._fault("the samples lie on no grid, so they have no nodes to be off")
+        raise sample_fault(samples, "the samples lie on no grid, so they have no nodes to be off")
     rows, offsets = layout.placement.rows, offsets_from_nodes(samples, layout.placement)
     dx, dy, dz = np.zeros((3, rows.size)) if offsets is None else offsets / samples.wavelength
     x, y, most = samples.x[rows], samples.y[rows], np.abs(dz).max() or 0.01

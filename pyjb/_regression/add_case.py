@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyjb._api.reading import read_scan
+from pyjb._api.writing import write_scan
 from pyjb._core.checks import Reals
 from pyjb._core.directions import check_directions
 from pyjb._core.errors import InputError, option
@@ -21,16 +22,15 @@ from pyjb._grids.misprints import run_stages
 from pyjb._io.old.listing import exact_theta
 from pyjb._io.output import whole_folder
 from pyjb._io.patterns import write_pattern
-from pyjb._io.scans import write_scan
 from pyjb._io.text import FileName, check_path, read_bytes
 from pyjb._patterns.radiator import find_steering
 from pyjb._patterns.requests import request_from_arrays, usual_cut
 from pyjb._regression.case_files import FORMATS, SETTINGS, read_case, stage_texts
 from pyjb._regression.check import CaseResult, run_case
 from pyjb._regression.stages import Printout, read_printout
-from pyjb._scans.resample import resample
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan
+from pyjb._steps.resample import resample
 from pyjb._version import __version__
 
 _TOLERANCE = 1e-11

@@ -18,8 +18,8 @@ from pyjb._regression.habits import Direction, Trial
 from pyjb._regression.search import Outcome, Screened, Search
 from pyjb._regression.sources import as_listing
 from pyjb._regression.term_search import MOST_SEARCHED
-from pyjb._scans.resample import resample
 from pyjb._scans.scan import Scan
+from pyjb._steps.resample import resample
 
 _OTHERS_SHOWN = 4
 

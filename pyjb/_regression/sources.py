@@ -8,7 +8,7 @@ from pyjb._core.pattern import AnyPattern, Pattern, ScalarPattern
 from pyjb._io.format import InputFile
 from pyjb._io.formats import identify
 from pyjb._io.old.listing import Listing, listing_from_pattern, read_listing
-from pyjb._io.options import ReadOptions
+from pyjb._io.options import FileOptions
 from pyjb._io.patterns import read_one_pattern
 from pyjb._io.text import FileName, check_path
 
@@ -16,7 +16,7 @@ from pyjb._io.text import FileName, check_path
 def as_pattern(source: AnyPattern | FileName, set: int | None = None) -> AnyPattern:
     if isinstance(source, (Pattern, ScalarPattern)):
         return source
-    return read_one_pattern(InputFile(check_path(source), ReadOptions(set=set)))
+    return read_one_pattern(InputFile(check_path(source), FileOptions(set=set)))
 
 
 def as_listing(source: AnyPattern | Listing | FileName, set: int | None = None) -> Listing:
@@ -24,7 +24,7 @@ def as_listing(source: AnyPattern | Listing | FileName, set: int | None = None) 
         return source
     if isinstance(source, (Pattern, ScalarPattern)):
         return listing_from_pattern(source)
-    file = InputFile(check_path(source), ReadOptions(set=set))
+    file = InputFile(check_path(source), FileOptions(set=set))
     if (read := identify(file).read_listing) is not None:
         return read(file)
     return listing_from_pattern(read_one_pattern(file))

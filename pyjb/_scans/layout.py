@@ -1,22 +1,38 @@
 """How samples lie: on a whole grid, on one with gaps, in several planes, or on none."""
 
+import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pyjb._core.checks import Indices, Mask, Reals
-from pyjb._core.errors import InputError, option
+from pyjb._core.errors import InputError, fault, option
 from pyjb._core.grid import Grid
 from pyjb._grids.geometry import geometry
 from pyjb._grids.kinds import place_on_any_grid
-from pyjb._grids.placement import FEW_STRAYS, Placement, PositionError
-from pyjb._scans.fit.radiation import split_into_planes
+from pyjb._grids.placement import FEW_STRAYS, Placement, PositionError, node_points
 from pyjb._scans.origin import Displacement
-from pyjb._scans.recognise import is_one_plane, offsets_from_nodes
-from pyjb._scans.samples import Recorded, Samples, measured_components
-from pyjb._scans.scan import Scan
+from pyjb._scans.passes import select_pass, share_positions, split_into_passes
+from pyjb._scans.samples import (
+    Pass,
+    Samples,
+    intended_points,
+    locate_row,
+    measured_components,
+    plane_distance,
+    record_of,
+    sample_fault,
+    split_into_planes,
+    with_record,
+)
 
 _MOST_NAMED = 5
+# In wavelengths, by choice: heights that count as one, the most that one plane may be warped, and
+# an offset that is only the arithmetic's rounding.
+_ONE_HEIGHT, _MOST_WARP, _NEGLIGIBLE = 0.1, 1.0, 1e-9
+# A fitted grid's own sizes are uncertain by about as much as the positions are rounded.
+_ROUNDINGS_ALLOWED = 2
 
 
 class Layout(NamedTuple):
@@ -34,14 +50,87 @@ class Layout(NamedTuple):
         return self.placement and self.placement.grid
 
 
-def find_layout(samples: Samples, placement: Placement | None = None) -> Layout:
-    """`placement` is given where it is already known."""
-    commanded, flaw = samples._recorded.commanded, None
+def find_layout(samples: Samples) -> Layout:
+    passes = split_into_passes(samples)
+    if len(passes) == 1 and passes[0].rows.size == samples.x.size:
+        layout = _lay_out_pass(samples)
+    else:
+        layout = _lay_out_together(samples, passes)
+    objection = record_of(samples).objection
+    return layout._replace(flaw=objection, refusal=objection) if objection else layout
+
+
+def require_nodes(layout: Layout) -> Placement:
+    if layout.placement is None:
+        assert layout.flaw is not None
+        raise layout.flaw
+    return layout.placement
+
+
+def with_nodes_found(samples: Samples, like: Samples | None = None) -> Samples:
+    """So that no later step seeks them. `like` may have them, as a sweep's last frequency does."""
+    if record_of(samples).placement or len(split_into_passes(samples)) > 1:
+        return samples
+    if like is not None and share_positions(like, samples) and record_of(like).placement:
+        return with_record(samples, placement=record_of(like).placement)
     try:
-        points = samples._points if commanded is None else commanded
-        placement = placement or place_on_any_grid(points, samples.wavelength)
+        placement = place_on_any_grid(intended_points(samples), samples.wavelength)
+    except PositionError:
+        return samples
+    return with_record(samples, placement=placement)
+
+
+def _lay_out_together(samples: Samples, passes: list[Pass]) -> Layout:
+    layouts = [_lay_out_pass(select_pass(samples, each)) for each in passes]
+    placement = _merge_placements(passes, layouts)
+    flaw = next((each.flaw for each in layouts if each.flaw), None)
+    doubt = next((each.doubt for each in layouts if each.doubt), None)
+    if placement is None and flaw is None:
+        cause = f"its grid ({layouts[-1].description}) is not the same grid as the scan's"
+        flaw = fault(passes[-1].source or "Ey", None, cause)
+        doubt = InputError(f"{flaw}; if it was truly taken there, give {option('reconstruct')}")
+    planes = max(sum(name in each.channels for each in passes) for name in ("ex", "ey"))
+    is_plane = planes == 1 and all(each.is_plane for each in layouts)
+    is_plane &= bool(np.ptp(samples.z) <= _MOST_WARP * samples.wavelength)
+    displacement = max(filter(None, (each.displacement for each in layouts)), default=None)
+    if is_plane and placement is not None:
+        displacement = _measure_displacement(samples, placement)
+    return Layout(
+        layouts[0].description if planes == 1 else f"{planes} planes",
+        placement,
+        displacement,
+        tuple(text for each in layouts for text in each.warnings),
+        flaw or (None if is_plane else _not_in_one_plane(samples)),
+        doubt,
+        next((each.refusal for each in layouts if each.refusal), None),
+        is_plane,
+    )
+
+
+def _merge_placements(passes: list[Pass], layouts: list[Layout]) -> Placement | None:
+    """On the first one's grid. Grids that were fitted to displaced samples may differ a little."""
+    placements = [each.placement for each in layouts if each.placement]
+    if len(placements) < len(passes):
+        return None
+    first = placements[0]
+    grid, slack = first.grid, min(geometry(first.grid).limiting_steps()) / 2
+    for other in (each.grid for each in placements[1:]):
+        if other.shape != grid.shape or np.hypot(other.x - grid.x, other.y - grid.y).max() > slack:
+            return None
+    # Two channels that share their rows need those only once.
+    by_start = {
+        int(p.rows[0]): (p.rows[e.rows], e.nodes) for p, e in zip(passes, placements, strict=True)
+    }
+    rows, nodes = np.concatenate([*by_start.values()], axis=1)
+    return first._replace(rows=rows, nodes=nodes, blurred=min(e.blurred for e in placements))
+
+
+def _lay_out_pass(samples: Samples) -> Layout:
+    placement, flaw = record_of(samples).placement, None
+    try:
+        placement = placement or place_on_any_grid(intended_points(samples), samples.wavelength)
     except PositionError as error:
-        placement, flaw = error.placement, samples._fault(str(error), error.row)
+        placement, flaw = error.placement, sample_fault(samples, str(error), error.row)
         if placement is None:
             return _without_grid(samples, error, flaw)
 
@@ -50,16 +139,15 @@ def find_layout(samples: Samples, placement: Placement | None = None) -> Layout:
     is_empty = np.bincount(placement.among(is_known).nodes, minlength=grid.x.size) == 0
     is_empty[geometry(grid).first_shared_node() :] = False
     displacement = None
-    if not (is_plane := is_one_plane(samples, placement)):
+    if is_plane := _is_one_plane(samples, placement):
+        displacement = _measure_displacement(samples, placement)
+    else:
         description += f"; {_in_planes(samples)}"
-        low, high = samples.z.min(), samples.z.max()
-        flaw = flaw or samples._fault(f"z runs from {low:g} to {high:g} m, not in one plane")
-    elif (offsets := offsets_from_nodes(samples, placement)) is not None:
-        displacement = measure_displacement(offsets)
+        flaw = flaw or _not_in_one_plane(samples)
     if not is_empty.any():
         return Layout(description, placement, displacement, flaw=flaw, is_plane=is_plane)
 
-    missing = samples._fault(_name_missing(samples, placement, is_empty))
+    missing = sample_fault(samples, _name_missing(samples, placement, is_empty))
     return Layout(
         f"{description}; {np.count_nonzero(is_empty)} missing",
         placement,
@@ -71,38 +159,47 @@ def find_layout(samples: Samples, placement: Placement | None = None) -> Layout:
     )
 
 
-def unpack_samples(scan: Scan) -> tuple[Samples, Layout]:
-    """Each where it was taken."""
-    grid, source = scan.grid, scan._source
-    x, y, z = np.zeros((3, *grid.shape)) if scan._offsets is None else scan._offsets
-    fields = {name: field.ravel() for name, field in measured_components(scan).items()}
-    samples = Samples(
-        (grid.x + x).ravel(),
-        (grid.y + y).ravel(),
-        (scan.distance + z).ravel(),
-        scan.frequency,
-        fields.get("ex"),
-        fields.get("ey"),
-        scan.antenna_size,
-        history=scan.history,
-        source=source.name if source else None,
-        lines=None if source is None or source.lines is None else source.lines.ravel(),
-        _recorded=Recorded(
-            source.place if source else "line", distance=scan.distance, origin=scan._origin
-        ),
-    )
-    nodes = np.arange(grid.x.size)
-    placement = Placement(grid, nodes, nodes, nodes.size, is_stated=True)
-    return samples, Layout(geometry(grid).describe(), placement, recorded_displacement(scan))
+def _is_one_plane(samples: Samples, placement: Placement) -> bool:
+    """It may be warped, but a node's repeated samples must be at one height."""
+    z = samples.z[placement.rows] / samples.wavelength
+    if np.ptp(z) <= _ONE_HEIGHT or np.ptp(z) > _MOST_WARP:
+        return bool(np.ptp(z) <= _ONE_HEIGHT)
+    by_node = np.zeros(math.prod(placement.grid.shape))
+    by_node[placement.nodes] = z
+    is_apart = np.abs(z - by_node[placement.nodes]) > _ONE_HEIGHT
+    return not (is_apart & (placement.nodes < geometry(placement.grid).first_shared_node())).any()
 
 
-def recorded_displacement(scan: Scan) -> Displacement | None:
-    if scan._offsets is not None:
-        return measure_displacement(scan._offsets)
-    return scan._origin.displacement if scan._origin else None
+def _not_in_one_plane(samples: Samples) -> InputError:
+    low, high = samples.z.min(), samples.z.max()
+    return sample_fault(samples, f"z runs from {low:g} to {high:g} m, not in one plane")
 
 
-def measure_displacement(offsets: Reals) -> Displacement:
+def offsets_from_nodes(samples: Samples, placement: Placement) -> Reals | None:
+    """As [x, y or z, the placement's row]. None if all are on their nodes, to their digits."""
+    grid, rows, nodes = placement[:3]
+    negligible = _NEGLIGIBLE * samples.wavelength
+    across = np.array([samples.x[rows] - grid.x.flat[nodes], samples.y[rows] - grid.y.flat[nodes]])
+    up = samples.z[rows] - plane_distance(samples)
+    is_on_nodes = np.hypot(*across).max() <= _ROUNDINGS_ALLOWED * samples.rounding + negligible
+    if is_on_nodes and np.abs(up).max() <= negligible:
+        return None
+    return np.array([*(0 * across if is_on_nodes else across), up])
+
+
+def at_likeliest_positions(samples: Samples, layout: Layout) -> Samples:
+    """Those that are on their nodes to their printed digits are put exactly there."""
+    if (placement := layout.placement) is None:
+        return samples
+    if (offsets := offsets_from_nodes(samples, placement)) is not None and offsets[:2].any():
+        return samples
+    points = node_points(placement, samples.x.size)
+    return replace(samples, x=points.real, y=points.imag)
+
+
+def _measure_displacement(samples: Samples, placement: Placement) -> Displacement | None:
+    if (offsets := offsets_from_nodes(samples, placement)) is None:
+        return None
     apart = np.hypot.reduce(offsets, axis=0)
     return Displacement(*(float(f"{v:.4g}") for v in (np.sqrt(np.mean(apart**2)), apart.max())))
 
@@ -120,9 +217,9 @@ def _without_grid(samples: Samples, error: PositionError, flaw: InputError) -> L
     is_lacking = _lacking(samples)
     texts = []
     if is_lacking.any():
-        named = _listed([samples._name_row(row) for row in np.flatnonzero(is_lacking)[:9]])
+        named = _listed([locate_row(samples, row)[1] for row in np.flatnonzero(is_lacking)[:9]])
         cause = f"{_count(int(is_lacking.sum()))} ({named}); a fit fills the gap"
-        texts.append(str(samples._fault(cause)))
+        texts.append(str(sample_fault(samples, cause)))
     strays, doubt = error.strays, None
     is_tail = strays.size and strays[0] == samples.x.size - strays.size > 4 * strays.size
     if 0 < strays.size <= FEW_STRAYS or is_tail:
@@ -138,7 +235,7 @@ def _name_missing(samples: Samples, placement: Placement, is_empty: Mask) -> str
     row_at = np.full(is_empty.size, -1)
     row_at[placement.nodes] = placement.rows
     names = [
-        samples._name_row(row_at[node])
+        locate_row(samples, row_at[node])[1]
         if row_at[node] >= 0
         else f"the node at ({grid.x.flat[node]:z.6g}, {grid.y.flat[node]:z.6g}) m"
         for node in empty[: _MOST_NAMED + 1]
@@ -170,6 +267,6 @@ def _if_cut_short(
     if after < 2 or (2 * after <= by_line.sum() and beyond < shape[1 - slow]):
         return None
     cause = str(flaw).partition(": ")[2]
-    return samples._fault(
-        f"the scan is cut short after this sample: {cause}", int(placement.rows.max())
+    return sample_fault(
+        samples, f"the scan is cut short after this sample: {cause}", int(placement.rows.max())
     )

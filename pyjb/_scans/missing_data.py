@@ -15,10 +15,15 @@ from pyjb._grids.geometry import geometry
 from pyjb._grids.spectrum import Spectrum
 from pyjb._grids.tails import missing_fields
 from pyjb._scans.health.examine import Health, examine
-from pyjb._scans.layout import recorded_displacement
 from pyjb._scans.origin import BAND_DEG, BANDS, Origin, ray_angle_deg
 from pyjb._scans.position_errors import displacement_error
-from pyjb._scans.scan import Scan, ends_within_scan, field_strength
+from pyjb._scans.scan import (
+    Scan,
+    ends_within_scan,
+    field_strength,
+    origin_of,
+    recorded_displacement,
+)
 
 # From f, as [component, ...], to the size of what the caller makes of it.
 Sizes = Callable[[Complexes], Reals]
@@ -68,7 +73,7 @@ def errors_by_cause(
         scan.grid, sound, scan.wavelength, rough.steer, scan.distance, rough.settings.threads
     )
     edge, *sampling = (sizes(rough._replace(fields=tail).at(theta, phi)) for tail in tails)
-    if ends_within_scan(scan) and scan._origin is None:
+    if ends_within_scan(scan) and origin_of(scan) is None:
         edge = nothing
     elif (
         geometry(scan.grid).wraps()
@@ -84,9 +89,9 @@ def errors_by_cause(
                 (first, second), region.aliased(to_sines(theta, phi)), strict=True
             )
         )
-    if scan._origin is None:
+    if (origin := origin_of(scan)) is None:
         positions = nothing
-        if scan._offsets is not None:
+        if recorded_displacement(scan) is not None:
             moved = rough._replace(fields=displacement_error(scan, rough.fields))
             positions = _POSITION_MARGIN * sizes(moved.at(theta, phi))
         return Errors(_EDGE_MARGIN * edge, first, second, nothing, positions, nothing, faults)
@@ -96,8 +101,8 @@ def errors_by_cause(
     gain: Reals = np.array([sizes(np.multiply.outer(each, ones)) for each in polarisations])
     gain = gain.max(axis=0) * (field_strength(scan).max() / scan.grid.radius**2)
     band = np.minimum(np.abs(theta) // BAND_DEG, BANDS - 1).astype(int)
-    kept = Errors(*(gain * 10 ** (np.array(row) / 20)[band] for row in scan._origin.errors_db))
-    if scan._origin.fit and scan._origin.grid == scan.grid:
+    kept = Errors(*(gain * 10 ** (np.array(row) / 20)[band] for row in origin.errors_db))
+    if origin.fit and origin.grid == scan.grid:
         return kept._replace(truncation=_EDGE_MARGIN * edge, first_axis=first, second_axis=second)
     # This grid's edge and spacing belong to a step, and say nothing of the measurement.
     return kept._replace(steps=kept.steps + _EDGE_MARGIN * edge + first + second)
@@ -105,20 +110,20 @@ def errors_by_cause(
 
 def edge_level_db(scan: Scan) -> float:
     """The strongest sample on the measured boundary, over the strongest of all."""
-    if scan._origin is not None:
-        return scan._origin.edge_db
+    if origin := origin_of(scan):
+        return origin.edge_db
     strength = field_strength(scan)
     on_edge = np.broadcast_to(geometry(scan.grid).edge_depths() == 0, strength.shape)
     return decibels(strength[on_edge].max() / (strength.max() or 1))
 
 
 def measured_grid(scan: Scan) -> Grid:
-    return scan.grid if scan._origin is None else scan._origin.grid
+    return (origin_of(scan) or scan).grid
 
 
 def boundaries(scan: Scan) -> list[tuple[float, float]]:
     """The reach and the z of the scan's own, and of the measured one if that is another."""
-    own, origin = (geometry(scan.grid).reach(), scan.distance), scan._origin
+    own, origin = (geometry(scan.grid).reach(), scan.distance), origin_of(scan)
     return [own] if origin is None else [(origin.reach, scan.distance + origin.height), own]
 
 
@@ -162,7 +167,9 @@ def trace_origin(scan: Scan, spectrum: Spectrum, moved: Scan, sizes: Sizes | Non
         recorded_displacement(scan),
         warnings=health.warnings,
     )
-    return replace(scan._origin or own, reach=reach, height=z - moved.distance, errors_db=errors_db)
+    return replace(
+        origin_of(scan) or own, reach=reach, height=z - moved.distance, errors_db=errors_db
+    )
 
 
 def measured_radius(scan: Scan) -> float:

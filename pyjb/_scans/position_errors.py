@@ -4,13 +4,17 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.grid import Grid
-from pyjb._scans.scan import Scan
+from pyjb._scans.layout import require_nodes
+from pyjb._scans.recognise import offsets_by_node
+from pyjb._scans.scan import Scan, provenance_of
 
 
 def displacement_error(scan: Scan, fields: Complexes) -> Complexes:
     """Round each node the field is taken to be one plane wave, as its neighbours' phases show."""
-    assert scan._offsets is not None
-    k, (dx, dy, dz) = 2 * np.pi / scan.wavelength, scan._offsets
+    samples, layout = provenance_of(scan)[:2]
+    assert samples is not None
+    assert layout is not None
+    k, (dx, dy, dz) = 2 * np.pi / scan.wavelength, offsets_by_node(samples, require_nodes(layout))
     if min(scan.grid.shape) < 2:
         return np.asarray(fields * (np.exp(-1j * k * dz) - 1))
     k_x, k_y = local_waves(scan.grid, fields * np.exp(1j * k * dz))

@@ -8,18 +8,20 @@ import numpy as np
 from pyjb._core.checks import Complexes, Reals, decibels
 from pyjb._core.errors import InputError, warn
 from pyjb._grids.geometry import geometry
-from pyjb._grids.kinds import place_on_any_grid
 from pyjb._grids.placement import Placement, PositionError, missing_node
-from pyjb._scans.samples import Samples, measured_components
-from pyjb._scans.scan import Scan
-from pyjb._scans.sketch import describe_source
+from pyjb._scans.layout import Layout, find_layout, offsets_from_nodes, require_nodes
+from pyjb._scans.samples import (
+    Samples,
+    locate_row,
+    measured_components,
+    plane_distance,
+    record_of,
+    sample_fault,
+)
+from pyjb._scans.scan import Scan, provenance_from
 
 # Repeated samples that differ by more than this share of the peak are reported.
 _DISAGREEMENT = 0.01
-# In wavelengths.
-_ONE_HEIGHT, _MOST_WARP, _NEGLIGIBLE = 0.1, 1.0, 1e-9
-# A fitted grid's own sizes are uncertain by about as much as the positions are rounded.
-_ROUNDINGS_ALLOWED = 2
 
 
 class _Gathered(NamedTuple):
@@ -53,52 +55,32 @@ def recognise_grid(samples: Samples) -> Scan:
     """
     if not isinstance(samples, Samples):
         raise InputError(f"samples must be Samples, not {type(samples).__name__}")
-    return gather(samples, find_nodes(samples))
+    return gather(samples, find_layout(samples))
 
 
-def find_nodes(samples: Samples) -> Placement:
-    commanded = samples._recorded.commanded
-    try:
-        return place_on_any_grid(
-            samples._points if commanded is None else commanded, samples.wavelength
-        )
-    except PositionError as error:
-        raise samples._fault(str(error), error.row) from None
-
-
-def is_one_plane(samples: Samples, placement: Placement) -> bool:
-    """It may be warped, but a node's repeated samples must be at one height."""
-    z = samples.z[placement.rows] / samples.wavelength
-    if np.ptp(z) <= _ONE_HEIGHT or np.ptp(z) > _MOST_WARP:
-        return bool(np.ptp(z) <= _ONE_HEIGHT)
-    by_node = np.zeros(math.prod(placement.grid.shape))
-    by_node[placement.nodes] = z
-    is_apart = np.abs(z - by_node[placement.nodes]) > _ONE_HEIGHT
-    return not (is_apart & (placement.nodes < geometry(placement.grid).first_shared_node())).any()
-
-
-def gather(samples: Samples, placement: Placement) -> Scan:
-    if not is_one_plane(samples, placement):
-        low, high = samples.z.min(), samples.z.max()
-        raise samples._fault(f"z runs from {low:g} to {high:g} m, but a scan lies in one plane")
+def gather(samples: Samples, layout: Layout) -> Scan:
+    placement = require_nodes(layout)
+    if layout.flaw and (record_of(samples).objection or not layout.is_plane):
+        raise layout.flaw
     components, found = measured_components(samples), {}
     for name, values in components.items():
         held = placement.among(~np.isnan(values))
         try:
             found[name] = _average_on_nodes(held, values[held.rows])
         except PositionError as error:
-            raise samples._fault(str(error)) from None
+            raise sample_fault(samples, str(error)) from None
     worst = max(found.values(), key=lambda each: each.spread)
     peak = max(float(np.nanmax(np.abs(values))) for values in components.values())
     # A scan may have been given any values round its centre, and a turning probe reads them.
-    keeps_centre = (samples._recorded.is_own or placement.is_stated) and not worst.repeats
+    keeps_centre = (record_of(samples).is_own or placement.is_stated) and not worst.repeats
     if worst.spread > _DISAGREEMENT * peak and not keeps_centre:
         first, second = worst.worst_rows
+        other = locate_row(samples, first)[1]
         cause = (
-            f"repeated samples disagree: this one and that on {samples._name_row(first)} differ by "
+            f"repeated samples disagree: this one and that on {other} differ by "
             f"{decibels(worst.spread / peak):.0f} dB of the peak; they are averaged"
         )
-        warn(samples._fault(cause, second))
+        warn(sample_fault(samples, cause, second))
 
     history = list(samples.history)
     if worst.repeats:
@@ -108,32 +90,24 @@ def gather(samples: Samples, placement: Placement) -> Scan:
     return Scan(
         placement.grid,
         samples.frequency,
-        samples._distance,
+        plane_distance(samples),
         *(found[name].field if name in found else None for name in ("ex", "ey")),
         antenna_size=samples.antenna_size,
         history=tuple(history),
-        _offsets=_offsets_by_node(samples, placement),
-        _origin=samples._recorded.origin,
-        _source=describe_source(samples, placement),
+        _provenance=provenance_from(samples, layout),
     )
 
 
-def offsets_from_nodes(samples: Samples, placement: Placement) -> Reals | None:
-    """As [x, y or z, the placement's row]. None if all are on their nodes, to their digits."""
-    grid, rows, nodes = placement[:3]
-    negligible = _NEGLIGIBLE * samples.wavelength
-    across = np.array([samples.x[rows] - grid.x.flat[nodes], samples.y[rows] - grid.y.flat[nodes]])
-    up = samples.z[rows] - samples._distance
-    is_on_nodes = np.hypot(*across).max() <= _ROUNDINGS_ALLOWED * samples.rounding + negligible
-    if is_on_nodes and np.abs(up).max() <= negligible:
-        return None
-    return np.array([*(0 * across if is_on_nodes else across), up])
-
-
-def _offsets_by_node(samples: Samples, placement: Placement) -> Reals | None:
-    if (offsets := offsets_from_nodes(samples, placement)) is None:
-        return None
-    return np.array([_average_on_nodes(placement, each + 0j).field.real for each in offsets])
+def offsets_by_node(samples: Samples, placement: Placement) -> Reals:
+    """From each node to its sample, in metres, as [x, y or z, component, *grid.shape]."""
+    offsets = offsets_from_nodes(samples, placement)
+    assert offsets is not None
+    by_component = []
+    for values in measured_components(samples).values():
+        is_known = ~np.isnan(values)
+        held, own = placement.among(is_known), offsets[:, is_known[placement.rows]]
+        by_component.append([_average_on_nodes(held, each + 0j).field.real for each in own])
+    return np.swapaxes(by_component, 0, 1)
 
 
 def _average_on_nodes(placement: Placement, values: Complexes) -> _Gathered:

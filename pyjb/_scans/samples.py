@@ -1,5 +1,7 @@
 """A near field as it was recorded, before any grid is thought of."""
 
+from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Protocol
 
@@ -11,7 +13,11 @@ from pyjb._core.checks import Complexes, Indices, Reals
 from pyjb._core.errors import InputError, fault
 from pyjb._core.frozen import Frozen, brief
 from pyjb._core.units import SPEED_OF_LIGHT, hertz_text
+from pyjb._grids.placement import Placement
 from pyjb._scans.origin import Origin
+
+# In wavelengths. Half of the quarter wave by which planes are parted to cancel a standing wave.
+_PLANES_APART = 0.125
 
 
 class NearField(Protocol):
@@ -29,15 +35,41 @@ class NearField(Protocol):
     def history(self) -> tuple[str, ...]: ...
 
 
-class Recorded(NamedTuple):
-    """What else a file may say of its samples."""
+class Pass(NamedTuple):
+    """The samples that the scanner took in one run, which usually fill one file."""
+
+    rows: Indices  # in rising order
+    channels: tuple[str, ...]
+    source: str | None
+    lines: NDArray[np.int64] | None  # of those rows
+    placement: Placement | None = None  # as in Record, with rows counted within the pass
+
+
+class TakenStep(NamedTuple):
+    """With what is needed to take it back, and to take it again."""
+
+    step: Any  # a Step
+    before: Any  # the Samples that it was given
+    line: str  # of the history
+
+
+class Record(NamedTuple):
+    """What is known of samples beside their public attributes."""
 
     place: str = "line"  # or "record"
     distance: float | None = None  # the z that was meant
     commanded: Complexes | None = None  # the x + iy that were meant
     bearings: Reals | None = None  # the angle of each one's line through the axis, in radians
+    placement: Placement | None = None  # their nodes, if those were stated or have been found
+    passes: tuple[Pass, ...] = ()  # if they were joined from several files
     is_own: bool = False  # written by pyjb, from a scan
     origin: Origin | None = None
+    # Why they are not one scan, unless a probe that turned explains it.
+    objection: InputError | None = None
+    # None unless they are counter-rotated. Then it is the error, as a share of the field, from
+    # mixing two channels that were taken a little apart.
+    mixing_error: float | None = None
+    last_step: TakenStep | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -51,7 +83,8 @@ class Samples(Frozen):
     frequency : float
         In hertz.
     ex, ey : array_like, optional
-        In V/m, of shape (count,). At least one is needed. A NaN or masked value is missing.
+        In V/m, of shape (count,). At least one is needed. A NaN or masked value is missing, so
+        channels that were taken at different places each have rows of their own.
     antenna_size : float, optional
         The diameter in metres, about the axis, of a circle that holds the antenna.
     rounding : float
@@ -81,7 +114,9 @@ class Samples(Frozen):
     source: str | None
     lines: NDArray[np.int64] | None
     history: tuple[str, ...]
-    _recorded: Recorded
+    _record: Record
+    # As they were built, to show which of them `dataclasses.replace` has changed.
+    _arrays: dict[str, Any]
 
     # Written out, since it takes more kinds of value than the attributes then have.
     def __init__(
@@ -98,7 +133,8 @@ class Samples(Frozen):
         source: str | None = None,
         lines: ArrayLike | None = None,
         history: tuple[str, ...] = (),
-        _recorded: Recorded | None = None,
+        _record: Record | None = None,
+        _arrays: dict[str, Any] | None = None,
     ) -> None:
         arrays: dict[str, Any] = {"ex": None, "ey": None, "lines": None}
         for name, given in {"x": x, "y": y, "z": z}.items():
@@ -117,14 +153,14 @@ class Samples(Frozen):
                 raise InputError(f"{name} has the shape {array.shape}, but x has {shape}")
             checks.set_fields(self, **{name: None if array is None else checks.owned(array)})
 
-        recorded = _recorded or Recorded()
-        # `dataclasses.replace` may have picked some of the samples.
-        if any(a is not None and a.shape != shape for a in (recorded.commanded, recorded.bearings)):
-            recorded = recorded._replace(commanded=None, bearings=None)
+        held = {name: getattr(self, name) for name in ("x", "y", "z", "ex", "ey")}
+        known = _still_true(_record or Record(), _arrays or held, held)
         if checks.finite("rounding", rounding) < 0:
             raise InputError(f"rounding cannot be negative, as {rounding:g} is")
         checks.set_fields(self, frequency=frequency, antenna_size=antenna_size, history=history)
-        checks.set_fields(self, rounding=float(rounding), source=source, _recorded=recorded)
+        checks.set_fields(
+            self, rounding=float(rounding), source=source, _record=known, _arrays=held
+        )
         check_details(self)
 
     @property
@@ -132,46 +168,80 @@ class Samples(Frozen):
         """In metres."""
         return SPEED_OF_LIGHT / self.frequency
 
-    @property
-    def _points(self) -> Complexes:
-        return np.asarray(self.x + 1j * self.y, np.complex128)
-
-    @property
-    def _distance(self) -> float:
-        """The z of their plane."""
-        meant, slack = self._recorded.distance, self.wavelength / 20
-        if meant is not None and self.z.min() - slack <= meant <= self.z.max() + slack:
-            return meant
-        return middle_of_plane(self.z)
-
-    def _part(self, rows: Indices) -> "Samples":
-        def pick(values: NDArray[Any] | None) -> Any:  # noqa: ANN401
-            return None if values is None else values[rows]
-
-        if rows.size == self.x.size:
-            return self
-        arrays = {name: pick(getattr(self, name)) for name in ("x", "y", "z", "ex", "ey", "lines")}
-        recorded = self._recorded._replace(
-            commanded=pick(self._recorded.commanded), bearings=pick(self._recorded.bearings)
-        )
-        if self.lines is None:
-            arrays["lines"], recorded = rows, recorded._replace(place="sample")
-        return replace(self, _recorded=recorded, **arrays)
-
-    def _name_row(self, row: int) -> str:
-        if self.lines is None:
-            return f"sample {row}"
-        return f"{self._recorded.place} {self.lines[row]}"
-
-    def _fault(self, cause: str, row: int | None = None) -> InputError:
-        where = "the samples" if self.source is None else self.source
-        return fault(where if row is None else f"{where}, {self._name_row(row)}", None, cause)
-
     def __repr__(self) -> str:
         field = f"{self.x.size} of {component_names(self)} at {hertz_text(self.frequency)}"
         axes = {"x": self.x, "y": self.y, "z": self.z}
         spans = ", ".join(f"{name} {v.min():.4g} to {v.max():.4g}" for name, v in axes.items())
         return brief(self, field, f"{spans} m")
+
+
+def _still_true(known: Record, before: dict[str, Any], now: dict[str, Any]) -> Record:
+    changed = {name for name in now if now[name] is not before[name]}
+    if now["x"].shape != before["x"].shape:
+        known = known._replace(commanded=None, bearings=None, passes=())
+    if changed & {"x", "y"}:
+        passes = tuple(each._replace(placement=None) for each in known.passes)
+        known = known._replace(placement=None, passes=passes)
+    return known._replace(last_step=None) if changed else known
+
+
+def record_of(samples: Samples) -> Record:
+    return samples._record
+
+
+def with_record(samples: Samples, **changes: Any) -> Samples:  # noqa: ANN401
+    """The same samples, with these fields of their Record changed."""
+    changed = copy(samples)
+    checks.set_fields(changed, _record=samples._record._replace(**changes))
+    return changed
+
+
+def with_fields(samples: Samples, fields: Mapping[str, Complexes]) -> Samples:
+    return replace(samples, ex=fields.get("ex"), ey=fields.get("ey"))
+
+
+def plane_points(samples: Samples) -> Complexes:
+    """x + iy."""
+    return np.asarray(samples.x + 1j * samples.y, np.complex128)
+
+
+def intended_points(samples: Samples) -> Complexes:
+    """Where the probe was sent, if that is known; or else where it was."""
+    commanded = samples._record.commanded
+    return plane_points(samples) if commanded is None else commanded
+
+
+def plane_distance(samples: Samples) -> float:
+    """The z of their plane: that which was meant, unless they lie far from it."""
+    known, z, slack = samples._record, samples.z, samples.wavelength / 20
+    if known.distance is not None and (
+        known.is_own or z.min() - slack <= known.distance <= z.max() + slack
+    ):
+        return known.distance
+    return middle_of_plane(z)
+
+
+def locate_row(samples: Samples, row: int, channel: str | None = None) -> tuple[str, str]:
+    """Its file, and its place in that."""
+    source, lines = samples.source, samples.lines
+    for part in samples._record.passes:
+        if row in part.rows and channel in (None, *part.channels):
+            source, lines, row = part.source, part.lines, int(np.searchsorted(part.rows, row))
+            break
+    place = f"sample {row}" if lines is None else f"{samples._record.place} {lines[row]}"
+    return source or "the samples", place
+
+
+def sample_fault(samples: Samples, cause: str, row: int | None = None) -> InputError:
+    where = samples.source or "the samples" if row is None else ", ".join(locate_row(samples, row))
+    return fault(where, None, cause)
+
+
+def split_into_planes(z: Reals) -> list[Indices]:
+    """The rows of each, nearest first. z is in wavelengths."""
+    order = np.argsort(z, kind="stable")
+    breaks = np.flatnonzero(np.diff(z[order]) > _PLANES_APART) + 1
+    return [np.sort(rows) for rows in np.split(order, breaks)]
 
 
 def middle_of_plane(z: Reals) -> float:

@@ -1,36 +1,61 @@
 """A near-field scan at one frequency."""
 
-from dataclasses import KW_ONLY, dataclass
-from typing import NamedTuple
+from collections.abc import Callable
+from copy import copy
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numpy as np
 
 from pyjb._core import checks
-from pyjb._core.checks import Complexes, Indices, Reals
+from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import Frozen, brief
 from pyjb._core.grid import Grid, check_field, require_grid
 from pyjb._core.magnitudes import magnitude
 from pyjb._core.units import SPEED_OF_LIGHT, hertz_text
 from pyjb._grids.geometry import geometry
-from pyjb._scans.origin import Origin
-from pyjb._scans.samples import check_details, component_names, measured_components
+from pyjb._grids.placement import node_points, place_in_rows
+from pyjb._scans.layout import Layout, at_likeliest_positions, require_nodes
+from pyjb._scans.origin import Displacement, Origin
+from pyjb._scans.samples import (
+    Samples,
+    check_details,
+    component_names,
+    measured_components,
+    record_of,
+    with_fields,
+    with_record,
+)
+
+_Result = TypeVar("_Result")
 
 
-class Source(NamedTuple):
-    """What a scan's file said beside its values. The arrays have the grid's shape."""
+class Provenance(NamedTuple):
+    """Where a scan's field came from. A scan that was built from arrays has none of this."""
 
-    name: str
-    place: str  # "line" or "record"
-    lines: Indices | None
-    has_distance: bool
-    gain: Complexes | None  # the receiver's drift, if its repeated samples showed any
+    samples: Samples | None = None  # after their steps
+    layout: Layout | None = None  # of those samples
+    reconstruct: bool | None = None  # as its user asked; None leaves that to pyjb
+    is_resampled: bool = False
+    origin: Origin | None = None  # if the field was computed, and not only gathered onto nodes
+    mixing_error: float | None = None  # as in Record: None unless it is counter-rotated
+    # The scan as it was made, to show what `dataclasses.replace` has changed.
+    made: "Scan | None" = None
+
+
+def provenance_from(samples: Samples, layout: Layout) -> Provenance:
+    known = record_of(samples)
+    return Provenance(samples, layout, origin=known.origin, mixing_error=known.mixing_error)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scan(Frozen):
     """A near field on a grid. Time goes as exp(+iωt).
 
-    A scan that pyjb made also knows what was truly measured: how far the samples lay from their
-    nodes and, after `resample` or `aperture_field`, the measured boundary, spacing and errors.
+    A scan that pyjb made keeps its samples. A step that is asked of it is taken on those, and the
+    scan is made from them again.
 
     Parameters
     ----------
@@ -62,40 +87,133 @@ class Scan(Frozen):
     _: KW_ONLY
     antenna_size: float | None = None
     history: tuple[str, ...] = ()
-    # From each node to its sample, in metres, as [x, y or z, *grid.shape].
-    _offsets: Reals | None = None
-    _origin: Origin | None = None
-    # Its user has asked that it never be reconstructed unasked.
-    _is_kept: bool = False
-    _source: Source | None = None
+    _provenance: Provenance = field(default_factory=Provenance)
 
     def __post_init__(self) -> None:
         require_grid(self.grid)
         check_details(self)
         checks.set_fields(self, distance=checks.finite("distance", self.distance))
         for name, given in measured_components(self).items():
-            field = check_field(self.grid, given, name)
-            if field.ndim != 2:
-                raise InputError(f"{name} must be one field, not a stack of shape {field.shape}")
-            checks.require_finite(name, field)
-            checks.set_fields(self, **{name: checks.owned(field)})
-        if self._offsets is not None:
-            # `dataclasses.replace` may have put another grid under them.
-            fits = self._offsets.shape == (3, *self.grid.shape)
-            checks.set_fields(self, _offsets=checks.owned(self._offsets) if fits else None)
-        arrays = [self._source.lines, self._source.gain] if self._source else []
-        if any(each is not None and each.shape != self.grid.shape for each in arrays):
-            checks.set_fields(self, _source=None)
+            values = check_field(self.grid, given, name)
+            if values.ndim != 2:
+                raise InputError(f"{name} must be one field, not a stack of shape {values.shape}")
+            checks.require_finite(name, values)
+            checks.set_fields(self, **{name: checks.owned(values)})
+        if self._provenance.samples is not None:
+            checks.set_fields(self, _provenance=_follow_changes(self))
 
     @property
     def wavelength(self) -> float:
         """In metres."""
         return SPEED_OF_LIGHT / self.frequency
 
+    @cached_property
+    def _results(self) -> dict[str, Any]:
+        return {}
+
     def __repr__(self) -> str:
-        field = f"{component_names(self)} at {hertz_text(self.frequency)}, z = {self.distance:g} m"
+        held = f"{component_names(self)} at {hertz_text(self.frequency)}, z = {self.distance:g} m"
         steps = f"steps taken: {len(self.history)}" if self.history else None
-        return brief(self, field, geometry(self.grid).describe(), steps)
+        return brief(self, held, geometry(self.grid).describe(), steps)
+
+
+def _follow_changes(scan: Scan) -> Provenance:
+    """What a user changes in a scan is changed in its samples too, so that no step undoes it."""
+    known, bare = scan._provenance, copy(scan)
+    checks.set_fields(bare, _provenance=Provenance())
+    if (made := known.made) is None:
+        return known._replace(made=bare)
+    is_moved = (made.grid, made.distance) != (scan.grid, scan.distance)
+    if not is_moved and made.ex is scan.ex and made.ey is scan.ey:
+        return known
+    if known.origin is not None or made.grid.shape != scan.grid.shape:
+        return known._replace(samples=None, layout=None, made=None, is_resampled=False)
+
+    assert known.samples is not None
+    assert known.layout is not None
+    samples, old = known.samples, require_nodes(known.layout)
+    placement, fields = old._replace(grid=scan.grid), {}
+    for name, new in measured_components(scan).items():
+        fields[name] = np.full(samples.x.size, np.nan, complex)
+        fields[name][old.rows] = new.flat[old.nodes]
+        if (before := getattr(made, name)) is not None:
+            # Repeats of a node keep their ratios to each other, in which a drift shows.
+            mean = before.flat[old.nodes]
+            spread = (getattr(samples, name)[old.rows] - mean) / np.where(mean == 0, np.inf, mean)
+            fields[name][old.rows] *= 1 + spread
+    samples = with_fields(samples, fields)
+    if is_moved:
+        nodes = node_points(placement, samples.x.size)
+        shift, rise = nodes - node_points(old, nodes.size), scan.distance - made.distance
+        moved = replace(
+            samples, x=samples.x + shift.real, y=samples.y + shift.imag, z=samples.z + rise
+        )
+        samples = with_record(moved, distance=scan.distance, commanded=nodes, placement=placement)
+    checks.set_fields(bare, history=made.history)
+    return known._replace(
+        samples=samples, layout=known.layout._replace(placement=placement), made=bare
+    )
+
+
+def _lines_after_samples(known: Provenance) -> tuple[str, ...]:
+    """Those that the history gained as the samples became a scan."""
+    assert known.made is not None
+    assert known.samples is not None
+    return tuple(line for line in known.made.history if line not in known.samples.history)
+
+
+def provenance_of(scan: Scan) -> Provenance:
+    return scan._provenance
+
+
+def origin_of(scan: Scan) -> Origin | None:
+    return scan._provenance.origin
+
+
+def with_provenance(scan: Scan, **changes: Any) -> Scan:  # noqa: ANN401
+    """The same scan, with these fields of its Provenance changed."""
+    return replace(scan, _provenance=scan._provenance._replace(**changes))
+
+
+def compute_once(scan: Scan, name: str, compute: Callable[[], _Result]) -> _Result:
+    """A scan never changes, so a script that asks it several things need not wait for each."""
+    if name not in scan._results:
+        scan._results[name] = compute()
+    return cast(_Result, scan._results[name])
+
+
+def unpack_samples(scan: Scan) -> Samples:
+    """Those that it was made from; or else its own field, at its nodes."""
+    known = scan._provenance
+    if known.samples is None:
+        return samples_at_nodes(scan)
+    later = _lines_after_samples(known)
+    history = tuple(line for line in scan.history if line not in later)
+    return replace(
+        known.samples, frequency=scan.frequency, antenna_size=scan.antenna_size, history=history
+    )
+
+
+def samples_at_nodes(scan: Scan) -> Samples:
+    grid, known = scan.grid, scan._provenance
+    ex, ey = (each if each is None else each.ravel() for each in (scan.ex, scan.ey))
+    x, y = grid.x.ravel(), grid.y.ravel()
+    return with_record(
+        Samples(
+            x, y, scan.distance, scan.frequency, ex, ey, scan.antenna_size, history=scan.history
+        ),
+        distance=scan.distance,
+        placement=place_in_rows(grid, np.arange(x.size)),
+        origin=known.origin,
+        mixing_error=known.mixing_error,
+    )
+
+
+def recorded_displacement(scan: Scan) -> Displacement | None:
+    known = scan._provenance
+    if known.origin is not None:
+        return known.origin.displacement
+    return known.layout and known.layout.displacement
 
 
 def require_scan(scan: object) -> None:
@@ -110,9 +228,24 @@ def field_strength(scan: Scan) -> Reals:
 
 def ends_within_scan(scan: Scan) -> bool:
     """Whether it is stated to be an aperture's own field, and to hold all of that."""
-    is_at_aperture = scan.distance == 0 and (scan._source is None or scan._source.has_distance)
-    if scan.antenna_size is None or not is_at_aperture:
+    samples = scan._provenance.samples
+    lacks_distance = samples and samples.source and record_of(samples).distance is None
+    if scan.antenna_size is None or scan.distance != 0 or lacks_distance:
         return False
     # A field that reaches the edge from a smaller antenna than this belies the statement.
     reach, step = geometry(scan.grid).reach(), max(geometry(scan.grid).limiting_steps())
     return reach - 2 * step <= scan.antenna_size / 2 <= reach * (1 + 1e-9)
+
+
+def samples_to_store(scan: Scan) -> Samples:
+    """Displaced samples are kept as they were taken. Others are kept as the field at the nodes."""
+    layout = scan._provenance.layout
+    if origin_of(scan) is not None or layout is None or layout.displacement is None:
+        return samples_at_nodes(scan)
+    samples, placement = unpack_samples(scan), require_nodes(layout)
+    commanded = record_of(samples).commanded
+    # Where one sample serves several nodes, only its own position can show that again.
+    if placement.rows.size == samples.x.size:
+        samples = at_likeliest_positions(samples, layout)
+        commanded = node_points(placement, samples.x.size)
+    return with_record(samples, commanded=commanded, placement=None, distance=scan.distance)

@@ -3,17 +3,36 @@
 import argparse
 import re
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pyjb._core.errors import InputError
-from pyjb._core.units import parse_frequency, parse_length, parse_number
+from pyjb._core.options import SWITCH, YES_OR_NO, Kind
+from pyjb._core.units import parse_length, parse_number
 
 _Value = TypeVar("_Value")
 
 
-def option_type(parse: Callable[[str], _Value]) -> Callable[[str], _Value]:
-    """Lets argparse show our own words for what is wrong."""
+def add_option(group: Any, flags: str, kind: Kind, help: str, **details: Any) -> None:  # noqa: ANN401
+    """To a parser, or to a group of its options. An argument with no flag is named in `flags`."""
 
+    def parse(text: str) -> object:
+        try:
+            return kind.parse(text)
+        except InputError as error:
+            # So that argparse shows our own words for what is wrong.
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    parse.__name__ = kind.parse.__name__
+    if kind is SWITCH or kind is YES_OR_NO:
+        usual: dict[str, Any] = {
+            "action": "store_true" if kind is SWITCH else argparse.BooleanOptionalAction
+        }
+    else:
+        usual = {"metavar": kind.metavar, "type": parse, "choices": kind.choices}
+    group.add_argument(*flags.split(), help=help, **usual | details)
+
+
+def option_type(parse: Callable[[str], _Value]) -> Callable[[str], _Value]:
     def parse_option(text: str) -> _Value:
         try:
             return parse(text)
@@ -40,29 +59,11 @@ def parse_direction(text: str) -> tuple[float, float] | str:
     return parse_number(theta), parse_number(phi)
 
 
-def parse_arm(text: str) -> float:
-    """Zero for plane-polar."""
-    if text.lower() == "none":
-        return 0.0
-    if (length := parse_length(text)) <= 0:
-        raise InputError(f"the arm must be positive, or none, not {text!r}")
-    return length
-
-
 def parse_factor(text: str) -> complex | str:
     try:
         return text if text == "fit" else complex(text)
     except ValueError:
         raise InputError(f"{text!r} is not a number such as 0.5-2j, or fit") from None
-
-
-def parse_frequencies(text: str) -> list[float]:
-    """Empty for all. A comma parts two only after a unit, since it may also mark decimals."""
-    return (
-        []
-        if text == "all"
-        else [parse_frequency(part) for part in re.split(r"(?<=[zZ])\s*,", text)]
-    )
 
 
 def parse_lengths(text: str) -> tuple[float, float]:
@@ -81,5 +82,5 @@ def parse_polarisation(text: str) -> str | float:
     return text.lower() if text.lower() in ("x", "y", "rhc", "lhc") else parse_number(text)
 
 
-def parse_numbers(text: str) -> list[float]:
-    return [parse_number(part) for part in text.split(",")]
+COUNTS = Kind(metavar="NX,NY", parse=parse_counts)
+LENGTH_PAIR = Kind(metavar="X[,Y]", parse=parse_lengths)

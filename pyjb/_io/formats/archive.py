@@ -1,97 +1,75 @@
 """pyjb's own .npz: a scan, coefficients or a pattern, with nothing lost."""
 
+import dataclasses
 import json
-from collections.abc import Sequence
-from dataclasses import fields
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pyjb._core import checks
 from pyjb._core.errors import InputError, fault
+from pyjb._core.grid import Grid, check_field
 from pyjb._core.pattern import AnyPattern, Pattern, ScalarPattern
 from pyjb._core.quality import quality_from
 from pyjb._core.series import Coefficients
 from pyjb._core.terms import Terms
 from pyjb._grids.kinds import restore_grid
-from pyjb._io.format import Format, Holds, InputFile, NearFields, Recording
-from pyjb._io.output import Writer, only_pattern, output_path, write_whole
+from pyjb._io.format import Format, Holds, InputFile, NearFields, Positions, Recording
+from pyjb._io.output import Writer, only_pattern
 from pyjb._io.sample_order import stated_positions
-from pyjb._io.stored_origin import (
+from pyjb._io.stored_scans import (
     SCAN_VERSION,
-    origin_notes,
-    restore_history,
-    restore_origin,
+    is_on_nodes,
+    position_columns,
+    record_notes,
+    restore_record,
     scan_version,
 )
 from pyjb._io.tables.notes import require_format
-from pyjb._io.text import FileName, check_path
-from pyjb._scans.samples import measured_components
-from pyjb._scans.scan import Scan
+from pyjb._scans.samples import Record, Samples, measured_components, plane_distance, record_of
 
-Saved = Scan | Coefficients | Pattern | ScalarPattern
+Result = Coefficients | Pattern | ScalarPattern
 
 _VERSION = 1
-_KINDS: dict[str, Any] = {
-    "scan": Scan,
-    "coefficients": Coefficients,
-    "pattern": Pattern,
-    "scalar": ScalarPattern,
-}
+_KINDS: dict[str, Any] = {"coefficients": Coefficients, "pattern": Pattern, "scalar": ScalarPattern}
+_OF_A_SCAN = ("frequency", "ex", "ey", "antenna_size")
 
 
-def save(value: Saved, path: FileName) -> None:
-    """Writes a result as `.npz`, with nothing lost, whole or not at all.
-
-    Parameters
-    ----------
-    value : Scan, Coefficients, Pattern or ScalarPattern
-    path : str or path
-    """
-    writer = archive_writer(value)
-    write_whole({output_path(path, [".npz"]): writer})
-
-
-def load(path: FileName) -> Saved:
-    """Reads what `save` wrote, bit for bit.
-
-    Parameters
-    ----------
-    path : str or path
-
-    Returns
-    -------
-    Scan, Coefficients, Pattern or ScalarPattern
-    """
-    file = InputFile(check_path(path))
-    if not _sniff(file):
-        raise fault(file.path, None, "this is not an .npz that pyjb saved")
-    return restore(file)
-
-
-def archive_writer(value: Saved) -> Writer:
+def archive_writer(value: Result) -> Writer:
     kind = next((kind for kind, cls in _KINDS.items() if isinstance(value, cls)), None)
     if kind is None:
         raise InputError(
             f"a Scan, Coefficients or a pattern can be saved, not {type(value).__name__}"
         )
-    held, version = _attributes(value), _VERSION
-    if isinstance(value, Scan):
-        version = scan_version(value)
-        del held["history"], held["_origin"], held["_offsets"], held["_is_kept"], held["_source"]
-        if version > 1:
-            held |= {"notes": origin_notes(value), "offsets": value._offsets}
-    arrays: dict[str, Any] = {
-        name: held.pop(name) for name in list(held) if isinstance(held[name], np.ndarray)
-    }
+    return _writer(f"pyjb {kind} {_VERSION}", _attributes(value))
+
+
+def _scan_writer(samples: Samples) -> Writer:
+    held: dict[str, Any] = {name: getattr(samples, name) for name in _OF_A_SCAN}
+    held["distance"], version = plane_distance(samples), scan_version(samples)
+    if is_on_nodes(samples) and (placement := record_of(samples).placement):
+        fields, grid = measured_components(samples), placement.grid
+        held |= {name: field.reshape(grid.shape) for name, field in fields.items()} | {"grid": grid}
+    else:
+        held |= position_columns(samples)
+    if version > 1:
+        held["notes"] = record_notes(samples)
+    return _writer(f"pyjb scan {version}", held)
+
+
+def _writer(form: str, held: dict[str, Any]) -> Writer:
+    arrays = {name: held.pop(name) for name in list(held) if isinstance(held[name], np.ndarray)}
     details = json.dumps(
         held, default=lambda part: dict(part) if hasattr(part, "keys") else _attributes(part)
     )
-    return lambda file: np.savez(file, format=f"pyjb {kind} {version}", details=details, **arrays)
+    return lambda file: np.savez(file, format=form, details=details, **arrays)
 
 
 def _attributes(value: Any) -> dict[str, Any]:  # noqa: ANN401
-    return {field.name: getattr(value, field.name) for field in fields(value)}
+    return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
 
 
 def _sniff(file: InputFile) -> str | None:
@@ -104,52 +82,68 @@ def _holds(file: InputFile) -> Holds:
     return "scan" if "scan" in words else "coefficients" if "coefficients" in words else "pattern"
 
 
-def restore(file: InputFile) -> Saved:
-    path, arrays = file.path, file.arrays
-    form = str(arrays["format"])
+@contextmanager
+def _opened(file: InputFile) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Its kind, and all that it holds. Whatever then goes wrong with that is the file's fault."""
+    form = str(file.arrays["format"])
     kind = form.split()[1] if len(form.split()) == 3 else ""
     try:
         require_format(form, kind, SCAN_VERSION if kind == "scan" else _VERSION)
-        held = json.loads(str(arrays["details"]))
-        held |= {name: array for name, array in arrays.items() if name not in ("format", "details")}
+        held = json.loads(str(file.arrays["details"]))
+        held |= {name: a for name, a in file.arrays.items() if name not in ("format", "details")}
         if "grid" in held:
             held["grid"] = restore_grid(held["grid"])
+        yield kind, held
+    except InputError as error:
+        raise fault(file.path, None, str(error)) from None
+    except (LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
+        raise fault(file.path, None, f"it is damaged: {str(error)[:200]}") from None
+
+
+def restore(file: InputFile) -> Result:
+    with _opened(file) as (kind, held):
+        if kind == "scan":
+            raise InputError("a pattern is needed, but it holds Scan")
         if "terms" in held:
             held["terms"] = Terms(**held["terms"])
         if held.get("quality"):
             held["quality"] = quality_from(held["quality"])
-        if notes := held.pop("notes", None):
-            held |= {"history": restore_history(notes), "_origin": restore_origin(notes)}
-        if (offsets := held.pop("offsets", None)) is not None:
-            held["_offsets"] = checks.real_array("offsets", offsets).reshape(3, *held["grid"].shape)
-            checks.require_finite("offsets", offsets)
-        value: Saved = _KINDS[kind](**held)
-    except InputError as error:
-        raise fault(path, None, str(error)) from None
-    except (KeyError, TypeError, ValueError, AttributeError, RecursionError) as error:
-        raise fault(path, None, f"it is damaged: {str(error)[:200]}") from None
-    return value
+        return cast(Result, _KINDS[kind](**held))
 
 
 def _read_near_fields(file: InputFile) -> NearFields:
-    if not isinstance(scan := restore(file), Scan):
-        form = file.arrays["format"]
-        raise fault(file.path, None, f"a scan file is needed, but its format is {form}")
-    positions = stated_positions(scan.grid, np.arange(scan.grid.x.size))
-    if scan._offsets is not None:
-        (x, y, z), nodes = scan._offsets.reshape(3, -1), positions.points
-        positions = positions._replace(
-            points=nodes + x + 1j * y, z=scan.distance + z, commanded=nodes
-        )
-    flat = {name: field.ravel() for name, field in measured_components(scan).items()}
-    return NearFields(
-        [Recording(scan.frequency, flat, positions)],
-        distance=scan.distance,
-        antenna_size=scan.antenna_size,
-        is_own=True,
-        history=scan.history,
-        origin=scan._origin,
-    )
+    with _opened(file) as (kind, held):
+        form = str(file.arrays["format"])
+        if kind != "scan":
+            raise InputError(f"a scan file is needed, but its format is {form}")
+        distance, size = checks.finite("distance", held["distance"]), held.get("antenna_size")
+        fields = {name: held[name] for name in ("ex", "ey") if held.get(name) is not None}
+        if "grid" in held:
+            positions = _on_grid(held["grid"], held.get("offsets"), distance)
+            fields = {n: check_field(held["grid"], e, n).ravel() for n, e in fields.items()}
+            for name, field in fields.items():
+                checks.require_finite(name, field)
+        else:
+            positions = Positions(held["x_m"] + 1j * held["y_m"], None, held["z_m"] + 0.0)
+            if "node_x_m" in held:
+                positions = positions._replace(commanded=held["node_x_m"] + 1j * held["node_y_m"])
+            if "phi_deg" in held:
+                positions = positions._replace(bearings=np.radians(held["phi_deg"]))
+            if {a.shape for a in positions if isinstance(a, np.ndarray)} != {(len(held["z_m"]),)}:
+                raise ValueError("its positions differ in shape")
+        recording = Recording(checks.positive("frequency", held["frequency"]), fields, positions)
+        known = Record(distance=distance, is_own=True)
+        found = NearFields([recording], antenna_size=size, record=known)
+        return restore_record(found, held.get("notes") or {}, int(form.split()[-1]))
+
+
+def _on_grid(grid: Grid, offsets: ArrayLike | None, distance: float) -> Positions:
+    """Version 2 held displaced samples as offsets from their nodes."""
+    positions = stated_positions(grid, np.arange(grid.x.size))
+    if offsets is None:
+        return positions
+    (x, y, z), nodes = checks.real_array("offsets", offsets).reshape(3, -1), positions.points
+    return positions._replace(points=nodes + x + 1j * y, z=distance + z, commanded=nodes)
 
 
 def _read_patterns(file: InputFile) -> list[AnyPattern]:
@@ -167,6 +161,6 @@ FORMAT = Format(
     _holds,
     _read_near_fields,
     _read_patterns,
-    scan_writers={".npz": archive_writer},
+    scan_writers={".npz": _scan_writer},
     pattern_writers={".npz": _pattern_writer},
 )

@@ -13,7 +13,7 @@ from pyjb._io.format import Format, InputFile, NearFields
 from pyjb._io.old.binary import Hints
 from pyjb._io.old.columns import read_columns
 from pyjb._io.old.records import split_records
-from pyjb._io.options import ReadOptions
+from pyjb._io.options import FileOptions
 from pyjb._io.tables.columns import Columns, interpret_table
 from pyjb._io.tables.headings import COORDINATES, POLARISATION, UNNAMED, Heading, parse_heading
 from pyjb._io.tables.layout import SEPARATORS, notes_in, table_without_header
@@ -65,7 +65,7 @@ def named_headings(columns: str | Sequence[str]) -> list[Heading]:
     return headings
 
 
-def _old_columns(path: Path, headings: list[Heading], options: ReadOptions) -> tuple[Columns, str]:
+def _old_columns(path: Path, headings: list[Heading], options: FileOptions) -> tuple[Columns, str]:
     names = [
         f"{h.text.lower()} {index}" if h.quantity else "skip" for index, h in enumerate(headings)
     ]

@@ -22,6 +22,7 @@ from pyjb._io.tables.headings import parse_heading
 from pyjb._io.tables.positions import convert_positions, position_rounding
 from pyjb._io.tables.table import spaced_table
 from pyjb._io.text import Text
+from pyjb._scans.samples import Record
 
 _MARK = "Data starts on next line"
 _NAMES = re.compile(rf"\s*(\w+ \(\w+\))\s+(\w+ \(\w+\))\s+Amp\s+Phase\s+(\S+) {_MARK}:?\s*")
@@ -101,7 +102,7 @@ def _read_near_field(file: InputFile) -> NearFields:
             raise fault(text.path, section.line, cause)
         recording.fields[component] = section.values
     distance = distances[0] if len(set(distances)) == 1 else None
-    return NearFields([*recordings.values()], is_listed=len(recordings) > 1, distance=distance)
+    return NearFields([*recordings.values()], len(recordings) > 1, record=Record(distance=distance))
 
 
 def _read_far_field(text: Text) -> FarListing:

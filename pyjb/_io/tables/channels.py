@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from pyjb._core.checks import Complexes, Indices
-from pyjb._core.errors import option, warn
+from pyjb._core.errors import InputError, option, warn
 from pyjb._io.format import Recording
 from pyjb._io.tables.columns import Columns, Field
 from pyjb._io.tables.headings import CHANNELS, POLARISATION, UNNAMED, UNUSED_COMPONENTS, split_words
@@ -97,15 +97,17 @@ def split_by_polarisation(
     labels, points = np.array([plain[text] for text in texts.tolist()]), recording.positions.points
     first, second = (np.flatnonzero(labels == label) for label in pair)
     order, other = (np.argsort(points[each], kind="stable") for each in (first, second))
-    if not np.array_equal(points[first][order], points[second][other]):
-        raise columns.fault(
-            f"the two values of {name!r} are at different positions: put the second in a file of "
-            f"its own, and give that as {option('ey')}"
-        )
-    second = second[other][np.argsort(order)]
-    (field,) = recording.fields.values()
+    (field,), z = recording.fields.values(), recording.positions.z
     said = f"{name} {texts[first[0]]} is taken for Ex, and {texts[second[0]]} for Ey"
-    both = {"ex": field[first], "ey": field[second]}
+    places = np.array([points, 0 * points if z is None else z])
+    if not np.array_equal(places[:, first[order]], places[:, second[other]]):
+        # Each channel keeps the rows at which it was taken.
+        both = {
+            n: np.where(labels == label, field, np.nan)
+            for n, label in zip(("ex", "ey"), pair, strict=True)
+        }
+        return recording._replace(fields=both), [said]
+    both = {"ex": field[first], "ey": field[second[other][np.argsort(order)]]}
     return Recording(recording.frequency, both, recording.positions.part(first)), [said]
 
 
@@ -114,7 +116,7 @@ def _count_distinct(points: Complexes) -> int:
     return 1 + int(np.count_nonzero(np.diff(np.sort(points, kind="stable"))))
 
 
-def require_one_measurement(columns: Columns, recording: Recording, rows: Indices) -> None:
+def object_to_repeats(columns: Columns, recording: Recording, rows: Indices) -> InputError | None:
     """Where every position repeats with another value, an average would mean nothing."""
     points, z = recording.positions.points, recording.positions.z
     order = (
@@ -125,21 +127,21 @@ def require_one_measurement(columns: Columns, recording: Recording, rows: Indice
     is_repeat = (np.diff(points[order]) == 0) & (True if z is None else np.diff(z[order]) == 0)
     first, again = order[:-1][is_repeat], order[1:][is_repeat]
     if not first.size:
-        return
+        return None
     count = _count_distinct(points[order])
     if count == 1 or _count_distinct(points[first]) < 0.9 * count:
-        return
-    fields: Complexes = np.nan_to_num(np.array([*recording.fields.values()]))
-    if np.linalg.norm(fields[:, first] - fields[:, again]) <= _DISAGREEMENT * np.linalg.norm(
-        fields[:, first]
-    ):
-        return
+        return None
+    fields = np.array([*recording.fields.values()])
+    before, change = np.nan_to_num([fields[:, first], fields[:, first] - fields[:, again]])
+    if np.linalg.norm(change) <= _DISAGREEMENT * np.linalg.norm(before):
+        return None
     cause = "every position is repeated with other values"
     for index, heading in enumerate(columns.headings):
         if not heading.quantity and columns.cells is not None and len(rows) == points.size:
             texts = np.array(columns.cells(index))[rows]
             if (texts[first] != texts[again]).all() and np.unique(texts).size < points.size / 4:
                 cause += f", and {heading.text!r} tells them apart"
-    raise columns.fault(
-        f"{cause}: name that column Pol or Frequency (GHz), or give each scan its own file"
+    return columns.fault(
+        f"{cause}: name that column Pol or Frequency (GHz), or give each scan its own file; "
+        f"if the probe turned with its arm, give {option('turning_probe')}"
     )

@@ -2,27 +2,29 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 
 import numpy as np
 
-from pyjb._core.checks import Reals
+from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError, advice, option
 from pyjb._io.format import Positions
-from pyjb._io.options import ReadOptions
+from pyjb._io.options import FileOptions
 from pyjb._io.tables.columns import Columns
 from pyjb._io.tables.table import Lines
 
 SYSTEMS = (("x", "y"), ("rho", "phi"), ("turntable", "arm"), ("rho", "theta"), ("rho", "az"))
 
 
+# Of the scan's radius: more than any position error, and less than a wrong angle gives.
+_MOST_ASIDE = 0.05
 _VALUES_LOOKED_AT, _MOST_DIGITS, _TINY = 4001, 13, 1e-100
 
 
-def find_system(columns: Columns, options: ReadOptions) -> tuple[str, str]:
+def find_system(columns: Columns, options: FileOptions) -> tuple[str, str]:
     found = [system for system in SYSTEMS if columns.has(*system)]
-    if options.turning_probe:
-        # Angles also say which way the probe faced at the centre, and at a negative ρ.
+    if options.reverse is not None:
         found.sort(key=lambda system: system == ("x", "y"))
     if not found:
         raise columns.fault(
@@ -58,6 +60,20 @@ def convert_positions(
         swing = -1 if reverse in ("arm", "both") else 1
         radius, bearing = 2 * arm * unit_circle(second / 2).imag, turn * first - swing * second / 2
     return Positions(radius * unit_circle(bearing), lines, bearings=np.radians(bearing))
+
+
+def find_bearings(columns: Columns, points: Complexes) -> Reals | None:
+    """Angles beside x and y also say how a probe faced at the centre, and at a negative ρ."""
+    for system in (each for each in SYSTEMS[1:] if columns.has(*each)):
+        with suppress(InputError):
+            values = columns.values(system, {})[0]
+            bearings = convert_positions(values, columns.lines, system, 0, None).bearings
+            assert bearings is not None
+            # Angles that are counted from elsewhere, or the other way, do not lead to the points.
+            aside = np.abs((points * np.exp(-1j * bearings)).imag)
+            if aside.max() <= _MOST_ASIDE * np.abs(points).max():
+                return bearings
+    return None
 
 
 def position_rounding(

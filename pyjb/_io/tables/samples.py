@@ -10,10 +10,10 @@ from pyjb._core.checks import Complexes, Indices, Reals
 from pyjb._core.errors import OptionNeededError, option
 from pyjb._core.units import SPEED_OF_LIGHT, hertz_text, parse_frequency, parse_length
 from pyjb._io.format import InputFile, NearFields, Positions, Recording
-from pyjb._io.options import ReadOptions
+from pyjb._io.options import FileOptions
 from pyjb._io.sample_order import positions_on_grid
 from pyjb._io.tables.channels import (
-    require_one_measurement,
+    object_to_repeats,
     split_by_polarisation,
     warn_of_unread,
     with_readings_named,
@@ -21,8 +21,15 @@ from pyjb._io.tables.channels import (
 from pyjb._io.tables.columns import Columns, Field
 from pyjb._io.tables.headings import WAVELENGTHS
 from pyjb._io.tables.notes import Notes
-from pyjb._io.tables.positions import SYSTEMS, convert_positions, find_system, position_rounding
+from pyjb._io.tables.positions import (
+    SYSTEMS,
+    convert_positions,
+    find_bearings,
+    find_system,
+    position_rounding,
+)
 from pyjb._io.tables.rivals import with_rivals_settled
+from pyjb._scans.samples import Record
 
 COMPONENTS = ("ex", "ey")
 _COLUMNS_SHOWN = 10
@@ -65,10 +72,7 @@ def read_near_fields(columns: Columns, notes: Notes, file: InputFile) -> NearFie
             rows = np.arange(columns.lines.size) if rows is None else rows
             found, said = split_by_polarisation(columns, found, rows)
             history.extend(said)
-            # A probe that turns reads the opposite sign half a turn on.
-            if not options.turning_probe:
-                require_one_measurement(columns, found, rows)
-            return found
+            return found._replace(objection=object_to_repeats(columns, found, rows))
         assert options.grid is not None
         positions = positions_on_grid(columns.path, fields, options.grid, options.order)
         z = values["z"][kept] if "z" in values else None
@@ -84,15 +88,17 @@ def read_near_fields(columns: Columns, notes: Notes, file: InputFile) -> NearFie
     return NearFields(
         recordings,
         is_listed=bool(blocks) or by_row is not None,
-        place=columns.place,
-        distance=notes.get("distance", parse_length) if options.distance is None else None,
         antenna_size=None if options.antenna_size else notes.get("antenna size", parse_length),
-        is_own=notes.texts().get("format", "").startswith("pyjb"),
         history=tuple(dict.fromkeys(history)),
+        record=Record(
+            columns.place,
+            notes.get("distance", parse_length) if options.distance is None else None,
+            is_own=notes.texts().get("format", "").startswith("pyjb"),
+        ),
     )
 
 
-def _with_positions_known(columns: Columns, notes: Notes, options: ReadOptions) -> Columns:
+def _with_positions_known(columns: Columns, notes: Notes, options: FileOptions) -> Columns:
     """Commanded positions serve where there are no others, and wavelengths need a frequency."""
     if not any(columns.has(*system) for system in SYSTEMS):
         plain = [h._replace(quantity=h.quantity.removeprefix("node_")) for h in columns.headings]
@@ -125,7 +131,7 @@ def _positions(
     values: dict[str, Reals],
     system: tuple[str, str],
     notes: Notes,
-    options: ReadOptions,
+    options: FileOptions,
 ) -> Positions:
     arm = (options.arm or notes.get("arm", parse_length) or 0) if "arm" in system else 0
     if "arm" in system and arm <= 0:
@@ -136,6 +142,8 @@ def _positions(
     positions = convert_positions(values, columns.lines, system, arm, options.reverse)
     commanded = values["node_x"] + 1j * values["node_y"] if "node_x" in values else None
     rounding = position_rounding(values, system, arm, columns) if commanded is None else 0.0
+    if system == ("x", "y"):
+        positions = positions._replace(bearings=find_bearings(columns, positions.points))
     return positions._replace(z=values.get("z"), commanded=commanded, rounding=rounding)
 
 

@@ -9,16 +9,16 @@ import math
 
 import numpy as np
 
-from pyjb._core.checks import Complexes, Indices, Reals
+from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
 from pyjb._grids.nufft import make_plan
 from pyjb._scans.fit.sources import K, Sources, cosines, fade_out
+from pyjb._scans.samples import split_into_planes
 
 _TOL = 1e-5
 # The Green's function fades over this length beyond what is needed, so that it stays band-limited.
 _FADE = 9.0
 _FADE_STEPS = 20
-_PLANES_APART = 0.125
 _MOST_VALUES = 1.5e8
 
 
@@ -110,13 +110,6 @@ class Radiation:
         kernels = np.array([dipole, self.sources.monopole_weight * (monopole - dipole)])
         kernels = np.roll(kernels, [each[0] for each in self._offsets], axis=(1, 2))
         return np.asarray(fft2(kernels, overwrite_x=True) * (scale * step**2))
-
-
-def split_into_planes(z: Reals) -> list[Indices]:
-    """The rows of each, nearest first."""
-    order = np.argsort(z, kind="stable")
-    breaks = np.flatnonzero(np.diff(z[order]) > _PLANES_APART) + 1
-    return [np.sort(rows) for rows in np.split(order, breaks)]
 
 
 def _interpolation_in_z(heights: Reals) -> tuple[Reals, Complexes]:

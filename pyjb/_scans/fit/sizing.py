@@ -23,7 +23,7 @@ _NEARLY_AS_GOOD = 1.3
 # Nearer than this, the sources' own grain would show in their field.
 _NEAREST = 1.0
 # Between these steps either model may be the better.
-_SURELY_FINE, _SURELY_COARSE = 0.56, 1.5
+SURELY_FINE, _SURELY_COARSE = 0.56, 1.5
 # Work is counted in values transformed. It is a constant, so that the result is too.
 _WORK, _FEWEST_STEPS, _MOST_STEPS = 4e7, 24, 800
 _TRIAL_STEPS = 40
@@ -44,7 +44,7 @@ def is_costly(radiation: Radiation) -> bool:
 
 def choose_sources(cloud: Cloud, size: float | None, tick: Tick) -> Choice:
     """`size` is the antenna's stated diameter."""
-    if max(cloud.steps) < _SURELY_FINE:
+    if max(cloud.steps) < SURELY_FINE:
         return _Search(cloud, tick).for_all_waves(size)
     coarse = Choice(_Search(cloud, tick).for_resolved_waves())
     # Far from a small antenna, wide steps are still fine enough.

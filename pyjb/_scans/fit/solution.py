@@ -14,7 +14,8 @@ from pyjb._scans.fit.cloud import Cloud, as_pairs, build_cloud
 from pyjb._scans.fit.gaps import Boundary, find_boundary, find_hole
 from pyjb._scans.fit.sizing import CLEAN, affordable_steps, choose_sources, is_costly
 from pyjb._scans.fit.solver import Descent, Tick
-from pyjb._scans.samples import Samples, measured_components
+from pyjb._scans.passes import select_pass
+from pyjb._scans.samples import Pass, Samples, measured_components, plane_points, sample_fault
 
 _FEWEST_SAMPLES = 50
 _WIDEST, _DEEPEST = 5000, 200
@@ -71,23 +72,29 @@ def showing_progress() -> Iterator[Tick]:
 
 def solve(samples: Samples, grid: Grid | None, tick: Tick) -> Solution:
     """`grid` is the one that was meant, if that is known."""
-    samples, rows = _with_values(samples)
+    given, rows = samples, _rows_with_values(samples)
+    if rows.size < samples.x.size:
+        samples = select_pass(
+            samples, Pass(rows, tuple(measured_components(samples)), samples.source, None)
+        )
+    _require_an_area(samples)
     cloud = build_cloud(samples, grid)
     boundary = find_boundary(cloud)
-    _require_no_gap(samples, cloud, boundary if grid is None else None)
+    _require_no_gap(given, rows, cloud, boundary if grid is None else None)
     size = samples.antenna_size and samples.antenna_size / samples.wavelength
     try:
         trial, too_small = choose_sources(cloud, size, tick)
     except InputError as error:
-        raise samples._fault(
-            f"{error}: check the units of the frequency and the positions"
+        raise sample_fault(
+            samples, f"{error}: check the units of the frequency and the positions"
         ) from None
     most = affordable_steps(trial.radiation)
     trial.run(most // 4)
     if not (misfit_db := decibels(trial.misfit)) < _NO_FIT_DB:
-        raise samples._fault(
+        raise sample_fault(
+            samples,
             f"no radiated field fits these samples: some that were held out are missed by "
-            f"{misfit_db:.0f} dB. Check the frequency, the units and the sign of the phase"
+            f"{misfit_db:.0f} dB. Check the frequency, the units and the sign of the phase",
         )
     # While the samples held out still gain, the fit is not yet following noise.
     is_gaining = not trial.has_settled and trial.best_count > 0.8 * trial.descent.count
@@ -104,40 +111,50 @@ def solve(samples: Samples, grid: Grid | None, tick: Tick) -> Solution:
     )
 
 
-def _with_values(samples: Samples) -> tuple[Samples, Indices]:
+def _rows_with_values(samples: Samples) -> Indices:
     is_known = ~np.isnan([*measured_components(samples).values()])
     if (count := int(is_known.sum(axis=1).min())) < _FEWEST_SAMPLES:
-        raise samples._fault(f"a fit needs {_FEWEST_SAMPLES} samples or more, not {count}")
-    samples = samples._part(rows := np.flatnonzero(is_known.any(axis=0)))
+        raise sample_fault(samples, f"a fit needs {_FEWEST_SAMPLES} samples or more, not {count}")
+    return np.flatnonzero(is_known.any(axis=0))
+
+
+def _require_an_area(samples: Samples) -> None:
     if not any(np.nan_to_num(each).any() for each in measured_components(samples).values()):
-        raise samples._fault("the field is zero throughout, so there is nothing to fit")
+        raise sample_fault(samples, "the field is zero throughout, so there is nothing to fit")
     wavelength = samples.wavelength
     if not (
-        np.abs(samples._points).max() < _WIDEST * wavelength
+        np.abs(plane_points(samples)).max() < _WIDEST * wavelength
         and np.ptp(samples.z) < _DEEPEST * wavelength
     ):
-        raise samples._fault(
+        raise sample_fault(
+            samples,
             "the samples span too many wavelengths for a fit: "
-            "check the units of the frequency and the positions"
+            "check the units of the frequency and the positions",
         )
     narrowest = np.sqrt(max(np.linalg.eigvalsh(np.cov(samples.x, samples.y))[0], 0))
     if narrowest < 0.25 * wavelength:
-        raise samples._fault("a fit needs samples over an area, a wavelength or more each way")
-    return samples, rows
+        raise sample_fault(
+            samples, "a fit needs samples over an area, a wavelength or more each way"
+        )
 
 
-def _require_no_gap(samples: Samples, cloud: Cloud, boundary: Boundary | None) -> None:
+def _require_no_gap(
+    samples: Samples, rows: Indices, cloud: Cloud, boundary: Boundary | None
+) -> None:
+    """`rows` are those of the samples that the cloud has."""
     if hole := find_hole(cloud):
         centre = hole.centre * samples.wavelength
-        raise samples._fault(
+        raise sample_fault(
+            samples,
             f"beside this sample is a hole {2 * hole.radius:.1f} wavelengths wide, about "
             f"({centre.real:z.4g}, {centre.imag:z.4g}) m, where the field reaches "
             f"{hole.level_db:z.0f} dB; the other samples cannot fill it",
-            hole.beside,
+            rows[hole.beside],
         )
     if boundary is not None and boundary.edge_db > _CUT_OFF_DB:
-        raise samples._fault(
+        raise sample_fault(
+            samples,
             f"the samples end here, where the field is still {boundary.edge_db:z.0f} dB: "
             "the scan seems to be cut short",
-            boundary.strongest,
+            rows[boundary.strongest],
         )

@@ -3,6 +3,9 @@
 import numpy as np
 
 from pyjb._core.checks import Complexes, Indices, Reals
+from pyjb._core.grid import Grid
+from pyjb._grids.geometry import geometry
+from pyjb._grids.placement import Placement
 
 # In nepers or radians, from the least to the most.
 _FAINTEST, _STRONGEST = np.radians(0.3), 1.5
@@ -60,3 +63,37 @@ def find_drift(
     if not max(_FAINTEST, _SIGNIFICANT * np.sqrt(left * raised)) < span < _STRONGEST:
         return None
     return np.asarray(np.exp(np.polynomial.legendre.legval(2 * every_time - 1, [0, *found])))
+
+
+def drift_by_node(values: Complexes, rows: Indices, placement: Placement) -> Complexes | None:
+    """From one channel's `rows`, which are taken to be in the order of their measurement."""
+    is_own = np.zeros(values.size, bool)
+    is_own[rows] = True
+    grid, placed, nodes = placement.among(is_own)[:3]
+    centre = geometry(grid).first_shared_node()
+    if nodes.size <= centre + 1:
+        return None
+    points, times = np.minimum(nodes, centre), np.searchsorted(rows, placed) / (rows.size - 1)
+    is_repeated = (np.bincount(points)[points] > 1) & ~np.isnan(values[placed])
+    if not is_repeated.any() or np.ptp(times[is_repeated]) < 0.5:
+        return None
+    gain = find_drift(values[placed[is_repeated]], points[is_repeated], times[is_repeated], times)
+    if gain is None:
+        return None
+    counts, sums = np.bincount(nodes, minlength=grid.x.size), np.zeros(grid.x.size, complex)
+    np.add.at(sums, nodes, gain)
+    return np.where(counts, sums / np.maximum(counts, 1), 1).reshape(grid.shape)
+
+
+def drift_at_centre(grid: Grid, field: Complexes) -> Complexes | None:
+    """Each arc of a ring scan passes through the centre, and the arcs are taken in turn."""
+    centre = field.ravel()[geometry(grid).first_shared_node() :]
+    if centre.size < 4 or (centre == centre[0]).all():
+        return None
+    times = np.linspace(0, 1, centre.size)
+    gain = find_drift(centre, np.zeros(centre.size, np.intp), times, times)
+    return None if gain is None else np.broadcast_to(gain, field.shape)
+
+
+def drift_deg(gain: Complexes) -> float:
+    return float(np.degrees(np.ptp(np.angle(gain))))

@@ -7,24 +7,26 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, decibels
 from pyjb._core.cores import map_on_threads, threads_for
-from pyjb._core.errors import advice
+from pyjb._core.errors import remedy_for
 from pyjb._grids.geometry import geometry
-from pyjb._scans.health.drift import find_drift
+from pyjb._scans.health.drift import drift_at_centre, drift_by_node, drift_deg
 from pyjb._scans.health.leakage import find_leakage
 from pyjb._scans.health.outliers import find_outliers
-from pyjb._scans.samples import measured_components
-from pyjb._scans.scan import Scan, ends_within_scan
+from pyjb._scans.layout import require_nodes
+from pyjb._scans.passes import split_into_passes
+from pyjb._scans.samples import locate_row, measured_components, record_of
+from pyjb._scans.scan import Scan, ends_within_scan, origin_of, provenance_of
 
 _MOST_NAMED = 5
 _UNLIKELY_STEP, _UNLIKELY_RADIUS = 10, 0.1  # in wavelengths
 
 
 class Health(NamedTuple):
-    """The first two are by component."""
+    """The first three are by component."""
 
     outliers: list[dict[int, complex]]  # the error at each flat node
     leakage: list[complex]
-    gain: Complexes | None  # at each node
+    gain: Complexes | None  # as [component, *grid.shape]
     warnings: tuple[str, ...]
 
     def errors(self, fields: Complexes) -> Iterator[Complexes]:
@@ -42,7 +44,7 @@ def examine(scan: Scan, threads: int | None = None) -> Health:
     fields, grid = list(measured_components(scan).values()), scan.grid
     threads = threads_for(fields[0].size, threads)
     peaks = map_on_threads(lambda field: float(np.abs(field).max()), fields, threads)
-    if scan._origin is not None or ends_within_scan(scan) or not 0 < (peak := max(peaks)) < 1e30:
+    if origin_of(scan) is not None or ends_within_scan(scan) or not 0 < (peak := max(peaks)) < 1e30:
         return Health([], [], None, ())
     step = max(geometry(grid).limiting_steps()) / scan.wavelength
     outliers = map_on_threads(
@@ -54,27 +56,22 @@ def examine(scan: Scan, threads: int | None = None) -> Health:
     if any(outliers):
         peaks = [float(np.abs(field).max()) or peak for field in mended]
     leakage = [find_leakage(grid, field, max(peaks)) for field in mended]
-    gain = scan._source.gain if scan._source else None
-    if gain is None:
-        gain = _drift_at_centre(scan, mended[int(np.argmax(peaks))])
-    texts = [_name_outliers(scan, fields, outliers)] if any(outliers) else []
+    gain = _find_gains(scan, dict(zip(measured_components(scan), mended, strict=True)))
+
+    texts = [_name_outliers(scan, outliers)] if any(outliers) else []
     if any(leakage):
+        level = decibels(max(map(abs, leakage)) / max(peaks))
         texts.append(
-            f"receiver leakage of {decibels(max(map(abs, leakage)) / max(peaks)):.0f} dB, relative "
-            f"to the strongest sample, is in every sample; {_remedy('remove_leakage')} removes it"
+            f"receiver leakage of {level:.0f} dB, relative to the strongest sample, is in every "
+            f"sample; {remedy_for('remove_leakage')} removes it"
         )
     if gain is not None:
         texts.append(
-            "the repeated samples show a drift of "
-            f"{np.degrees(np.ptp(np.angle(gain))):.1f} degrees "
+            f"the repeated samples show a drift of {drift_deg(gain):.1f} degrees "
             f"and {decibels(np.abs(gain).max() / np.abs(gain).min()):.2f} dB during the scan; "
-            f"{_remedy('remove_drift')} removes it"
+            f"{remedy_for('remove_drift')} removes it"
         )
     return Health(outliers, leakage, gain, tuple(texts))
-
-
-def _remedy(step: str) -> str:
-    return advice(python=f"pyjb.{step}", command_line="--" + step.replace("_", "-"))
 
 
 def _as_fields(outliers: list[dict[int, complex]], shape: tuple[int, ...]) -> Complexes:
@@ -84,38 +81,50 @@ def _as_fields(outliers: list[dict[int, complex]], shape: tuple[int, ...]) -> Co
     return errors
 
 
-def _drift_at_centre(scan: Scan, field: Complexes) -> Complexes | None:
-    """Each arc of a ring scan passes through the centre, and the arcs are taken in turn."""
-    centre = field.ravel()[geometry(scan.grid).first_shared_node() :]
-    if centre.size < 4 or (centre == centre[0]).all():
-        return None
-    times = np.linspace(0, 1, centre.size)
-    gain = find_drift(centre, np.zeros(centre.size, np.intp), times, times)
-    return None if gain is None else np.broadcast_to(gain, field.shape)
+def _find_gains(scan: Scan, fields: dict[str, Complexes]) -> Complexes | None:
+    """Channels that were taken in one pass share their drift, which the stronger shows best."""
+    known, gains = provenance_of(scan), dict[str, Complexes]()
+    passes = [] if known.samples is None else split_into_passes(known.samples)
+    for channels, part in {p.channels: p for p in passes}.items() or [(tuple(fields), None)]:
+        strongest, gain = max(channels, key=lambda name: np.abs(fields[name]).max()), None
+        if part is not None and known.layout is not None:
+            values = getattr(known.samples, strongest)
+            gain = drift_by_node(values, part.rows, require_nodes(known.layout))
+        if gain is None:
+            gain = drift_at_centre(scan.grid, fields[strongest])
+        gains |= {} if gain is None else dict.fromkeys(channels, gain)
+    steady = np.ones(scan.grid.shape, complex)
+    return np.array([gains.get(name, steady) for name in fields]) if gains else None
 
 
-def _name_outliers(scan: Scan, fields: list[Complexes], outliers: list[dict[int, complex]]) -> str:
+def _name_outliers(scan: Scan, outliers: list[dict[int, complex]]) -> str:
     found = {}
-    for field, errors in zip(fields, outliers, strict=True):
+    for (name, field), errors in zip(measured_components(scan).items(), outliers, strict=True):
         for node, error in errors.items():
             is_dropout = abs(field.flat[node]) < 0.5 * abs(field.flat[node] - error)
-            found[node] = -abs(error), "a dropout" if is_dropout else "a spike"
-    names = [
-        f"{found[n][1]} {_name_node(scan, n)}"
-        for n in sorted(found, key=found.__getitem__)[:_MOST_NAMED]
-    ]
+            found[node] = -abs(error), "a dropout" if is_dropout else "a spike", name
+    worst = sorted(found, key=found.__getitem__)[:_MOST_NAMED]
+    by_file: dict[str, list[str]] = {}
+    for node in worst:
+        source, place = _locate_node(scan, node, found[node][2])
+        by_file.setdefault(source, []).append(f"{found[node][1]} {place}")
+    text = "; ".join(f"{source}there is {', '.join(names)}" for source, names in by_file.items())
     more = f" and {len(found) - _MOST_NAMED} more" if len(found) > _MOST_NAMED else ""
-    where = f"{scan._source.name}: " if scan._source else ""
-    return (
-        f"{where}there is {', '.join(names)}{more}; "
-        f"{_remedy('drop_outliers')} treats such samples as missing"
+    return f"{text}{more}; {remedy_for('drop_outliers')} treats such samples as missing"
+
+
+def _locate_node(scan: Scan, node: int, channel: str) -> tuple[str, str]:
+    """The start of a message that names its file, and its line or else its position."""
+    samples, layout = provenance_of(scan)[:2]
+    position = f"at ({scan.grid.x.flat[node]:z.6g}, {scan.grid.y.flat[node]:z.6g}) m"
+    if samples is None or layout is None or samples.source is None:
+        return "", position
+    held = require_nodes(layout).among(~np.isnan(getattr(samples, channel)))
+    rows = held.rows[held.nodes == node]
+    source, place = (
+        locate_row(samples, int(rows[-1]), channel) if rows.size else (samples.source, "")
     )
-
-
-def _name_node(scan: Scan, node: int) -> str:
-    if scan._source is not None and scan._source.lines is not None:
-        return f"on {scan._source.place} {scan._source.lines.flat[node]}"
-    return f"at ({scan.grid.x.flat[node]:z.6g}, {scan.grid.y.flat[node]:z.6g}) m"
+    return f"{source}: ", f"on {place}" if place.startswith(record_of(samples).place) else position
 
 
 def doubt_units(scan: Scan) -> list[str]:

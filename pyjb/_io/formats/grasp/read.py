@@ -8,20 +8,13 @@ from pyjb._core import checks
 from pyjb._core.angles import HORIZON, from_az_el
 from pyjb._core.checks import LARGEST_PHI, LARGEST_VALUE, Reals
 from pyjb._core.directions import from_sines, unit_circle
-from pyjb._core.errors import (
-    InputError,
-    OptionNeededError,
-    fault,
-    faults_in,
-    option,
-    warn,
-)
+from pyjb._core.errors import InputError, OptionNeededError, fault, faults_in, option, warn
 from pyjb._core.pattern import Pattern, in_theta_phi
 from pyjb._core.units import SPEED_OF_LIGHT, parse_number
 from pyjb._io.format import InputFile, NearFields, Positions, Recording
 from pyjb._io.formats.grasp.layout import DataSet, GraspFile, read_grasp
 from pyjb._io.frequencies import described_frequencies
-from pyjb._io.options import ReadOptions
+from pyjb._io.options import FileOptions
 from pyjb._io.tables.headings import LENGTHS
 from pyjb._io.tables.notes import require_format
 from pyjb._io.text import Text
@@ -72,7 +65,7 @@ def read_grasp_scan(file: InputFile) -> NearFields:
     return NearFields(recordings, is_listed=None not in found.frequencies)
 
 
-def _wavelength(options: ReadOptions, index: int, count: int) -> float | None:
+def _wavelength(options: FileOptions, index: int, count: int) -> float | None:
     """Of this set, where the user has given it."""
     given = np.ravel(options.frequency or [])
     if options.set not in (None, index + 1) or not (given.size or options.wavelength):

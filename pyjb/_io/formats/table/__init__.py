@@ -13,7 +13,7 @@ from pyjb._io.formats.table.patterns import (
     pattern_text,
     patterns_in_table,
 )
-from pyjb._io.formats.table.scans import read_scan_table, scan_writer
+from pyjb._io.formats.table.scans import read_scan_table, scan_table_writer
 from pyjb._io.old.listing import Listing, listing_from_pattern
 from pyjb._io.output import Writer, only_pattern, text_writer
 
@@ -51,6 +51,6 @@ FORMAT = Format(
     read_near_fields=read_scan_table,
     read_patterns=lambda file: patterns_in_table(pattern_table(file.text), file.options.units()),
     read_listing=_read_listing,
-    scan_writers={".csv": scan_writer},
+    scan_writers={".csv": scan_table_writer},
     pattern_writers={".csv": _pattern_writer},
 )

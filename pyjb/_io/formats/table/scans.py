@@ -3,19 +3,18 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from pyjb._core.errors import OptionNeededError, faults_in, option
 from pyjb._core.units import parse_frequency, parse_number
 from pyjb._io.format import InputFile, NearFields
 from pyjb._io.formats.named_columns import named_headings
-from pyjb._io.options import ReadOptions
+from pyjb._io.options import FileOptions
 from pyjb._io.output import Writer, text_writer
-from pyjb._io.stored_origin import (
+from pyjb._io.stored_scans import (
     SCAN_VERSION,
-    origin_notes,
-    restore_history,
-    restore_origin,
+    position_columns,
+    record_notes,
+    restore_record,
     scan_version,
 )
 from pyjb._io.tables.columns import interpret_table
@@ -26,8 +25,7 @@ from pyjb._io.tables.positions import SYSTEMS
 from pyjb._io.tables.samples import COMPONENTS, read_near_fields
 from pyjb._io.tables.table import Table
 from pyjb._io.tables.writing import table_text
-from pyjb._scans.samples import measured_components
-from pyjb._scans.scan import Scan
+from pyjb._scans.samples import Samples, measured_components, plane_distance
 
 _EXAMPLE = "x_m,y_m,ex_re,ex_im,ey_re,ey_im"
 
@@ -43,26 +41,22 @@ def read_scan_table(file: InputFile) -> NearFields:
         replace(table, headings=_with_blocks(table, options)), options.units()
     )
     found, notes = read_near_fields(columns, table.notes, file), table.notes.texts()
-    with faults_in(file.path):
-        if found.is_own and not notes["format"].endswith(" 1"):
-            return found._replace(history=restore_history(notes), origin=restore_origin(notes))
+    if found.record.is_own and (version := int(notes["format"].split()[-1])) > 1:
+        with faults_in(file.path):
+            return restore_record(found, notes, version)
     return found
 
 
-def scan_writer(scan: Scan) -> Writer:
+def scan_table_writer(samples: Samples) -> Writer:
     notes = {
-        "format": f"pyjb scan {scan_version(scan)}",
-        "frequency": f"{scan.frequency!r} Hz",
-        "distance": f"{scan.distance!r} m",
+        "format": f"pyjb scan {scan_version(samples)}",
+        "frequency": f"{samples.frequency!r} Hz",
+        "distance": f"{plane_distance(samples)!r} m",
     }
-    if scan.antenna_size is not None:
-        notes["antenna size"] = f"{scan.antenna_size!r} m"
-    x, y = scan.grid.x, scan.grid.y
-    columns: dict[str, Any] = {"x_m": x, "y_m": y}
-    if (offsets := scan._offsets) is not None:
-        columns = {"x_m": x + offsets[0], "y_m": y + offsets[1], "z_m": scan.distance + offsets[2]}
-        columns |= {"node_x_m": x, "node_y_m": y}
-    return text_writer(table_text(notes | origin_notes(scan), columns | measured_components(scan)))
+    if samples.antenna_size is not None:
+        notes["antenna size"] = f"{samples.antenna_size!r} m"
+    columns = position_columns(samples) | measured_components(samples)
+    return text_writer(table_text(notes | record_notes(samples), columns))
 
 
 def is_scan_header(headings: Sequence[Heading]) -> bool:
@@ -72,7 +66,7 @@ def is_scan_header(headings: Sequence[Heading]) -> bool:
     )
 
 
-def _with_blocks(table: Table, options: ReadOptions) -> Sequence[Heading]:
+def _with_blocks(table: Table, options: FileOptions) -> Sequence[Heading]:
     """Columns that are named by a frequency alone hold the values that `block` lists."""
     unit, headings = options.frequency_unit, list(table.headings)
     named = {

@@ -1,7 +1,6 @@
 """A rectangular scan, moved onto rings."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from pyjb._grids.rectangular import RINGING_STEPS
 from pyjb._grids.spectrum import Spectrum
 from pyjb._scans.missing_data import trace_origin
 from pyjb._scans.samples import measured_components
-from pyjb._scans.scan import Scan, require_scan
+from pyjb._scans.scan import Scan, provenance_of, require_scan, unpack_samples, with_provenance
 
 # A wave along the diagonal varies √2 times as fast as one along a side.
 _STEP = 0.65
@@ -52,14 +51,10 @@ def resample(scan: Scan, grid: RingGrid | None = None) -> Scan:
     for field in on_rings.values():
         field[-1] = field[-1, 0]
     history = (*scan.history, f"resampled from the grid: {geometry(source).describe()}")
-    moved = replace(
-        scan,
-        grid=grid,
-        ex=on_rings.get("ex"),
-        ey=on_rings.get("ey"),
-        history=history,
-        _offsets=None,
-        _source=None,
-    )
+    ex, ey, size = on_rings.get("ex"), on_rings.get("ey"), scan.antenna_size
+    moved = Scan(grid, scan.frequency, scan.distance, ex, ey, antenna_size=size, history=history)
     spectrum = Spectrum(source, np.stack([*fields.values()]), wavelength, Settings())
-    return replace(moved, _origin=trace_origin(scan, spectrum, moved))
+    origin, known = trace_origin(scan, spectrum, moved), provenance_of(scan)
+    samples = unpack_samples(scan)
+    known = known._replace(samples=samples, is_resampled=True, origin=origin, made=None)
+    return with_provenance(moved, **known._asdict())

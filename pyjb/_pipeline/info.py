@@ -10,10 +10,13 @@ from pyjb._io.format import Facts, InputFile
 from pyjb._io.formats import identify
 from pyjb._io.formats.archive import restore
 from pyjb._io.frequencies import described_frequencies
-from pyjb._io.options import options_from_mapping
 from pyjb._io.patterns import patterns_in
-from pyjb._io.scans import measurements_in
 from pyjb._io.text import FileName, check_path
+from pyjb._pipeline.options import ScanOptions
+from pyjb._pipeline.scans import read_measurements
+from pyjb._scans.layout import find_layout
+from pyjb._scans.recognise import gather
+from pyjb._steps.building import is_fit_needed
 
 
 def describe_file(path: FileName, reading: Mapping[str, Any] | None = None) -> dict[str, str]:
@@ -37,15 +40,16 @@ def describe_file(path: FileName, reading: Mapping[str, Any] | None = None) -> d
     >>> pyjb.describe_file("pyjb/_demo_data/scan.csv")["frequency"]
     '1.5 GHz'
     """
-    file = InputFile(check_path(path), options_from_mapping(reading), {"file": str(path)})
+    options = ScanOptions(**(reading or {}))
+    file = InputFile(check_path(path), options, {"file": str(path)})
     try:
         file.facts["holds"] = holds = identify(file).holds(file)
         if holds == "scan":
-            measurements_in(file, is_one=False)
+            file.facts.update(_describe_samples(file, options))
+        elif holds == "pattern":
+            file.facts.update(_describe_patterns(file))
         else:
-            file.facts |= (_describe_patterns if holds == "pattern" else _describe_coefficients)(
-                file
-            )
+            file.facts.update(_describe_coefficients(file))
     except OptionNeededError as error:
         file.facts["needs"] = str(error)
     except InputError as error:
@@ -53,6 +57,16 @@ def describe_file(path: FileName, reading: Mapping[str, Any] | None = None) -> d
         file.facts["error"] = str(error)
         file.facts.pop("holds", None)
     return file.facts
+
+
+def _describe_samples(file: InputFile, options: ScanOptions) -> Facts:
+    for samples in read_measurements(file, options, is_one=False):
+        layout = find_layout(samples)
+        if is_fit_needed(layout, options.reconstruct, lambda: False):
+            history = (*samples.history, *layout.warnings, "they will be reconstructed")
+        else:
+            history = gather(samples, layout).history
+    return {"grid": layout.description} | ({"samples": "; ".join(history)} if history else {})
 
 
 def _describe_patterns(file: InputFile) -> Facts:

@@ -1,4 +1,4 @@
-"""A scan's history and origin as notes, which its .csv and its .npz both hold."""
+"""What pyjb's own .csv and .npz both hold of a scan: its columns, its history and its origin."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -6,26 +6,53 @@ from dataclasses import asdict
 from itertools import count, takewhile
 from typing import Any
 
+import numpy as np
+
+from pyjb._core.checks import Reals
 from pyjb._core.errors import InputError
+from pyjb._core.units import parse_number
 from pyjb._grids.kinds import restore_grid
+from pyjb._io.format import NearFields
 from pyjb._scans.origin import CAUSES, Origin
-from pyjb._scans.scan import Scan
+from pyjb._scans.samples import Samples, plane_points, record_of
 
 # A scan that has none of this is still written as version 1, which every release opens.
-SCAN_VERSION = 2
-_PREFIX = "measured "
+SCAN_VERSION = 3
+_PREFIX, _MIXING = "measured ", "counter rotation error"
+# Version 2 said only by this line of its history that a scan was counter-rotated.
+_COUNTER_ROTATED_IN_2 = "the probe is counter-rotated"
 
 
-def scan_version(scan: Scan) -> int:
-    return SCAN_VERSION if scan.history or scan._origin or scan._offsets is not None else 1
+def is_on_nodes(samples: Samples) -> bool:
+    """Whether they are just a field on a stated grid, in its own order."""
+    placement = record_of(samples).placement
+    return placement is not None and placement.is_stated
 
 
-def origin_notes(scan: Scan) -> dict[str, str]:
+def scan_version(samples: Samples) -> int:
+    return 1 if is_on_nodes(samples) and not record_notes(samples) else SCAN_VERSION
+
+
+def position_columns(samples: Samples) -> dict[str, Reals]:
+    if is_on_nodes(samples):
+        return {"x_m": samples.x, "y_m": samples.y}
+    known, columns = record_of(samples), {"x_m": samples.x, "y_m": samples.y, "z_m": samples.z}
+    if known.commanded is not None:
+        columns |= {"node_x_m": known.commanded.real, "node_y_m": known.commanded.imag}
+    if known.bearings is not None:
+        along = (plane_points(samples) * np.exp(-1j * known.bearings)).real
+        columns |= {"rho_m": along, "phi_deg": np.degrees(known.bearings)}
+    return columns
+
+
+def record_notes(samples: Samples) -> dict[str, str]:
     """No number is followed by a comma, at which a spreadsheet would split the note."""
-    notes = _numbered("history", scan.history)
-    if scan._origin is None:
+    notes, known = _numbered("history", samples.history), record_of(samples)
+    if known.mixing_error is not None:
+        notes[_MIXING] = repr(known.mixing_error)
+    if known.origin is None:
         return notes
-    plain = {name: value for name, value in asdict(scan._origin).items() if value is not None}
+    plain = {name: value for name, value in asdict(known.origin).items() if value is not None}
     notes |= _numbered("warning", plain.pop("warnings"))
     plain |= {f"grid {name}": value for name, value in plain.pop("grid").items()}
     plain |= {f"errors {c}": row for c, row in zip(CAUSES, plain.pop("errors_db"), strict=True)}
@@ -35,8 +62,13 @@ def origin_notes(scan: Scan) -> dict[str, str]:
     return notes
 
 
-def restore_history(notes: Mapping[str, str]) -> tuple[str, ...]:
-    return _in_order("history", notes)
+def restore_record(found: NearFields, notes: Mapping[str, str], version: int) -> NearFields:
+    history = _in_order("history", notes)
+    mixing_error = abs(parse_number(notes[_MIXING])) if _MIXING in notes else None
+    if version == 2 and _COUNTER_ROTATED_IN_2 in history:
+        mixing_error = 0.0
+    known = found.record._replace(origin=_restore_origin(notes), mixing_error=mixing_error)
+    return found._replace(history=history, record=known)
 
 
 def _numbered(name: str, texts: Iterable[str]) -> dict[str, str]:
@@ -48,7 +80,7 @@ def _in_order(name: str, notes: Mapping[str, str]) -> tuple[str, ...]:
     return tuple(notes[key] for key in keys)
 
 
-def restore_origin(notes: Mapping[str, str]) -> Origin | None:
+def _restore_origin(notes: Mapping[str, str]) -> Origin | None:
     texts = {key.removeprefix(_PREFIX): v for key, v in notes.items() if key.startswith(_PREFIX)}
     if "reach" not in texts and not any(key.startswith(("grid ", "errors ")) for key in texts):
         return None

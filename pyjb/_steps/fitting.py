@@ -1,15 +1,12 @@
-"""The step from samples anywhere near a plane to a scan, through a fitted field."""
+"""From samples anywhere near a plane to a scan, through a fitted field."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals, decibels
 from pyjb._core.directions import to_sines
-from pyjb._core.errors import InputError, advice, warn
+from pyjb._core.errors import remedy_for
 from pyjb._core.grid import Grid
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.settings import Settings
@@ -21,86 +18,50 @@ from pyjb._scans.fit.errors import (
     worst_by_band,
 )
 from pyjb._scans.fit.nodes import field_on_grid, field_on_rings
-from pyjb._scans.fit.radiation import split_into_planes
 from pyjb._scans.fit.solution import Solution, showing_progress, solve
 from pyjb._scans.fit.solver import Tick, weighted_power
 from pyjb._scans.fit.sources import K, cosines
 from pyjb._scans.health.examine import examine
-from pyjb._scans.joining import join_planes
-from pyjb._scans.layout import Layout, find_layout, unpack_samples
+from pyjb._scans.health.sketch import sketch_scan
+from pyjb._scans.layout import Layout, at_likeliest_positions
 from pyjb._scans.missing_data import band_mesh
 from pyjb._scans.origin import BANDS, CAUSES, Fit, Origin
-from pyjb._scans.samples import Samples, measured_components, middle_of_plane
-from pyjb._scans.scan import Scan, field_strength
-from pyjb._scans.sketch import sketch_scan
-
-
-def reconstruct(
-    samples_or_scan: Samples | Scan | Sequence[Samples | Scan], antenna_size: float | None = None
-) -> Scan:
-    """Fits a radiated field to samples at their own x, y and z, and gives it as a scan.
-
-    The fit fills gaps, removes noise and reaches past the rim. It raises InputError for a gap
-    that it cannot fill, and warns if it has to widen the antenna's size.
-
-    Parameters
-    ----------
-    samples_or_scan : Samples or Scan, or a sequence of them
-        Several are planes of one antenna at one frequency, each at its own z.
-    antenna_size : float, optional
-        The diameter in metres, about the axis, of a circle that holds the antenna. By default
-        that of the samples, or else a size and a centre that are found from the data.
-
-    Returns
-    -------
-    Scan
-        In the nearest plane, on rings that reach past the samples. If the sources are as wide as
-        the scan, it is on the samples' own grid. Its error estimate covers the fit.
-
-    Examples
-    --------
-    >>> samples = pyjb.read_samples("pyjb/_demo_data/scan.csv")
-    >>> found = pyjb.metrics(pyjb.reconstruct(samples, antenna_size=1.3))
-    >>> round(found.directivity_dbi, 1)
-    21.2
-    """
-    samples, layout = gather_samples(samples_or_scan)
-    if antenna_size is not None:
-        samples = replace(samples, antenna_size=antenna_size)
-    scan = fit_scan(samples, layout)
-    assert scan._origin is not None
-    for text in (*layout.warnings, *scan._origin.warnings):
-        warn(text)
-    return scan
-
-
-def gather_samples(given: object) -> tuple[Samples, Layout]:
-    parts: list[Any] = list(given) if isinstance(given, (list, tuple)) else [given]
-    if not parts or not all(isinstance(each, (Samples, Scan)) for each in parts):
-        raise InputError(f"Samples or a Scan is needed, or a list of them, not {given!r:.60}")
-    pairs = [unpack_samples(p) if isinstance(p, Scan) else (p, find_layout(p)) for p in parts]
-    return join_planes(pairs)
+from pyjb._scans.samples import (
+    Samples,
+    measured_components,
+    middle_of_plane,
+    plane_distance,
+    record_of,
+    sample_fault,
+    split_into_planes,
+)
+from pyjb._scans.scan import Scan, field_strength, provenance_from, with_provenance
 
 
 def fit_scan(samples: Samples, layout: Layout) -> Scan:
-    if (origin := samples._recorded.origin) is not None:
-        raise samples._fault(
-            "this field was computed from another scan: reconstruct the one that was measured"
+    if record_of(samples).origin is not None:
+        raise sample_fault(
+            samples,
+            "this field was computed from another scan: reconstruct the one that was measured",
         )
     if layout.refusal is not None:
         raise layout.refusal
     with showing_progress() as tick:
-        solution = solve(samples, layout.grid, tick)
+        solution = solve(at_likeliest_positions(samples, layout), layout.grid, tick)
         scan = _as_scan(solution, layout)
         origin = _origin(samples, solution, layout, scan, tick)
-    return replace(scan, _origin=origin)
+    return with_provenance(
+        scan, **provenance_from(samples, layout)._replace(origin=origin)._asdict()
+    )
 
 
 def _as_scan(solution: Solution, layout: Layout) -> Scan:
     samples, cloud, fit = solution.samples, solution.cloud, solution.fit
     sources, wavelength = fit.radiation.sources, samples.wavelength
     planes = split_into_planes(cloud.z)
-    distance = samples._distance if len(planes) == 1 else middle_of_plane(samples.z[planes[0]])
+    distance = (
+        plane_distance(samples) if len(planes) == 1 else middle_of_plane(samples.z[planes[0]])
+    )
     grid, z = layout.grid, distance / wavelength
     if grid is None or solution.can_reach_past_rim:
         grid, fields = field_on_rings(cloud, sources, fit.strengths, z, wavelength)
@@ -160,7 +121,7 @@ def _faults(samples: Samples, solution: Solution, layout: Layout) -> tuple[Reals
     """The error of the plane waves in each band, from faults that the fit has taken in."""
     cloud = solution.cloud
     if layout.placement is not None and layout.is_plane:
-        sketch = sketch_scan(samples, layout.placement)
+        sketch = sketch_scan(samples, layout)
         health, fields = examine(sketch), np.stack([*measured_components(sketch).values()])
         errors = (_plane_waves(sketch, each / cloud.peak, 0) for each in health.errors(fields))
         return sum((worst_by_band(*each) for each in errors), np.zeros(BANDS)), health.warnings
@@ -168,9 +129,11 @@ def _faults(samples: Samples, solution: Solution, layout: Layout) -> tuple[Reals
         return np.zeros(BANDS), ()
     # The fit follows a bad sample for most of the way.
     left = (np.abs(solution.fit.residual) * cloud.areas)[:, np.searchsorted(solution.rows, rows)]
-    remedy = advice(python="pyjb.drop_outliers", command_line="--drop-outliers")
+    remedy = remedy_for("drop_outliers")
     cause = f"this sample is a spike or a dropout; {remedy} treats such samples as missing"
-    return np.full(BANDS, 4 * left.sum()), tuple(str(samples._fault(cause, r)) for r in rows[:5])
+    return np.full(BANDS, 4 * left.sum()), tuple(
+        str(sample_fault(samples, cause, r)) for r in rows[:5]
+    )
 
 
 def _plane_waves(scan: Scan, fields: Complexes, z: float) -> tuple[Complexes, Complexes]:
