@@ -118,4 +118,4 @@ pyjb.far_feild
 def test_the_architecture_page_quotes_the_tree():
     tree = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "pyjb").rglob("*.py"))
     quoted = blocks(ROOT / "docs" / "architecture.md", "text")
-    assert [block in tree for block in quoted] == [True] * 3
+    assert [block in tree for block in quoted] == [True] * 4

@@ -13,8 +13,9 @@ from pyjb._core.errors import InputError, advice, option
 from pyjb._core.magnitudes import magnitude
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.settings import Settings
+from pyjb._estimate.terms import band_mesh, trace_origin
 from pyjb._patterns.radiator import Radiator, build_radiator
-from pyjb._scans.missing_data import band_mesh, measured_radius, trace_origin
+from pyjb._scans.extent import measured_radius
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan, require_scan, with_provenance
 

@@ -7,10 +7,11 @@ from pyjb._analysis.beam_cuts import BeamCut, Pair
 from pyjb._analysis.metrics import Metrics
 from pyjb._analysis.nulls import BeamNull
 from pyjb._core.errors import option
-from pyjb._core.quality import Quality
+from pyjb._core.quality import Quality, term_levels
 from pyjb._core.units import hertz_text
 from pyjb._grids.geometry import geometry
-from pyjb._patterns.cautions import SPOILT_DB, spacings_in_wavelengths
+from pyjb._patterns.cautions import SPOILT_DB
+from pyjb._scans.extent import measured_grid
 from pyjb._scans.samples import component_names
 from pyjb._scans.scan import Scan
 
@@ -30,21 +31,13 @@ def quality_rows(quality: Quality | None, scan: Scan) -> dict[str, str]:
     if quality is None:
         return {}
     spacings = []
-    for (name, step), level in zip(
-        spacings_in_wavelengths(scan).items(), quality.sampling_errors_db, strict=True
-    ):
+    steps = geometry(measured_grid(scan)).spacings().items()
+    for (name, step), level in zip(steps, quality.sampling_errors_db, strict=True):
         finding = "too far apart" if level > SPOILT_DB else "close enough"
-        spacings.append(f"{name} {finding} ({step:.2f} wavelengths)")
-    parts = {
-        "truncation": quality.edge_error_db,
-        "sampling": max(quality.sampling_errors_db),
-        "series": quality.series_error_db,
-        "positions": quality.position_error_db,
-        "fit": quality.fit_error_db,
-        "faulty data": quality.fault_error_db,
-        "probe": quality.probe_error_db,
-        "later steps": quality.step_error_db,
-    }
+        spacings.append(f"{name} {finding} ({step / scan.wavelength:.2f} wavelengths)")
+    parts: dict[str, float] = {}
+    for _, label, level in term_levels(quality):
+        parts[label] = max(level, parts.get(label, level))
     always = ("truncation", "sampling", "series") if quality.residual_db is None else ()
     shares = [
         f"{name} {f'{level:.0f}' if level > _NEGLIGIBLE_DB else 'negligible'}"

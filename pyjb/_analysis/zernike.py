@@ -7,7 +7,7 @@ from pyjb._core.checks import Complexes, Mask, Reals
 from pyjb._core.errors import InputError, advice, warn
 from pyjb._core.rect_grid import RectGrid
 from pyjb._grids.geometry import geometry
-from pyjb._scans.missing_data import measured_grid
+from pyjb._scans.extent import measured_grid
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan, require_scan
 

@@ -1,21 +1,31 @@
 """The error estimate that comes with a pattern."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from pyjb._core.checks import WIDEST_DB
 from pyjb._core.frozen import brief
 
-# Files of the first release lack these.
-_ADDED_LEVELS: tuple[str, ...] = (
-    "step_error_db",
-    "position_error_db",
-    "fit_error_db",
-    "residual_db",
-    "noise_db",
-)
-_ADDED_LEVELS += ("fault_error_db", "probe_error_db")
+
+class TermLevel(NamedTuple):
+    """One term of an estimate."""
+
+    name: str
+    label: str  # in a summary
+    level_db: float
+
+
+# The released attributes that show a term, by the term's name. A new term needs none.
+_ATTRIBUTES = {
+    "series": "series_error_db",
+    "truncation": "edge_error_db",
+    "steps": "step_error_db",
+    "positions": "position_error_db",
+    "fit": "fit_error_db",
+    "faults": "fault_error_db",
+    "probe": "probe_error_db",
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,7 +62,8 @@ class Quality:
     fault_error_db : float
         From spikes, dropouts, leakage and drift that were found in the samples.
     probe_error_db : float
-        From a probe that turned with its arm, and is not first-order.
+        From a probe that turned with its arm: if it is not first-order, or its channels were
+        taken at different places.
     region : str or None
         The reliable region, in words.
     """
@@ -73,10 +84,22 @@ class Quality:
     fault_error_db: float = -WIDEST_DB
     probe_error_db: float = -WIDEST_DB
     region: str | None = None
+    _terms: tuple[TermLevel, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
         valid = None if self.valid_deg is None else f"valid to {self.valid_deg:.1f} degrees"
         return brief(self, headline(self), f"edge {self.edge_db:.0f} dB", valid)
+
+
+def quality_from_terms(terms: Sequence[TermLevel], **others: Any) -> Quality:  # noqa: ANN401
+    levels = {term.name: term.level_db for term in terms}
+    views: dict[str, Any] = {attribute: levels[name] for name, attribute in _ATTRIBUTES.items()}
+    sampling = levels["first axis"], levels["second axis"]
+    return Quality(**views, sampling_errors_db=sampling, _terms=tuple(terms), **others)
+
+
+def term_levels(quality: Quality) -> tuple[TermLevel, ...]:
+    return quality._terms
 
 
 def headline(quality: Quality | None) -> str | None:
@@ -90,18 +113,17 @@ def quality_from(plain: Mapping[str, Any]) -> Quality:
     """From what JSON made of one."""
     first, second = map(float, plain["sampling_errors_db"])
     rms, worst = map(float, plain.get("displacement") or (0, 0))
-    later = {name: float(plain[name]) for name in _ADDED_LEVELS if plain.get(name) is not None}
+    # Files of the first release lack some of the levels.
+    levels = (*_ATTRIBUTES.values(), "error_db", "edge_db", "valid_deg", "residual_db", "noise_db")
+    known: dict[str, Any] = {n: float(plain[n]) for n in levels if plain.get(n) is not None}
+    known.setdefault("valid_deg", None)
     return Quality(
-        error_db=float(plain["error_db"]),
-        series_error_db=float(plain["series_error_db"]),
-        edge_error_db=float(plain["edge_error_db"]),
+        **known,
         sampling_errors_db=(first, second),
-        edge_db=float(plain["edge_db"]),
-        valid_deg=None if plain["valid_deg"] is None else float(plain["valid_deg"]),
         warnings=tuple(map(str, plain["warnings"])),
         displacement=(rms, worst) if worst else None,
         region=plain.get("region") and str(plain["region"]),
-        **later,
+        _terms=tuple(TermLevel(*each) for each in plain.get("_terms", ())),
     )
 
 

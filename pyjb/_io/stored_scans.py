@@ -13,12 +13,13 @@ from pyjb._core.errors import InputError
 from pyjb._core.units import parse_number
 from pyjb._grids.kinds import restore_grid
 from pyjb._io.format import NearFields
-from pyjb._scans.origin import CAUSES, Origin
+from pyjb._scans.origin import Origin
 from pyjb._scans.samples import Samples, plane_points, record_of
 
 # A scan that has none of this is still written as version 1, which every release opens.
 SCAN_VERSION = 3
 _PREFIX, _MIXING = "measured ", "counter rotation error"
+_TERMS_IN_2 = "7"
 # Version 2 said only by this line of its history that a scan was counter-rotated.
 _COUNTER_ROTATED_IN_2 = "the probe is counter-rotated"
 
@@ -55,7 +56,8 @@ def record_notes(samples: Samples) -> dict[str, str]:
     plain = {name: value for name, value in asdict(known.origin).items() if value is not None}
     notes |= _numbered("warning", plain.pop("warnings"))
     plain |= {f"grid {name}": value for name, value in plain.pop("grid").items()}
-    plain |= {f"errors {c}": row for c, row in zip(CAUSES, plain.pop("errors_db"), strict=True)}
+    plain["terms"] = len(errors_db := plain.pop("errors_db"))
+    plain |= {f"errors {name}": row for name, row in errors_db.items()}
     for name, value in plain.items():
         items = value if isinstance(value, tuple) else [value]
         notes[_PREFIX + name] = " ".join(map(json.dumps, items))
@@ -88,7 +90,9 @@ def _restore_origin(notes: Mapping[str, str]) -> Origin | None:
         grid = {key[5:]: _parse(text) for key, text in texts.items() if key.startswith("grid ")}
         sizes = {name: _parse(texts[name]) for name in ("reach", "height", "edge_db")}
         sizes |= {name: _parse(texts[name]) for name in ("displacement", "fit") if name in texts}
-        errors = tuple(_parse(texts[f"errors {cause}"]) for cause in CAUSES)
+        errors = {key[7:]: _parse(text) for key, text in texts.items() if key.startswith("errors ")}
+        if len(errors) != (stated := _parse(texts.get("terms", _TERMS_IN_2))):
+            raise ValueError(f"{stated} rows of errors are needed, not {len(errors)}")
         return Origin(
             restore_grid(grid), errors_db=errors, warnings=_in_order("warning", notes), **sizes
         )

@@ -1,66 +1,38 @@
 """Says in words what spoils a pattern."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from pyjb._core.checks import Reals, decibels
-from pyjb._core.quality import Quality
-from pyjb._grids.geometry import geometry
+from pyjb._core.quality import TermLevel
+from pyjb._estimate.terms import TERMS
 from pyjb._patterns.probes.correction import seen_polarisation, unseen_share
 from pyjb._patterns.radiator import Radiator
 from pyjb._patterns.reliable_region import describe_region, geometric_limit, reliable_directions
-from pyjb._scans.missing_data import measured_grid
 from pyjb._scans.scan import Scan, origin_of
 
+# By choice: an error this large moves a sidelobe of -25 dB by about 3 dB.
 SPOILT_DB = -35
+# Four equal terms add up to this much more than one. Beyond it, the probe's removal is the cause.
+_MAGNIFIED_DB = 12
+# By choice: a probe that takes in -20 dB of the other polarisation is no longer taken as pure.
 _CROSS_POLARISED = 0.1
 
 
-def spacings_in_wavelengths(scan: Scan) -> dict[str, float]:
-    """The measured steps along each axis, by the name of what they separate."""
-    steps = geometry(measured_grid(scan)).spacings()
-    return {name: step / scan.wavelength for name, step in steps.items()}
-
-
-def error_warnings(quality: Quality, scan: Scan, total_db: float) -> Iterator[str]:
-    """One for each part that is too large; or else one for the total, if that is."""
+def error_warnings(levels: Sequence[TermLevel], scan: Scan, total_db: float) -> Iterator[str]:
+    """One for each term that is too large; or else one for the total, if that is."""
     yield from origin.warnings if (origin := origin_of(scan)) else ()
-    causes = _causes(quality, scan)
-    for cause, level in causes.items():
-        if level > SPOILT_DB:
-            yield f"{cause}, which may put errors of {level:z.0f} dB in the pattern"
-    chief = max(causes, key=causes.__getitem__)
-    if total_db > SPOILT_DB >= max(causes[chief], quality.fault_error_db):
-        if total_db > max(causes[chief], quality.fault_error_db) + 12:
+    terms = [(each.level_db, term) for each, term in zip(levels, TERMS, strict=True)]
+    for level_db, term in terms:
+        if level_db > SPOILT_DB and not term.has_own_warnings:
+            yield f"{term.cause(scan)}, which may put errors of {level_db:z.0f} dB in the pattern"
+    largest_db, largest = max(terms, key=lambda each: each[0])
+    if total_db > SPOILT_DB >= largest_db:
+        chief = largest.cause(scan)
+        if total_db > largest_db + _MAGNIFIED_DB:
             chief = "the probe is so directive that correcting for it magnifies every error"
-        elif quality.fault_error_db > causes[chief]:
-            chief = "some samples are faulty"
         yield f"the errors may add up to {total_db:z.0f} dB of the peak, chiefly because {chief}"
-
-
-def _causes(quality: Quality, scan: Scan) -> dict[str, float]:
-    sampling = zip(spacings_in_wavelengths(scan), quality.sampling_errors_db, strict=True)
-    return {
-        (
-            f"the scan is too small: it truncates the field at {quality.edge_db:z.0f} dB"
-        ): quality.edge_error_db,
-        **{
-            f"the {name} are too far apart for this field in these directions, and alias it": level
-            for name, level in sampling
-        },
-        ("the probe's position errors were left uncorrected"): quality.position_error_db,
-        (
-            "the samples are too few, too noisy or over too small an area for a good reconstruction"
-        ): quality.fit_error_db,
-        "the grid that the scan was moved onto is too small or too coarse": quality.step_error_db,
-        (
-            "the probe turned with its arm and is not first-order, so it cannot be fully corrected"
-        ): quality.probe_error_db,
-        (
-            "the terms, the rule or the misprints asked for depart from the accurate answer"
-        ): quality.series_error_db,
-    }
 
 
 def region_warnings(radiator: Radiator, theta_deg: Reals, phi_deg: Reals) -> Iterator[str]:

@@ -1,19 +1,19 @@
 """Estimates a pattern's error."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from pyjb._core.checks import Complexes, Mask, Reals, decibels
 from pyjb._core.directions import to_sines
 from pyjb._core.magnitudes import magnitude
-from pyjb._core.quality import Quality
+from pyjb._core.quality import Quality, TermLevel, quality_from_terms
+from pyjb._estimate.evidence import Evidence
+from pyjb._estimate.terms import TERMS, measure_terms
 from pyjb._patterns.cautions import error_warnings, probe_warnings, region_warnings
 from pyjb._patterns.probes.turning import higher_order_share
 from pyjb._patterns.radiator import Radiator
 from pyjb._patterns.reliable_region import describe_region, reliable_cone_deg
-from pyjb._scans.health.examine import doubt_units, examine
-from pyjb._scans.missing_data import edge_level_db, errors_by_cause
+from pyjb._scans.extent import edge_level_db
+from pyjb._scans.health.examine import doubt_units
 from pyjb._scans.scan import Scan, origin_of, recorded_displacement
 
 # A mesh is summed many times faster than a scatter.
@@ -52,56 +52,45 @@ def estimate_error(
     sines = to_sines(theta, phi)
     best = spectrum.converged(max(settings.tol, 1e-9)).at(theta, phi) if settings.is_faithful else f
     pattern = sizes(best)
-    health, nothing = examine(scan, settings.threads), np.zeros((len(pattern), 1))
-    turned = nothing
-    if radiator.turning is not None and not is_scalar:
-        # The probe faces another way at each point, so a wave's error is scattered to all sides.
-        turned = nothing + (higher_order_share(radiator.turning, theta) * pattern[-1]).max()
-    parts = [
-        nothing if best is f else sizes(f - best),
-        *errors_by_cause(scan, spectrum, health, theta, phi, sizes, pattern),
-        turned,
-    ]
     peaks = np.maximum(pattern.reshape(len(pattern), -1).max(axis=1), 1e-300)
     floor = max(settings.tol, _ROUNDING * 2 * np.pi * scan.grid.radius / scan.wavelength)
-    shares = [part[0].max() / peaks[0] for part in parts]
-    series, edge, *sampling, steps, positions, fit, faults, _ = shares
+    series_error = floor * peaks.reshape(-1, *[1] * (pattern.ndim - 1))
+    if best is not f:
+        series_error = series_error + sizes(f - best)
+    turning = None if is_scalar else radiator.turning
+    share = None if turning is None else higher_order_share(turning, theta)
+    evidence = Evidence(scan, spectrum, theta, phi, sizes, pattern, series_error, share)
+    errors = measure_terms(evidence)
+    levels = [
+        TermLevel(name, label, decibels(errors[name][0].max() / peaks[0] if name in errors else 0))
+        for name, label, *_ in TERMS
+    ]
 
-    def worst(part: Reals, among: Mask | None) -> float:
-        return float((part if among is None else part * among).max())
+    def total_db(among: Mask | bool) -> float:
+        return decibels(sum((each[-1] * among).max() for each in errors.values()) / peaks[-1])
 
-    def whole(among: Mask | None) -> float:
-        return decibels(floor + sum(worst(part[-1], among) for part in parts) / peaks[-1])
-
-    displacement, record = recorded_displacement(scan), o.fit if (o := origin_of(scan)) else None
-    quality = Quality(
-        error_db=whole(None),
-        series_error_db=decibels(floor + series),
-        edge_error_db=decibels(edge),
-        sampling_errors_db=(decibels(sampling[0]), decibels(sampling[1])),
+    # Any directive probe is blind near the horizon, so that is marked but is no cause for alarm.
+    error_db = total_db(True)
+    alarming_db = error_db if blind is None else total_db(np.abs(theta) < _USUALLY_SEEN_DEG)
+    texts = [*doubt_units(scan), *evidence.health.warnings]
+    texts += [
+        *error_warnings(levels, scan, alarming_db),
+        *region_warnings(radiator, theta_deg, phi_deg),
+    ]
+    if blind is not None:
+        is_blind = bool((blind & (np.abs(theta_deg) < _USUALLY_SEEN_DEG)).any())
+        texts += probe_warnings(radiator, is_blind)
+    displacement, origin = recorded_displacement(scan), origin_of(scan)
+    return quality_from_terms(
+        levels,
+        error_db=error_db,
         edge_db=edge_level_db(scan),
         valid_deg=reliable_cone_deg(radiator),
-        warnings=(),
-        step_error_db=decibels(steps),
-        position_error_db=decibels(positions),
-        fit_error_db=decibels(fit),
-        displacement=displacement and (displacement.rms, displacement.worst),
-        residual_db=record.residual_db if record else None,
-        noise_db=record.noise_db if record else None,
-        fault_error_db=decibels(faults),
-        probe_error_db=decibels(turned.max() / peaks[-1]),
+        warnings=tuple(texts),
+        displacement=displacement and tuple(displacement),
         region=describe_region(radiator),
+        **(origin.fit._asdict() if origin and origin.fit else {}),
     )
-    # Any directive probe is blind near the horizon, so that is marked but is no cause for alarm.
-    is_corrected = blind is not None
-    total_db = whole(np.abs(theta) < _USUALLY_SEEN_DEG) if is_corrected else quality.error_db
-    texts = [*doubt_units(scan), *health.warnings, *error_warnings(quality, scan, total_db)]
-    texts += region_warnings(radiator, theta_deg, phi_deg)
-    if blind is not None:
-        texts += probe_warnings(
-            radiator, bool((blind & (np.abs(theta_deg) < _USUALLY_SEEN_DEG)).any())
-        )
-    return replace(quality, warnings=tuple(texts))
 
 
 def _size_with_ideal_probe(scan: Scan, f: Complexes, sines: Complexes) -> Reals:

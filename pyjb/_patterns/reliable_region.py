@@ -7,7 +7,7 @@ import numpy as np
 from pyjb._core.checks import Mask, Reals
 from pyjb._core.directions import to_sines
 from pyjb._patterns.radiator import Radiator
-from pyjb._scans.missing_data import boundaries
+from pyjb._scans.extent import boundaries
 from pyjb._scans.origin import ray_angle_deg
 from pyjb._scans.scan import Scan
 

@@ -8,10 +8,10 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.magnitudes import magnitude
 from pyjb._core.series import Coefficients
+from pyjb._estimate.positions import local_waves
 from pyjb._grids.geometry import geometry
 from pyjb._plots.canvas import new_axes, require_floor
-from pyjb._scans.missing_data import measured_radius
-from pyjb._scans.position_errors import local_waves
+from pyjb._scans.extent import measured_radius
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan, origin_of, require_scan
 

@@ -11,12 +11,12 @@ from pyjb._core.errors import InputError
 from pyjb._core.magnitudes import magnitude
 from pyjb._core.ring_grid import RingGrid, require_rings
 from pyjb._core.settings import Settings
+from pyjb._estimate.positions import displacement_error
+from pyjb._estimate.terms import band_mesh
 from pyjb._grids.geometry import geometry
 from pyjb._grids.spectrum import build_spectrum
 from pyjb._scans.fit.sizing import SURELY_FINE
 from pyjb._scans.layout import Layout, find_layout
-from pyjb._scans.missing_data import band_mesh
-from pyjb._scans.position_errors import displacement_error
 from pyjb._scans.recognise import gather
 from pyjb._scans.samples import Samples, measured_components
 from pyjb._scans.scan import (

@@ -10,6 +10,10 @@ from pyjb._core.errors import remedy_for
 from pyjb._core.grid import Grid
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.settings import Settings
+from pyjb._estimate.faults import FAULTS
+from pyjb._estimate.grid_limits import FIRST_AXIS, LATER_STEPS
+from pyjb._estimate.method import FIT
+from pyjb._estimate.terms import band_mesh
 from pyjb._grids.spectrum import build_spectrum
 from pyjb._scans.fit.errors import (
     rehearsed_error,
@@ -24,8 +28,7 @@ from pyjb._scans.fit.sources import K, cosines
 from pyjb._scans.health.examine import examine
 from pyjb._scans.health.sketch import sketch_scan
 from pyjb._scans.layout import Layout, at_likeliest_positions
-from pyjb._scans.missing_data import band_mesh
-from pyjb._scans.origin import BANDS, CAUSES, Fit, Origin
+from pyjb._scans.origin import BANDS, Fit, Origin, band_levels_db
 from pyjb._scans.samples import (
     Samples,
     measured_components,
@@ -94,15 +97,17 @@ def _origin(samples: Samples, solution: Solution, layout: Layout, scan: Scan, ti
         fields = np.stack([*measured_components(scan).values()]) / cloud.peak
         sines, ours = _plane_waves(scan, fields, sources.z)
         errors = {
-            "steps": worst_by_band(sines, ours - sources.plane_waves(fit.strengths, sines)),
-            "first axis": unresolved_waves(cloud, sources),
-            "fit": worst_by_band(sines, sources.plane_waves(error, sines)),
+            LATER_STEPS.name: worst_by_band(
+                sines, ours - sources.plane_waves(fit.strengths, sines)
+            ),
+            FIRST_AXIS.name: unresolved_waves(cloud, sources),
+            FIT.name: worst_by_band(sines, sources.plane_waves(error, sines)),
         }
     else:
         fields = field_on_grid(scan.grid, sources, error, scan.distance / wavelength, wavelength)
-        errors = {"fit": worst_by_band(*_plane_waves(scan, fields, sources.z))}
-    errors["fit"] += unexplained_waves(cloud, fit)
-    errors["faults"], texts = _faults(samples, solution, layout)
+        errors = {FIT.name: worst_by_band(*_plane_waves(scan, fields, sources.z))}
+    errors[FIT.name] += unexplained_waves(cloud, fit)
+    errors[FAULTS.name], texts = _faults(samples, solution, layout)
     scale = wavelength**2 * cloud.peak / field_strength(scan).max()
     residual = math.sqrt(weighted_power(fit.residual) / np.count_nonzero(cloud.areas))
     return Origin(
@@ -110,7 +115,7 @@ def _origin(samples: Samples, solution: Solution, layout: Layout, scan: Scan, ti
         solution.boundary.reach * wavelength,
         0.0,
         solution.boundary.edge_db,
-        tuple(_levels(scale * errors.get(cause, np.zeros(BANDS))) for cause in CAUSES),
+        {name: band_levels_db(scale * error) for name, error in errors.items()},
         layout.displacement,
         Fit(round(decibels(residual), 1), round(decibels(solution.noise), 1)),
         (*texts, *_size_warnings(solution)),
@@ -144,10 +149,6 @@ def _plane_waves(scan: Scan, fields: Complexes, z: float) -> tuple[Complexes, Co
     delay = np.exp(1j * K * cosines(sines) * (scan.distance / scan.wavelength - z))
     f = spectrum.at(theta, phi).reshape(len(fields), -1)
     return sines, f * delay * (scan.grid.radius / scan.wavelength) ** 2
-
-
-def _levels(sizes: Reals) -> tuple[float, ...]:
-    return tuple(round(decibels(size), 1) for size in sizes.tolist())
 
 
 def _even_grid(solution: Solution) -> Grid:

@@ -7,10 +7,10 @@ import numpy as np
 from pyjb._core.ring_grid import RingGrid, require_rings
 from pyjb._core.settings import Settings
 from pyjb._core.setup import check_wavelength
+from pyjb._estimate.terms import trace_origin
 from pyjb._grids.geometry import geometry
 from pyjb._grids.rectangular import RINGING_STEPS
 from pyjb._grids.spectrum import Spectrum
-from pyjb._scans.missing_data import trace_origin
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan, provenance_of, require_scan, unpack_samples, with_provenance
 

@@ -4,9 +4,28 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.grid import Grid
+from pyjb._estimate.evidence import ErrorTerm, Evidence
 from pyjb._scans.layout import require_nodes
 from pyjb._scans.recognise import offsets_by_node
-from pyjb._scans.scan import Scan, provenance_of
+from pyjb._scans.scan import Scan, origin_of, provenance_of, recorded_displacement
+
+# Tuned with tests/fit_cases.py: the field round a node is not quite one plane wave.
+_MARGIN = 1.2
+
+
+def _measure(evidence: Evidence) -> Reals | None:
+    scan = evidence.scan
+    if origin_of(scan) is not None or recorded_displacement(scan) is None:
+        return None
+    return _MARGIN * evidence.effect_of(displacement_error(scan, evidence.spectrum.fields))
+
+
+POSITIONS = ErrorTerm(
+    "positions",
+    "positions",
+    _measure,
+    lambda scan: "the probe's position errors were left uncorrected",
+)
 
 
 def displacement_error(scan: Scan, fields: Complexes) -> Complexes:

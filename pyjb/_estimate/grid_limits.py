@@ -1,0 +1,78 @@
+"""The errors from where a grid ends, and from how coarse it is."""
+
+from functools import partial, reduce
+
+import numpy as np
+
+from pyjb._core.checks import Reals
+from pyjb._core.directions import to_sines
+from pyjb._estimate.evidence import ErrorTerm, Evidence
+from pyjb._grids.geometry import geometry
+from pyjb._scans.extent import edge_level_db, measured_grid
+from pyjb._scans.scan import Scan, ends_within_scan, origin_of
+
+# Tuned with tests/error_cases.py. The true field beyond the edge need not mirror that within, and
+# what is aliased is also lost from its own place.
+_EDGE_MARGIN, _SAMPLING_MARGIN = 1.5, 2
+# In wavelengths: the widest step at which the accurate rule follows every propagating wave.
+_RESOLVES_ALL = 0.43
+
+
+def _limit_errors(evidence: Evidence, limit: int) -> Reals | None:
+    """From the edge (0), or from the steps along the first axis (1) or the second (2)."""
+    scan, tails, region = evidence.scan, evidence.tails, evidence.spectrum.alias_free
+    shape, is_whole = geometry(scan.grid), ends_within_scan(scan) and origin_of(scan) is None
+    # All that such fine rings lose is at their rim, or passes over it at a grazing angle.
+    are_fine_rings = shape.wraps() and shape.limiting_steps()[0] < _RESOLVES_ALL * scan.wavelength
+    if limit == 0:
+        at_rim = _SAMPLING_MARGIN * tails[1] if are_fine_rings else 0
+        return None if is_whole else _EDGE_MARGIN * tails[0] + at_rim
+    error = (
+        None if limit == 1 and are_fine_rings and not is_whole else _SAMPLING_MARGIN * tails[limit]
+    )
+    if region.is_whole:
+        return error
+    is_image = region.aliased(to_sines(evidence.theta_deg, evidence.phi_deg))[limit - 1]
+    return np.maximum(0 if error is None else error, is_image * evidence.pattern)
+
+
+def _is_measured_grid(scan: Scan) -> bool:
+    """If not, its edge and its spacing belong to a step, and say nothing of the measurement."""
+    origin = origin_of(scan)
+    return origin is None or (origin.fit is not None and origin.grid == scan.grid)
+
+
+def _of_measured_grid(limit: int, evidence: Evidence) -> Reals | None:
+    return _limit_errors(evidence, limit) if _is_measured_grid(evidence.scan) else None
+
+
+def _of_later_grid(evidence: Evidence) -> Reals | None:
+    if _is_measured_grid(evidence.scan):
+        return None
+    errors = (_limit_errors(evidence, limit) for limit in range(3))
+    return reduce(np.add, (each for each in errors if each is not None))
+
+
+def _describe_aliasing(axis: int, scan: Scan) -> str:
+    lines = list(geometry(measured_grid(scan)).spacings())[axis]
+    return f"the {lines} are too far apart for this field in these directions, and alias it"
+
+
+TRUNCATION = ErrorTerm(
+    "truncation",
+    "truncation",
+    partial(_of_measured_grid, 0),
+    lambda scan: f"the scan is too small: it truncates the field at {edge_level_db(scan):z.0f} dB",
+)
+FIRST_AXIS, SECOND_AXIS = (
+    ErrorTerm(
+        name, "sampling", partial(_of_measured_grid, 1 + axis), partial(_describe_aliasing, axis)
+    )
+    for axis, name in enumerate(("first axis", "second axis"))
+)
+LATER_STEPS = ErrorTerm(
+    "steps",
+    "later steps",
+    _of_later_grid,
+    lambda scan: "the grid that the scan was moved onto is too small or too coarse",
+)
