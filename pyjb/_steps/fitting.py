@@ -60,7 +60,7 @@ def fit_scan(samples: Samples, layout: Layout) -> Scan:
 
 def _as_scan(solution: Solution, layout: Layout) -> Scan:
     samples, cloud, fit = solution.samples, solution.cloud, solution.fit
-    sources, wavelength = fit.radiation.sources, samples.wavelength
+    sources, wavelength = fit.model.sources, samples.wavelength
     planes = split_into_planes(cloud.z)
     distance = (
         plane_distance(samples) if len(planes) == 1 else middle_of_plane(samples.z[planes[0]])
@@ -92,7 +92,7 @@ def _as_scan(solution: Solution, layout: Layout) -> Scan:
 
 def _origin(samples: Samples, solution: Solution, layout: Layout, scan: Scan, tick: Tick) -> Origin:
     cloud, fit, wavelength = solution.cloud, solution.fit, scan.wavelength
-    sources, error = fit.radiation.sources, rehearsed_error(solution, tick)
+    sources, error = fit.model.sources, rehearsed_error(solution, tick)
     if layout.grid is None or solution.can_reach_past_rim:
         fields = np.stack([*measured_components(scan).values()]) / cloud.peak
         sines, ours = _plane_waves(scan, fields, sources.z)
@@ -154,7 +154,7 @@ def _plane_waves(scan: Scan, fields: Complexes, z: float) -> tuple[Complexes, Co
 def _even_grid(solution: Solution) -> Grid:
     """For samples with no grid: one as wide, which resolves what the fit does."""
     cloud, wavelength = solution.cloud, solution.samples.wavelength
-    step = cloud.steps[0] if solution.fit.radiation.sources.band else min(cloud.steps[0], 0.5)
+    step = cloud.steps[0] if solution.fit.model.sources.band else min(cloud.steps[0], 0.5)
     step = max(step, 0.25)
     nx, ny = (int(np.ptp(each) / step) + 2 for each in (cloud.points.real, cloud.points.imag))
     centre = cloud.middle * wavelength
@@ -164,7 +164,7 @@ def _even_grid(solution: Solution) -> Grid:
 def _size_warnings(solution: Solution) -> list[str]:
     if solution.too_small is None:
         return []
-    samples, sources = solution.samples, solution.fit.radiation.sources
+    samples, sources = solution.samples, solution.fit.model.sources
     return [
         f"an antenna of {samples.antenna_size:.4g} m is too small for this field, and leaves "
         f"{decibels(solution.too_small):.0f} dB of it unexplained: the fit was widened to "

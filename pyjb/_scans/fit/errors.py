@@ -5,6 +5,7 @@ import numpy as np
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.magnitudes import magnitude
 from pyjb._scans.fit.cloud import Cloud, sample_spectrum
+from pyjb._scans.fit.radiation import Radiation
 from pyjb._scans.fit.solution import Solution
 from pyjb._scans.fit.solver import Descent, Tick, weighted_power
 from pyjb._scans.fit.sources import Sources, cosines
@@ -38,14 +39,14 @@ def rehearsed_error(solution: Solution, tick: Tick) -> Complexes:
     """
     cloud, fit, noise, steps = solution.cloud, solution.fit, solution.noise, solution.trial_steps
     unseen = min(10 ** (solution.boundary.edge_db / 20) / _STRONG_EDGE, 1)
-    random, sources = np.random.default_rng(0), fit.radiation.sources
+    random, sources = np.random.default_rng(0), fit.model.sources
     antenna = _look_alike(sources, fit.strengths, unseen, random)
     hiss = np.maximum(np.abs(fit.residual), noise) * _speckle(fit.residual.shape, random)
-    again = Descent(fit.radiation, fit.radiation.radiate(antenna) + hiss, cloud.areas, tick)
+    again = Descent(fit.model, fit.model.forward(antenna) + hiss, cloud.areas, tick)
     return np.asarray(_REHEARSAL_SHARE * (again.run(steps).strengths - antenna))
 
 
-def unexplained_waves(cloud: Cloud, fit: Descent) -> Reals:
+def unexplained_waves(cloud: Cloud, fit: Descent[Radiation]) -> Reals:
     """Those in the residual, beyond what noise of its power would give."""
     u, v = (min(0.5 / step, 1.0) for step in cloud.steps)
     sines, waves = sample_spectrum(cloud, fit.residual, complex(u, v))

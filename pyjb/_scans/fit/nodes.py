@@ -44,5 +44,5 @@ def field_on_grid(
     grid: Grid, sources: Sources, strengths: Complexes, z: float, wavelength: float
 ) -> Complexes:
     points = np.asarray((grid.x + 1j * grid.y).ravel() / wavelength, np.complex128)
-    fields = Radiation(sources, points, np.full(points.size, z)).radiate(strengths)
+    fields = Radiation(sources, points, np.full(points.size, z)).forward(strengths)
     return fields.reshape(-1, *grid.shape)

@@ -23,12 +23,12 @@ _MOST_VALUES = 1.5e8
 
 
 class Radiation:
-    """Strengths are scaled so that their power is that of their field."""
+    """A Model. Strengths are scaled so that their power is that of their field."""
 
     def __init__(self, sources: Sources, points: Complexes, z: Reals) -> None:
         from scipy.fft import next_fast_len
 
-        self.sources, self._count = sources, points.size
+        self.sources, self._inside, self._count = sources, sources.inside, points.size
         step, side = sources.step, sources.side
         places = (points - sources.centre) / step + (side // 2) * (1 + 1j)
         height = z - sources.z
@@ -57,12 +57,12 @@ class Radiation:
             transfer = np.array([self._transfer(node).astype(np.complex64) for node in nodes])
             self._slabs.append((rows, plan, transfer, weights))
 
-    def radiate(self, strengths: Complexes) -> Complexes:
+    def forward(self, strengths: Complexes) -> Complexes:
         """As [component, point]."""
         from scipy.fft import fft
 
         fields = np.empty((len(strengths), self._count), complex)
-        for field, layers in zip(fields, strengths, strict=True):
+        for field, layers in zip(fields, strengths * self._inside, strict=True):
             spectra = fft(
                 fft(layers, self.shape[0], axis=1), self.shape[1], axis=2, overwrite_x=True
             )
@@ -73,8 +73,8 @@ class Radiation:
                 field[rows] = np.sum(weights * plan.execute(waves), axis=0)
         return fields
 
-    def focus(self, fields: Complexes) -> Complexes:
-        """The adjoint of `radiate`: the fields, sent back to the sources."""
+    def adjoint(self, fields: Complexes) -> Complexes:
+        """The fields, sent back to the sources."""
         from scipy.fft import fft
 
         side, layers = self.sources.side, self.sources.layers
@@ -88,7 +88,7 @@ class Radiation:
                     spectra += of_plane * wave.conj()
             along_x = fft(spectra, axis=2, overwrite_x=True)[..., :side]
             each[:] = fft(along_x, axis=1)[:, :side].conj()
-        return strengths
+        return strengths * self._inside
 
     def _transfer(self, height: float) -> Complexes:
         """The spectrum of each layer's unit source, on a plane this far in front of it."""

@@ -30,7 +30,7 @@ _TRIAL_STEPS = 40
 
 
 class Choice(NamedTuple):
-    trial: Trial
+    trial: Trial[Radiation]
     too_small: float | None = None  # the misfit of a stated size that had to be widened
 
 
@@ -67,7 +67,7 @@ class _Search:
         # Images of the sources' spectrum must have died away, to -80 dB, at the samples.
         self._step = 0.5 / max(BAND_WIDTH, math.hypot(1, 1.47 / self._height))
 
-    def for_resolved_waves(self) -> Trial:
+    def for_resolved_waves(self) -> Trial[Radiation]:
         cloud, band = self._cloud, resolved_band(self._cloud)
         step = 0.5 / (BAND_WIDTH * max(band.u, band.v))
         return self._try(Sources(cloud.middle, cloud.radius + 4 * step, cloud.z.min(), step, band))
@@ -78,12 +78,12 @@ class _Search:
         if not self._is_in_front:
             return Choice(self._disc(cloud.middle, widest))
         stated = None if size is None else self._disc(0j, size / 2 + MARGIN)
-        if stated and stated.misfit < (_PROMISING if is_costly(stated.radiation) else CLEAN):
+        if stated and stated.misfit < (_PROMISING if is_costly(stated.model) else CLEAN):
             return Choice(stated)
         widest = max(widest, abs(cloud.middle) + _WIDER * (size or 0) / 2 + MARGIN)
         wide = self._disc(cloud.middle, widest)
         best = stated or self._disc(*_bright_disc(wide))
-        centre, radius = best.radiation.sources[:2]
+        centre, radius = best.model.sources[:2]
         while (radius := _WIDER * radius) < widest:
             wider = self._disc(centre, radius)
             if _AS_GOOD * wider.misfit < best.misfit:
@@ -95,21 +95,21 @@ class _Search:
         is_too_small = stated is not None and stated.misfit > 1.4 * best.misfit
         return Choice(best, stated.misfit if stated and is_too_small else None)
 
-    def _disc(self, centre: complex, radius: float) -> Trial:
+    def _disc(self, centre: complex, radius: float) -> Trial[Radiation]:
         return self._try(Sources(centre, radius, self._z, self._step))
 
-    def _try(self, sources: Sources) -> Trial:
+    def _try(self, sources: Sources) -> Trial[Radiation]:
         """Each gets as many steps as the first, so that they can be compared."""
         radiation = Radiation(sources, self._cloud.points, self._cloud.z)
         self._steps = self._steps or min(affordable_steps(radiation) // 2, _TRIAL_STEPS)
         return Trial(radiation, self._cloud, self._tick).run(self._steps)
 
 
-def _bright_disc(wide: Trial) -> tuple[complex, float]:
+def _bright_disc(wide: Trial[Radiation]) -> tuple[complex, float]:
     """Round the sources that stand out."""
     from scipy.ndimage import gaussian_filter
 
-    sources = wide.radiation.sources
+    sources = wide.model.sources
     power = gaussian_filter(np.sum(np.abs(wide.descent.strengths) ** 2, axis=(0, 1)), 1)
     bright = sources.offsets[power >= 0.03 * power.max()]
     centre = (

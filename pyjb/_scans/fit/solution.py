@@ -12,6 +12,7 @@ from pyjb._core.grid import Grid
 from pyjb._core.magnitudes import magnitude
 from pyjb._scans.fit.cloud import Cloud, as_pairs, build_cloud
 from pyjb._scans.fit.gaps import Boundary, find_boundary, find_hole
+from pyjb._scans.fit.radiation import Radiation
 from pyjb._scans.fit.sizing import CLEAN, affordable_steps, choose_sources, is_costly
 from pyjb._scans.fit.solver import Descent, Tick
 from pyjb._scans.passes import select_pass
@@ -30,7 +31,7 @@ class Solution(NamedTuple):
     samples: Samples  # those that have a value
     cloud: Cloud
     boundary: Boundary
-    fit: Descent
+    fit: Descent[Radiation]
     trial_steps: int
     noise: float
     misfit: float
@@ -54,7 +55,7 @@ class Solution(NamedTuple):
     @property
     def can_reach_past_rim(self) -> bool:
         """Sources as wide as the scan could make any field beyond it, from any stray signal."""
-        sources = self.fit.radiation.sources
+        sources = self.fit.model.sources
         room = self.boundary.reach * (1 if self.misfit < CLEAN else _WELL_INSIDE)
         return sources.band is None and abs(sources.centre) + sources.radius < room
 
@@ -88,7 +89,7 @@ def solve(samples: Samples, grid: Grid | None, tick: Tick) -> Solution:
         raise sample_fault(
             samples, f"{error}: check the units of the frequency and the positions"
         ) from None
-    most = affordable_steps(trial.radiation)
+    most = affordable_steps(trial.model)
     trial.run(most // 4)
     if not (misfit_db := decibels(trial.misfit)) < _NO_FIT_DB:
         raise sample_fault(
@@ -99,7 +100,7 @@ def solve(samples: Samples, grid: Grid | None, tick: Tick) -> Solution:
     # While the samples held out still gain, the fit is not yet following noise.
     is_gaining = not trial.has_settled and trial.best_count > 0.8 * trial.descent.count
     steps = min(4 * trial.best_count, most) if is_gaining else trial.best_count
-    radiation, trial_steps = trial.radiation, trial.descent.count
+    radiation, trial_steps = trial.model, trial.descent.count
     noise, misfit = trial.noise, trial.misfit
     if is_gaining and is_costly(radiation):
         fit = trial.descent.reweigh(cloud.areas).run(trial_steps + _LAST_STEPS)

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable
+from typing import Generic, Protocol, Self, TypeVar
 
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._scans.fit.cloud import Cloud
-from pyjb._scans.fit.radiation import Radiation
 
 # Called after each step, to show progress.
 Tick = Callable[[], object]
@@ -17,12 +17,23 @@ _GAIN_THAT_COUNTS = 0.99
 _LEAST_PATIENCE = 12
 
 
-class Descent:
+class Model(Protocol):
+    """A linear model of the field. tests/test_models.py holds each to the dot test."""
+
+    def forward(self, strengths: Complexes) -> Complexes:
+        """From its unknowns to the values at the samples, as [component, sample]."""
+
+    def adjoint(self, fields: Complexes) -> Complexes: ...
+
+
+_Model = TypeVar("_Model", bound=Model)
+
+
+class Descent(Generic[_Model]):
     """It starts from no sources, so each step gives the weakest that fit so well."""
 
-    def __init__(self, radiation: Radiation, values: Complexes, weights: Reals, tick: Tick) -> None:
-        self.radiation, self._weights, self._tick = radiation, weights, tick
-        self._inside = radiation.sources.inside
+    def __init__(self, model: _Model, values: Complexes, weights: Reals, tick: Tick) -> None:
+        self.model, self._weights, self._tick = model, weights, tick
         self.residual, self.count = values.copy(), 0
         self._direction = self._gradient()
         self._slope = self._first_slope = weighted_power(self._direction)
@@ -33,7 +44,7 @@ class Descent:
         return self._slope <= 1e-22 * self._first_slope
 
     def step(self) -> None:
-        change = self.radiation.radiate(self._direction)
+        change = self.model.forward(self._direction)
         length = self._slope / weighted_power(change, self._weights)
         self.strengths += length * self._direction
         self.residual -= length * change
@@ -43,12 +54,12 @@ class Descent:
         self._slope, self.count = slope, self.count + 1
         self._tick()
 
-    def run(self, steps: int) -> "Descent":
+    def run(self, steps: int) -> Self:
         while self.count < steps and not self.has_converged:
             self.step()
         return self
 
-    def reweigh(self, weights: Reals) -> "Descent":
+    def reweigh(self, weights: Reals) -> Self:
         """It goes on from the strengths that it has."""
         self._weights = weights
         self._direction = self._gradient()
@@ -56,15 +67,15 @@ class Descent:
         return self
 
     def _gradient(self) -> Complexes:
-        return self._inside * self.radiation.focus(self._weights * self.residual)
+        return self.model.adjoint(self._weights * self.residual)
 
 
-class Trial:
+class Trial(Generic[_Model]):
     """A fit that is judged by the samples which it was not given."""
 
-    def __init__(self, radiation: Radiation, cloud: Cloud, tick: Tick) -> None:
-        self.radiation, self._cloud = radiation, cloud
-        self.descent = Descent(radiation, cloud.values, cloud.areas * ~cloud.held_out, tick)
+    def __init__(self, model: _Model, cloud: Cloud, tick: Tick) -> None:
+        self.model, self._cloud = model, cloud
+        self.descent = Descent(model, cloud.values, cloud.areas * ~cloud.held_out, tick)
         self._areas = cloud.areas[:, cloud.held_out]
         self._expected = (
             weighted_power(cloud.values, cloud.areas) / cloud.areas.sum() * self._areas.sum()
@@ -80,7 +91,7 @@ class Trial:
         is_stale = self.descent.count - since > max(_LEAST_PATIENCE, since // 2)
         return is_stale or self.misfit < _EXACT or self.descent.has_converged
 
-    def run(self, steps: int) -> "Trial":
+    def run(self, steps: int) -> Self:
         while self.descent.count < steps and not self.has_settled:
             self.descent.step()
             errors = self.descent.residual[:, self._cloud.held_out]
