@@ -8,11 +8,11 @@ from pyjb._scans.fit.solver import Descent
 from pyjb._scans.fit.sources import Band, Sources
 from references import assert_close, noise
 
-POINTS = 3 * noise(200, 1)
+POINTS = 3 * noise((200,), 1)
 HEIGHTS = {
     "one plane": np.full(200, 2.0),
-    "a warped plane": 2 + 0.05 * noise(200, 2).real,
-    "two planes": 2 + np.arange(200) % 2 + 0.01 * noise(200, 3).real,
+    "a warped plane": 2 + 0.05 * noise((200,), 2).real,
+    "two planes": 2 + np.arange(200) % 2 + 0.01 * noise((200,), 3).real,
 }
 SOURCES = {
     "a disc": Sources(0.3 - 0.2j, 2.0, 0.0, 0.4),

@@ -17,7 +17,8 @@ from pyjb._estimate.terms import band_mesh, trace_origin
 from pyjb._patterns.radiator import Radiator, build_radiator
 from pyjb._scans.extent import measured_radius
 from pyjb._scans.samples import measured_components
-from pyjb._scans.scan import Scan, require_scan, with_provenance
+from pyjb._scans.scan import Scan, with_provenance
+from pyjb._steps.building import scan_for
 
 _MOST_BY_DEFAULT, _MOST_POINTS = 801, 3001
 _FARTHEST = 1e6  # in wavelengths
@@ -28,7 +29,7 @@ def propagate_field(
     scan: Scan, settings: Settings, z: float, size: float | None, step: float | None
 ) -> Scan:
     """The arguments are those of `aperture_field`."""
-    require_scan(scan)
+    scan = scan_for(scan, settings)
     wavelength, z = scan.wavelength, checks.finite("z", z)
     usual = 1.5 * scan.antenna_size if scan.antenna_size else 2 * measured_radius(scan)
     size = usual if size is None else checks.positive("size", size)

@@ -27,7 +27,6 @@ from pyjb._core.units import is_same_frequency
 from pyjb._patterns.error_estimate import estimate_error
 from pyjb._patterns.radiator import build_radiator
 from pyjb._scans.scan import Scan
-from pyjb._steps.building import scan_for
 
 
 @dataclass(frozen=True, repr=False)
@@ -163,7 +162,7 @@ def compute_metrics(
 
 
 def _surveyed(scan: Scan, settings: Settings) -> Survey:
-    return survey_pattern(build_radiator(scan_for(scan, settings), settings).for_analysis())
+    return survey_pattern(build_radiator(scan, settings).for_analysis())
 
 
 def _direction(sines: complex) -> tuple[float, float]:

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from pyjb._analysis.aperture import propagate_field
 from pyjb._analysis.metrics import Metrics, compute_metrics
 from pyjb._api.keywords import with_shared_keywords
-from pyjb._core.settings import Settings, Steering, check_settings
+from pyjb._core.settings import Steering, check_settings
 from pyjb._io.probes import ProbeArgument, load_probe
 from pyjb._scans.scan import Scan
-from pyjb._steps.building import scan_for
 
 
 @with_shared_keywords
@@ -52,7 +51,9 @@ def metrics(
     >>> round(found.directivity_dbi, 1)
     21.2
     """
-    settings = analysis_settings(probe, steer_deg, backend, threads)
+    settings = check_settings(
+        steer_deg=steer_deg, backend=backend, threads=threads, probe=load_probe(probe)
+    )
     return compute_metrics(scan, settings, planes_deg, co, standard, standard_gain_dbi)
 
 
@@ -95,12 +96,7 @@ def aperture_field(
     >>> pyjb.aperture_field(scan, z=0.05, size=1.0, step=0.05).ex.shape
     (21, 21)
     """
-    settings = analysis_settings(probe, steer_deg, backend, threads)
-    return propagate_field(scan_for(scan, settings), settings, z, size, step)
-
-
-def analysis_settings(
-    probe: ProbeArgument, steer_deg: Steering, backend: str | None, threads: int | None
-) -> Settings:
-    settings = check_settings(steer_deg=steer_deg, backend=backend, threads=threads)
-    return settings._replace(probe=load_probe(probe))
+    settings = check_settings(
+        steer_deg=steer_deg, backend=backend, threads=threads, probe=load_probe(probe)
+    )
+    return propagate_field(scan, settings, z, size, step)

@@ -1,6 +1,7 @@
 """Patterns: the paper's f of a bare field or of a scan, and a scan's far field."""
 
 from collections.abc import Iterable
+from typing import cast
 
 from numpy.typing import ArrayLike
 
@@ -13,11 +14,9 @@ from pyjb._core.setup import DEFAULT_TOL, RuleArgument
 from pyjb._core.terms import Terms
 from pyjb._grids.spectrum import build_spectrum
 from pyjb._io.probes import ProbeArgument, load_probe
-from pyjb._patterns.far_field import compute_pattern, compute_scalar_pattern
-from pyjb._patterns.radiator import build_radiator
 from pyjb._patterns.requests import request_from_arrays
+from pyjb._pipeline.patterns import transform_scan
 from pyjb._scans.scan import Scan
-from pyjb._steps.building import scan_for
 
 
 @with_shared_keywords
@@ -117,11 +116,11 @@ def far_field(
     >>> float(pattern.theta_deg[pattern.magnitude.argmax()]), pattern.quality.warnings
     (12.0, ())
     """
-    settings = check_settings(terms, steer_deg, rule, tol, backend, threads, as_printed)
-    settings = settings._replace(probe=load_probe(probe), assess=assess, directivity=directivity)
-    scan = scan_for(scan, settings)
-    radiator = build_radiator(scan, settings)
-    return compute_pattern(radiator, *request_from_arrays(theta_deg, phi_deg).for_scan(scan)[:2])
+    method = terms, steer_deg, rule, tol, backend, threads, as_printed
+    settings = check_settings(
+        *method, probe=load_probe(probe), assess=assess, directivity=directivity
+    )
+    return cast(Pattern, transform_scan(scan, settings, request_from_arrays(theta_deg, phi_deg)))
 
 
 @with_shared_keywords
@@ -154,7 +153,8 @@ def scalar_pattern(
     ScalarPattern
         In the unit of the scan's field.
     """
-    settings = check_settings(terms, steer_deg, rule, tol, backend, threads, as_printed)
-    radiator = build_radiator(scan, settings._replace(assess=assess))
-    theta, phi, _ = request_from_arrays(theta_deg, phi_deg).for_scan(scan)
-    return compute_scalar_pattern(radiator, theta, phi)
+    method = terms, steer_deg, rule, tol, backend, threads, as_printed
+    settings = check_settings(*method, assess=assess, scalar=True)
+    return cast(
+        ScalarPattern, transform_scan(scan, settings, request_from_arrays(theta_deg, phi_deg))
+    )

@@ -90,8 +90,8 @@ def run_campaign(
     >>> rows[0]["status"], rows[0]["pattern"]
     ('ok', 'scan_1.5GHz.csv')
     """
-    settings = check_settings(terms, steer_deg, rule, tol, backend, threads, as_printed)
-    settings = settings._replace(probe=load_probe(probe), scalar=scalar, assess=assess)
+    method = terms, steer_deg, rule, tol, backend, threads, as_printed
+    settings = check_settings(*method, probe=load_probe(probe), scalar=scalar, assess=assess)
     request = with_notes(request_from_arrays(theta_deg, phi_deg))
     task = Task(settings, request, extension, components, picture_ending(plot))
     keywords = dict(reading or {})

@@ -1,7 +1,6 @@
 """What `transform` does to one scan, and a campaign to each. It touches no file."""
 
 import io
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,13 +11,11 @@ from pyjb._core.pattern import AnyPattern
 from pyjb._core.settings import Settings
 from pyjb._io.output import Writer
 from pyjb._io.patterns import GRASP_EXTENSIONS, pattern_writer
-from pyjb._patterns.far_field import compute_pattern, compute_scalar_pattern
-from pyjb._patterns.radiator import build_radiator
 from pyjb._patterns.requests import Request
+from pyjb._pipeline.patterns import transform_scan
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, draw_to_bytes
 from pyjb._plots.pictures import overview
 from pyjb._scans.scan import Scan
-from pyjb._steps.building import scan_for
 
 Row = dict[str, Any]
 
@@ -58,26 +55,16 @@ def picture_ending(plot: str | None) -> str | None:
     return f"_{plot}" if stem else f".{kind}"
 
 
-def require_sensible(task: Task) -> None:
-    if task.settings.scalar and task.settings.probe is not None:
-        raise InputError(
-            f"{option('probe')} corrects the far field, and is of no use with {option('scalar')}"
-        )
-
-
 def compute_task(scan: Scan, notes: dict[str, str], task: Task) -> AnyPattern:
     """`notes` say where the scan came from, and how it was read."""
-    # A .grd is by default square, since some programs read no other.
-    theta, phi, request = task.request.for_scan(scan, square=task.extension == ".grd")
     settings = task.settings._replace(directivity=task.extension in GRASP_EXTENSIONS)
-    compute = compute_scalar_pattern if settings.scalar else compute_pattern
-    pattern = compute(build_radiator(scan, settings), theta, phi)
-    return replace(pattern, settings={**notes, **request, **pattern.settings})
+    request = task.request._replace(notes=notes | task.request.notes)
+    # A .grd is by default square, since some programs read no other.
+    return transform_scan(scan, settings, request, square=task.extension == ".grd")
 
 
 def process(scan: Scan, notes: dict[str, str], task: Task) -> Outcome:
     """The contents of its files, and its row of the summary."""
-    scan = scan_for(scan, task.settings)
     pattern = compute_task(scan, notes, task)
     content = _to_bytes(
         pattern_writer([pattern], Path("pattern" + task.extension), task.components)

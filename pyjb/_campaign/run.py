@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pyjb._campaign.folder import SUMMARY, locked, names_for, own_outputs, rows_of_others
-from pyjb._campaign.job import Outcome, Row, Task, process, require_sensible
+from pyjb._campaign.job import Outcome, Row, Task, process
 from pyjb._campaign.ledger import Ledger
 from pyjb._campaign.summary import COLUMNS, summary_text
 from pyjb._core.errors import (
@@ -48,7 +48,6 @@ class _Item(NamedTuple):
 def run_task(
     sources: list[ScanSource], place: Path, task: Task, executor: Executor | None, progress: bool
 ) -> list[Row]:
-    require_sensible(task)
     if task.extension not in PATTERN_EXTENSIONS:
         raise InputError(
             f"a campaign writes {', '.join(PATTERN_EXTENSIONS)}, not {task.extension!r}"

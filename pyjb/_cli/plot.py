@@ -15,10 +15,10 @@ from pyjb._core.pattern import AnyPattern
 from pyjb._core.units import hertz_text, parse_number
 from pyjb._io.output import output_path, write_whole
 from pyjb._io.text import check_path
-from pyjb._patterns.far_field import compute_pattern
-from pyjb._patterns.radiator import build_radiator, expand_scan
+from pyjb._patterns.radiator import expand_scan
 from pyjb._patterns.requests import parse_angles, request_on_axes, usual_cut
 from pyjb._patterns.slices import cuts_to_show
+from pyjb._pipeline.patterns import transform_scan
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, new_figure, picture_writer
 from pyjb._plots.pictures import overview, scan_picture
 
@@ -153,9 +153,7 @@ def _patterns(path: Path, held: str, options: argparse.Namespace) -> list[tuple[
         settings = method.build_settings(options)._replace(assess=False)
         for scan in scans.load_scans(path, options, not scans.wants_several(options), settings):
             request = request_on_axes(("theta", "phi"), usual_cut(scan, 90), options.phi)
-            found.append(
-                compute_pattern(build_radiator(scan, settings), *request.for_scan(scan)[:2])
-            )
+            found.append(transform_scan(scan, settings, request))
     else:
         found += scans.load_patterns(path, options)
     names = [hertz_text(p.frequency) if p.frequency else f"set {n}" for n, p in enumerate(found, 1)]

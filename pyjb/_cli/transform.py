@@ -6,7 +6,7 @@ from functools import partial
 from operator import methodcaller
 from pathlib import Path
 
-from pyjb._campaign.job import Task, compute_task, require_sensible
+from pyjb._campaign.job import Task, compute_task
 from pyjb._cli.options import directions, method, scans
 from pyjb._cli.summary import (
     AS_CSV,
@@ -79,7 +79,6 @@ def run(options: argparse.Namespace) -> Report:
         extension,
         options.components,
     )
-    require_sensible(task)
     is_several = scans.wants_several(options) and not is_printed
     found = scans.load_scans(options.scan, options, not is_several, task.settings)
     outputs, pictures = (

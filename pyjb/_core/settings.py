@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, option
 from pyjb._core.pattern import Pattern
 from pyjb._core.ring_grid import RingGrid
 from pyjb._core.setup import (
@@ -75,8 +75,16 @@ def check_settings(
     backend: str | None = None,
     threads: int | None = None,
     as_printed: str | Iterable[str] = NO_MISPRINTS,
+    *,
+    probe: ProbeSpec = None,
+    assess: bool = True,
+    directivity: bool = False,
+    scalar: bool = False,
 ) -> Settings:
-    """From the keywords of `transform`."""
+    if scalar and probe is not None:
+        raise InputError(
+            f"{option('probe')} corrects the far field, and is of no use with {option('scalar')}"
+        )
     finds_beam = isinstance(steer_deg, str) and steer_deg == "auto"
     rule, tol, threads = check_method(rule, tol, threads)
     if backend is not None and (not isinstance(backend, str) or backend not in BACKENDS):
@@ -89,4 +97,8 @@ def check_settings(
         backend,
         threads,
         () if as_printed is NO_MISPRINTS else parse_misprints(as_printed),
+        probe,
+        assess,
+        directivity,
+        scalar,
     )

@@ -1,5 +1,6 @@
 """From a scan to its pattern."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -20,9 +21,11 @@ from pyjb._scans.samples import measured_components
 from pyjb._version import __version__
 
 
-def compute_scalar_pattern(radiator: Radiator, theta: Reals, phi: Reals) -> ScalarPattern:
+def compute_scalar_pattern(
+    radiator: Radiator, theta: Reals, phi: Reals, notes: Mapping[str, str] = {}
+) -> ScalarPattern:
     f, terms_used = radiator.spectrum.with_terms_used(theta, phi)
-    details = _details(radiator, terms_used())
+    details = _details(radiator, terms_used(), notes)
     if radiator.settings.assess:
         details["quality"] = estimate_error(radiator, f, theta, phi, is_scalar=True)
     spectra = dict(zip(measured_components(radiator.scan), f, strict=True))
@@ -30,10 +33,12 @@ def compute_scalar_pattern(radiator: Radiator, theta: Reals, phi: Reals) -> Scal
     return ScalarPattern(theta, phi, spectra.get("ex"), spectra.get("ey"), valid=valid, **details)
 
 
-def compute_pattern(radiator: Radiator, theta: Reals, phi: Reals) -> Pattern:
+def compute_pattern(
+    radiator: Radiator, theta: Reals, phi: Reals, notes: Mapping[str, str] = {}
+) -> Pattern:
     f, terms_used = radiator.spectrum.with_terms_used(theta, phi)
     e_theta, e_phi, blind = radiator.from_f(f, theta, phi)
-    details = _details(radiator, terms_used())
+    details = _details(radiator, terms_used(), notes)
     details["settings"]["probe"] = radiator.probe.name
     if len(f) == 1 and radiator.probe.response is not None:
         seen = seen_polarisation(radiator.probe, int(radiator.scan.ex is None)).name
@@ -57,12 +62,13 @@ def _held(values: Complexes) -> Complexes:
     return checks.read_only(np.asarray(values))
 
 
-def _details(radiator: Radiator, used: Terms | None) -> dict[str, Any]:
+def _details(radiator: Radiator, used: Terms | None, first: Mapping[str, str]) -> dict[str, Any]:
     scan, settings = radiator.scan, radiator.settings
     terms, backend = settings.terms, "numpy"
     if used is not None:
         backend = "python" if settings.backend == "python" else f"fortran ({cpu_level()})"
     notes = {
+        **first,
         "version": f"pyjb {__version__}",
         "grid": geometry(scan.grid).describe(),
         "distance": f"{scan.distance!r} m",

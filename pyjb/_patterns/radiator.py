@@ -20,7 +20,8 @@ from pyjb._patterns.probes.correction import Corrected, corrected, require_two_p
 from pyjb._patterns.probes.models import Probe, Response, build_probe
 from pyjb._patterns.probes.turning import first_order_part
 from pyjb._scans.samples import measured_components
-from pyjb._scans.scan import Scan, origin_of, provenance_of, require_scan
+from pyjb._scans.scan import Scan, origin_of, provenance_of
+from pyjb._steps.building import scan_for
 
 # Far below what a measurement holds, and much cheaper than the last digits.
 _ANALYSIS_TOL = 1e-7
@@ -76,7 +77,7 @@ class Radiator:
 
 
 def build_radiator(scan: Scan, settings: Settings) -> Radiator:
-    require_scan(scan)
+    scan = scan_for(scan, settings)
     model = build_probe(settings.probe, scan.frequency)
     fields = np.stack(list(measured_components(scan).values()))
     spectrum, response = (
@@ -96,11 +97,11 @@ def build_radiator(scan: Scan, settings: Settings) -> Radiator:
 
 def find_steering(scan: Scan, settings: Settings) -> tuple[float, float]:
     """With "auto" worked out, for a caller that records the direction."""
-    return build_radiator(scan, settings).settings.steering
+    return build_radiator(scan, settings._replace(scalar=True)).settings.steering
 
 
 def expand_scan(scan: Scan, settings: Settings) -> Coefficients:
     """The series' coefficients, as far as they show in a picture."""
-    spectrum = build_radiator(scan, settings).spectrum.converged(1e-3)
+    spectrum = build_radiator(scan, settings._replace(scalar=True)).spectrum.converged(1e-3)
     setup = spectrum.settings.setup(require_rings(scan.grid), scan.wavelength)
     return expand(setup, spectrum.fields, spectrum.settings.backend)

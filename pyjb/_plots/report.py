@@ -8,13 +8,12 @@ import numpy as np
 from pyjb._analysis.beam_cuts import great_circle
 from pyjb._analysis.metrics import Metrics, compute_metrics
 from pyjb._analysis.summary import metrics_rows, quality_rows, scan_rows
-from pyjb._api.analysis import analysis_settings
 from pyjb._api.keywords import with_shared_keywords
 from pyjb._core.directions import to_sines
 from pyjb._core.errors import shown
 from pyjb._core.pattern import Pattern
-from pyjb._core.settings import Settings, Steering
-from pyjb._io.probes import ProbeArgument
+from pyjb._core.settings import Settings, Steering, check_settings
+from pyjb._io.probes import ProbeArgument, load_probe
 from pyjb._patterns.far_field import compute_pattern
 from pyjb._patterns.radiator import Radiator, build_radiator
 from pyjb._patterns.requests import usual_theta_step
@@ -61,7 +60,9 @@ def report(
     -------
     matplotlib.figure.Figure
     """
-    settings = analysis_settings(probe, steer_deg, backend, threads)
+    settings = check_settings(
+        steer_deg=steer_deg, backend=backend, threads=threads, probe=load_probe(probe)
+    )
     scan = scan_for(scan, settings)
     return draw_report(scan, settings, figures or compute_metrics(scan, settings), title)
 

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyjb._api.patterns import far_field, scalar_pattern
 from pyjb._core.checks import decibels
 from pyjb._core.errors import InputError, fault
 from pyjb._core.ring_grid import require_rings
@@ -24,6 +23,8 @@ from pyjb._io.old.stage_tables import (
     read_stage_tables,
 )
 from pyjb._io.tables.headings import UNNAMED
+from pyjb._patterns.requests import request_from_arrays
+from pyjb._pipeline.patterns import transform_scan
 from pyjb._regression.compare import Comparison, compare, tolerance_ratio
 from pyjb._regression.judge import Judge, arithmetic_floor
 from pyjb._regression.sources import load_listing
@@ -104,16 +105,9 @@ def judge_printout(
     terms = settings.terms or printed.terms
     held = next(iter(old.components))
     is_scalar = (options.get("component", "fx") if held == UNNAMED else held) in ("fx", "fy")
-    new = (scalar_pattern if is_scalar else far_field)(
-        scan,
-        exact_theta(old)[~old.missing],
-        old.phi_deg[~old.missing],
-        terms=terms,
-        steer_deg=settings.steer_deg,
-        rule=settings.rule,
-        backend=settings.backend,
-        as_printed=settings.misprints,
-        assess=False,
+    request = request_from_arrays(exact_theta(old)[~old.missing], old.phi_deg[~old.missing])
+    new = transform_scan(
+        scan, settings._replace(terms=terms, scalar=is_scalar, assess=False), request
     )
     found = compare(old, new, **options)
     where = f"theta {found.worst_theta_deg:g}, phi {found.worst_phi_deg:g} degrees"

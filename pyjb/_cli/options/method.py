@@ -134,12 +134,12 @@ def add_method(parser: ArgumentParser, series: bool = False) -> None:
 
 def build_settings(options: Namespace) -> Settings:
     """From those of these options that the command has."""
-    backend = announced_backend(getattr(options, "backend", None))
-    settings = check_settings(steer_deg=options.steer, backend=backend, **given(options, _SERIES))
-    return settings._replace(
+    return check_settings(
+        steer_deg=options.steer,
+        backend=announced_backend(getattr(options, "backend", None)),
         probe=_load_probes(options) if hasattr(options, "probe") else None,
         assess=not getattr(options, "no_assess", False),
-        scalar=getattr(options, "scalar", False),
+        **given(options, (*_SERIES, "scalar")),
     )
 
 
