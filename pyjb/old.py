@@ -2,7 +2,8 @@
 
 from pyjb._io.formats.jbff import JbffListing, read_jbff_listing
 from pyjb._io.jbff_deck import write_jbff_input
-from pyjb._io.old.listing import Listing, read_listing
+from pyjb._io.listings.listing import Listing
+from pyjb._io.listings.reading import read_listing
 from pyjb._regression.add_case import add_case
 from pyjb._regression.check import CaseResult, check
 from pyjb._regression.explain import Explanation, explain

@@ -1,5 +1,6 @@
 """The ways in which a scanner can lay out one field. Each must give the field's own pattern."""
 
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -227,3 +228,30 @@ def test_a_turned_and_mirrored_grid_is_summed_where_its_samples_lie(steer, backe
         stages.ring_dft(grid, field, 1, 60, steer_deg=steer), (60, 30), **options
     )
     assert_close(stages.series_summation(series, THETA, PHI), expected, 1e-12)
+
+
+def _table_with(separator, cell, row):
+    grid = pyjb.RectGrid(9, 8, 0.5, 0.5)
+    rows = [
+        [f"{v:.3f}" for v in (x, y, 1 + x, 2 - y)]
+        for x, y in zip(grid.x.flat, grid.y.flat, strict=True)
+    ]
+    rows[row][2] = cell
+    return "A title\n9 8\n" + "".join(separator.join(cells) + "\n" for cells in rows)
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t", " ", ",  ", "   "])
+@pytest.mark.parametrize("row", [0, 40, 71])
+@pytest.mark.parametrize("cell", ["NaN", "nan", "#N/A", "1.5D+00", "******", "Infinity", "1.2.3"])
+def test_the_separator_does_not_change_what_a_cell_means(separator, row, cell, tmp_path):
+    (path := tmp_path / "a.txt").write_text(_table_with(separator, cell, row))
+    read = partial(pyjb.read_samples, path, columns="x_m,y_m,re,im", frequency=3e8)
+    if cell in ("******", "Infinity", "1.2.3"):
+        with pytest.raises(pyjb.InputError, match=f"line {row + 3}: "):
+            read()
+        return
+    samples = read()
+    expected = 1 + samples.x + 1j * (2 - samples.y)
+    expected.real[row] = 1.5 if "D" in cell else np.nan
+    np.testing.assert_array_equal(samples.ex, expected)
+    assert samples.lines.tolist() == list(range(3, 75))

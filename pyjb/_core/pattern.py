@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,6 +55,8 @@ class SampledPattern(Frozen):
     settings: Mapping[str, str] = field(default_factory=dict)
     quality: UsualQuality = None
     valid: NDArray[np.bool_] | None = None  # None where every direction is
+    # The Listing that its file holds, which `compare` judges it by. Any change of it drops this.
+    _listing: Any = field(default=None, init=False)
 
     _stored: ClassVar[tuple[str, ...]] = ()
     _derived: ClassVar[tuple[str, ...]] = ()
@@ -141,7 +143,18 @@ class SampledPattern(Frozen):
         return brief(self, held, at, headline(self.quality))
 
 
+_Pattern = TypeVar("_Pattern", bound=SampledPattern)
 _ANGLES = ("theta_deg", "phi_deg")
+
+
+def with_listing(pattern: _Pattern, listing: object) -> _Pattern:
+    """For a pattern that has just been read, which nobody else holds yet."""
+    checks.set_fields(pattern, _listing=listing)
+    return pattern
+
+
+def listing_of(pattern: SampledPattern) -> Any:  # noqa: ANN401
+    return pattern._listing
 
 
 def offered_components(pattern: SampledPattern) -> list[str]:

@@ -1,19 +1,17 @@
 """Which of a file's arrays are the field: complex ones, or pairs of real ones."""
 
 import re
-from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pyjb._core import checks
-from pyjb._core.checks import Complexes, Reals
+from pyjb._core.checks import Complexes
 from pyjb._core.errors import InputError, OptionNeededError, fault, faults_in, option, warn
 from pyjb._io.format import InputFile
-from pyjb._io.formats.named_columns import named_headings
 from pyjb._io.tables.channels import warn_of_unread, with_readings_named
-from pyjb._io.tables.columns import Columns
+from pyjb._io.tables.columns import Columns, from_arrays
 from pyjb._io.tables.headings import (
     CHANNELS,
     COORDINATES,
@@ -21,6 +19,7 @@ from pyjb._io.tables.headings import (
     Heading,
     parse_heading,
 )
+from pyjb._io.tables.named import named_headings
 
 _Arrays = dict[str, NDArray[Any]]
 
@@ -128,9 +127,6 @@ def _from_pairs(file: InputFile, arrays: _Arrays) -> tuple[dict[str, Complexes],
         raise _unnamed(file)
     (shape,) = shapes
 
-    def read(wanted: Sequence[int], may_lack: Collection[int]) -> Reals:
-        return np.array([parts[index].ravel() for index in wanted])
-
     places, is_named = np.arange(np.prod(shape)) + 1, file.options.columns is not None
     columns = Columns(
         file.path,
@@ -138,7 +134,7 @@ def _from_pairs(file: InputFile, arrays: _Arrays) -> tuple[dict[str, Complexes],
         None,
         headings,
         places,
-        read,
+        from_arrays([part.ravel() for part in parts]),
         file.options.units(),
         assumes_degrees=is_named,
     )

@@ -13,11 +13,12 @@ from pyjb._core.errors import InputError
 from pyjb._core.pattern import AnyPattern
 from pyjb._grids.placement import Placement
 from pyjb._io.array_files import Arrays, array_kind, read_arrays
-from pyjb._io.old.listing import Listing
+from pyjb._io.listings.listing import Listing
 from pyjb._io.options import FileOptions
 from pyjb._io.output import Writer
+from pyjb._io.splitters.records import Records, split_records
 from pyjb._io.tables.table import Lines
-from pyjb._io.text import Text, read_text
+from pyjb._io.text import Text, read_bytes, read_text
 from pyjb._scans.samples import Record, Samples
 
 # How a file was understood, in words. Readers add to it as they go, so it outlives a refusal.
@@ -40,6 +41,11 @@ class InputFile:
     @cached_property
     def arrays(self) -> Arrays:
         return read_arrays(self.path, self.array_kind) if self.array_kind else {}
+
+    @cached_property
+    def records(self) -> Records | None:
+        """None if it is text."""
+        return split_records(self.path, read_bytes(self.path))
 
     @cached_property
     def text(self) -> Text:
@@ -90,13 +96,15 @@ class Format(NamedTuple):
     """A row of the table of formats. Writers are by extension.
 
     `sniff` gives the format's name if the file is in it. `holds` is asked only by commands that
-    take anything. `read_listing` is for patterns whose digits matter to `compare`.
+    take anything. `digits` are those to which its patterns are printed, unless its reader gives
+    each its own listing. `read_listing` is for rows that no Pattern can hold.
     """
 
     sniff: Callable[[InputFile], str | None]
     holds: Callable[[InputFile], Holds]
     read_near_fields: Callable[[InputFile], NearFields] | None = None
     read_patterns: Callable[[InputFile], Sequence[AnyPattern]] | None = None
+    digits: int | None = None
     read_listing: Callable[[InputFile], Listing] | None = None
     scan_writers: Mapping[str, Callable[[Samples], Writer]] = {}
     # These take the patterns, and the name of the components asked for.

@@ -8,7 +8,7 @@ import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.errors import fault, option, warn
-from pyjb._core.pattern import AnyPattern
+from pyjb._core.pattern import AnyPattern, listing_of, with_listing
 from pyjb._core.units import hertz_text, is_same_frequency
 from pyjb._io.format import InputFile
 from pyjb._io.options import FileOptions
@@ -54,7 +54,7 @@ def pick_patterns(
 ) -> list[AnyPattern]:
     held = [pattern.frequency for pattern in patterns]
     return [
-        patterns[index] if named == held[index] else replace(patterns[index], frequency=named)
+        with_listing(replace(patterns[index], frequency=named), listing_of(patterns[index]))
         for index, named in picked(file.path, held, None not in held, file.options, is_one)
     ]
 

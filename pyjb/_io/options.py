@@ -19,7 +19,7 @@ from pyjb._core.options import (
 )
 from pyjb._grids.geometry import geometry
 from pyjb._grids.kinds import SAMPLE_ORDERS
-from pyjb._io.old.binary import ARRANGEMENTS, PRECISIONS
+from pyjb._io.splitters.binary import ARRANGEMENTS, PRECISIONS
 from pyjb._io.tables.headings import ANGLES, FREQUENCIES, LENGTHS
 
 GRID = Kind("RingGrid or RectGrid, in metres", check=lambda name, grid: geometry(grid).grid)

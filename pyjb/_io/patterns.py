@@ -4,10 +4,18 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pyjb._core.errors import InputError, fault
-from pyjb._core.pattern import BASES, AnyPattern, Pattern, ScalarPattern, require_pattern
+from pyjb._core.pattern import (
+    BASES,
+    AnyPattern,
+    Pattern,
+    ScalarPattern,
+    require_pattern,
+    with_listing,
+)
 from pyjb._io.format import InputFile
 from pyjb._io.formats import PATTERN_WRITERS, grasp, identify
 from pyjb._io.frequencies import pick_one_pattern, pick_patterns
+from pyjb._io.listings.listing import listing_from_pattern
 from pyjb._io.options import FileOptions
 from pyjb._io.output import Writer, output_path, write_whole
 from pyjb._io.text import FileName, check_path
@@ -61,9 +69,12 @@ def read_patterns(path: FileName) -> list[Pattern | ScalarPattern]:
 
 
 def patterns_in(file: InputFile) -> list[AnyPattern]:
-    if (read := identify(file).read_patterns) is None:
+    if (found := identify(file)).read_patterns is None:
         raise fault(file.path, None, f"a pattern is needed, but it holds {file.facts['format']}")
-    return list(read(file))
+    patterns = list(found.read_patterns(file))
+    if found.digits is None:
+        return patterns
+    return [with_listing(p, listing_from_pattern(p, digits=found.digits)) for p in patterns]
 
 
 def read_one_pattern(file: InputFile) -> AnyPattern:

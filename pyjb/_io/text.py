@@ -65,20 +65,6 @@ def read_bytes(path: Path, count: int = -1) -> bytes:
         raise fault(path, None, f"cannot be read: {error.strerror}") from None
 
 
-def read_lines(path: Path) -> list[str]:
-    return read_text(path).lines
-
-
-def decode_lines(path: Path, content: bytes) -> list[str]:
-    """The last line is empty if the file ends with a line break."""
-    lines = _split(path, _decoded(path, content)[0])
-    return (
-        _fixed_records(lines[0])
-        if len(lines[0]) > _LONGEST_RECORD and not any(lines[1:])
-        else lines
-    )
-
-
 def _fixed_records(text: str) -> list[str]:
     """With no line ends, the length is the shortest at which the decimal points line up."""
     for length in range(_SHORTEST_RECORD, min(_LONGEST_RECORD, len(text) // 3) + 1):
@@ -92,8 +78,11 @@ def _fixed_records(text: str) -> list[str]:
 
 
 def read_text(path: Path) -> Text:
+    """The last line is empty if the file ends with a line break."""
     text, encoding = _decoded(path, read_bytes(path))
-    return Text(path, _split(path, text), encoding)
+    lines = _split(path, text)
+    has_no_breaks = len(lines[0]) > _LONGEST_RECORD and not any(lines[1:])
+    return Text(path, _fixed_records(lines[0]) if has_no_breaks else lines, encoding)
 
 
 def _decoded(path: Path, content: bytes) -> tuple[str, str]:

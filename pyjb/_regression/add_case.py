@@ -19,7 +19,7 @@ from pyjb._core.settings import NO_MISPRINTS, Settings, Steering, check_settings
 from pyjb._core.setup import DEFAULT_TOL, RULES, RuleArgument
 from pyjb._core.terms import Terms, planned_terms
 from pyjb._grids.misprints import run_stages
-from pyjb._io.old.listing import exact_theta
+from pyjb._io.listings.listing import exact_theta
 from pyjb._io.output import whole_folder
 from pyjb._io.patterns import write_pattern
 from pyjb._io.text import FileName, check_path, read_bytes

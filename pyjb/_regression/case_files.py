@@ -18,7 +18,7 @@ from pyjb._core.terms import Terms, check_terms
 from pyjb._io.patterns import read_pattern
 from pyjb._io.tables.layout import find_table
 from pyjb._io.tables.writing import table_text
-from pyjb._io.text import read_lines, read_text
+from pyjb._io.text import read_text
 from pyjb._regression.stages import Printout, read_printout
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan
@@ -58,7 +58,7 @@ class Case:
 def read_case(folder: Path) -> Case:
     path = folder / SETTINGS
     try:
-        settings = json.loads("\n".join(read_lines(path)))
+        settings = json.loads("\n".join(read_text(path).lines))
     except json.JSONDecodeError as error:
         raise fault(path, error.lineno, error.msg) from None
     if not isinstance(settings, dict) or settings.get("format") not in FORMATS:

@@ -11,10 +11,10 @@ from pyjb._core.checks import decibels
 from pyjb._core.errors import InputError, advice
 from pyjb._core.frozen import brief
 from pyjb._core.pattern import AnyPattern, Pattern
-from pyjb._io.old.listing import Listing
+from pyjb._io.listings.listing import Listing, printing_of
 from pyjb._io.text import FileName
 from pyjb._regression.causes import Cause, factor_text, usual_cause
-from pyjb._regression.pairing import Pairs, paired
+from pyjb._regression.pairing import Pairs, pair_rows
 from pyjb._regression.sources import as_listing, as_pattern
 
 _LINES_NAMED = 8
@@ -133,9 +133,9 @@ def compare(
     listing = as_listing(old)
     pattern = as_pattern(new)
     tolerance = None if tolerance_db is None else tolerance_ratio(tolerance_db)
-    pairs = paired(listing, pattern, component, tolerance)
+    pairs = pair_rows(listing, pattern, component, tolerance)
     scale = _factor(factor, pairs)
-    if listing._is_directivity and isinstance(pattern, Pattern) and factor != "fit":
+    if printing_of(listing).is_directivity and isinstance(pattern, Pattern) and factor != "fit":
         scale /= pattern.isotropic or 1
     if scale != 1:
         pairs = pairs.scaled(scale)

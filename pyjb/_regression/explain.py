@@ -10,7 +10,7 @@ from pyjb._core.frozen import brief
 from pyjb._core.pattern import AnyPattern
 from pyjb._core.setup import check_steering
 from pyjb._grids.backends import choose_backend
-from pyjb._io.old.listing import Listing
+from pyjb._io.listings.listing import Listing
 from pyjb._io.text import FileName
 from pyjb._regression.causes import factor_text
 from pyjb._regression.compare import tolerance_ratio

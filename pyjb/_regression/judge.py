@@ -7,8 +7,8 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Indices, Mask, Reals
 from pyjb._core.magnitudes import magnitude
-from pyjb._io.old.digits import Digits
-from pyjb._io.old.listing import Listing, exact_theta
+from pyjb._io.listings.digits import Digits
+from pyjb._io.listings.listing import Listing, exact_theta, printing_of
 
 # What arithmetic adds to a listing's rounding, relative to its peak: in single, and in double.
 _SINGLE_DIGITS, _SINGLE_NOISE, _DOUBLE_NOISE = 9, 5e-6, 1e-10
@@ -85,20 +85,22 @@ def build_judge(
     apart_deg: Reals | float = 0.0,
 ) -> Judge:
     """`apart_deg` is how far the new directions lie from the listing's own."""
-    values = np.stack([old.components[name] for name in names])
+    values, printing = np.stack([old.components[name] for name in names]), printing_of(old)
     peak, values = float(magnitude(values[:, ~old.missing]).max()), values[:, rows]
-    bounds = None if old._bounds is None else [old._bounds[name].among(rows) for name in names]
+    bounds = (
+        None if printing.bounds is None else [printing.bounds[name].among(rows) for name in names]
+    )
     is_floored = (
         np.array([each.is_floored for each in bounds]) if bounds else np.zeros(values.shape, bool)
     )
     if tolerance is not None:
         return Judge(values, peak, None, is_floored, np.zeros(rows.size), tolerance)
 
-    floor, theta = arithmetic_floor(old._digits), exact_theta(old)[rows]
-    doubt = apart_deg + (0 if old._theta_doubt is None else old._theta_doubt[rows])
+    floor, theta = arithmetic_floor(printing.digits), exact_theta(old)[rows]
+    doubt = apart_deg + (0 if printing.theta_doubt is None else printing.theta_doubt[rows])
     if floor == _SINGLE_NOISE:
         doubt = doubt + _SINGLE_ANGLE * np.abs(theta)
-    rounding = np.broadcast_to(old._rounding, old.theta_deg.shape)[rows]
+    rounding = np.broadcast_to(printing.rounding, old.theta_deg.shape)[rows]
     slack = 2 * rounding + doubt * _slopes(values, theta, old.phi_deg[rows])
     return Judge(values, peak, bounds, is_floored, np.asarray(slack), floor)
 

@@ -13,8 +13,8 @@ from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError, advice, option
 from pyjb._core.magnitudes import magnitude
 from pyjb._core.pattern import AnyPattern, Pattern, offered_components, stored_components
-from pyjb._io.old.angles import COARSEST_DEG, DRIFT_DEG
-from pyjb._io.old.listing import Listing, exact_theta
+from pyjb._io.listings.angles import COARSEST_DEG, DRIFT_DEG
+from pyjb._io.listings.listing import Listing, exact_theta, printing_of
 from pyjb._io.tables.headings import UNNAMED
 from pyjb._regression.judge import Judge, build_judge
 
@@ -109,11 +109,13 @@ class Pairs:
         return self.judge.relative(self.judge.excess(new, among))
 
 
-def paired(old: Listing, new: AnyPattern, component: str | None, tolerance: float | None) -> Pairs:
+def pair_rows(
+    old: Listing, new: AnyPattern, component: str | None, tolerance: float | None
+) -> Pairs:
     if new.theta_deg.size == 0:
         raise InputError("the new pattern has no directions")
     names = _components(old, new, component)
-    reach = math.radians(min(old._angle_rounding, COARSEST_DEG) + DRIFT_DEG)
+    reach = math.radians(min(printing_of(old).angle_rounding, COARSEST_DEG) + DRIFT_DEG)
     sampler = Sampler(new, tuple(names.values()), old.has_phase, reach)
     whole = np.flatnonzero(~old.missing)
     if whole.size == 0:

@@ -17,7 +17,7 @@ from pyjb._core.terms import Terms, planned_terms
 from pyjb._grids.backends import run
 from pyjb._grids.misprints import is_reversed, run_stages
 from pyjb._grids.spectrum import build_spectrum
-from pyjb._io.old.listing import Listing, exact_theta
+from pyjb._io.listings.listing import Listing, exact_theta
 from pyjb._io.tables.headings import UNNAMED
 from pyjb._regression.habits import (
     Direction,

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from pyjb._core.errors import InputError, option
-from pyjb._core.pattern import AnyPattern, Pattern, ScalarPattern
+from pyjb._core.pattern import AnyPattern, Pattern, ScalarPattern, listing_of
 from pyjb._io.format import InputFile
 from pyjb._io.formats import identify
-from pyjb._io.old.listing import Listing, listing_from_pattern, read_listing
+from pyjb._io.listings.listing import Listing, listing_from_pattern
+from pyjb._io.listings.reading import read_listing
 from pyjb._io.options import FileOptions
 from pyjb._io.patterns import read_one_pattern
 from pyjb._io.text import FileName, check_path
@@ -22,12 +23,12 @@ def as_pattern(source: AnyPattern | FileName, set: int | None = None) -> AnyPatt
 def as_listing(source: AnyPattern | Listing | FileName, set: int | None = None) -> Listing:
     if isinstance(source, Listing):
         return source
-    if isinstance(source, (Pattern, ScalarPattern)):
-        return listing_from_pattern(source)
-    file = InputFile(check_path(source), FileOptions(set=set))
-    if (read := identify(file).read_listing) is not None:
-        return read(file)
-    return listing_from_pattern(read_one_pattern(file))
+    if not isinstance(source, (Pattern, ScalarPattern)):
+        file = InputFile(check_path(source), FileOptions(set=set))
+        if (read := identify(file).read_listing) is not None:
+            return read(file)
+        source = read_one_pattern(file)
+    return listing_of(source) or listing_from_pattern(source)
 
 
 def load_listing(path: FileName, layout: Mapping[str, Any], set: int | None = None) -> Listing:

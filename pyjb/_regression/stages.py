@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyjb._core.checks import decibels
-from pyjb._core.errors import InputError, fault
+from pyjb._core.errors import InputError
 from pyjb._core.ring_grid import require_rings
 from pyjb._core.settings import Settings
 from pyjb._core.terms import Terms
 from pyjb._grids.misprints import run_stages
 from pyjb._io.formats.jbff import is_jbff_listing
-from pyjb._io.old.listing import Listing, exact_theta
-from pyjb._io.old.stage_tables import (
+from pyjb._io.listings.listing import Listing, exact_theta
+from pyjb._io.listings.stage_tables import (
     COEFFICIENTS,
     HARMONICS,
     StageTable,
@@ -131,7 +131,7 @@ def _judge_table(
     is_harmonics, columns = table.stage == HARMONICS, table.columns
     if is_harmonics and table.other.max() > grid.rings:
         cause = f"j must run from 0 at the rim to {grid.rings} at the centre"
-        raise fault(columns.path, int(columns.lines[table.other.argmax()]), cause)
+        raise columns.fault(cause, int(table.other.argmax()))
     setup, terms = settings.setup(grid, scan.wavelength), _printed_terms(table)
     harmonics, series, _ = run_stages(
         settings.backend, setup, fields[name], terms, none, none, settings.misprints

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.errors import InputError, option, shown
-from pyjb._io.old.angles import COARSEST_DEG
+from pyjb._io.listings.angles import COARSEST_DEG
+from pyjb._io.listings.listing import printing_of
 from pyjb._regression.case_files import Case
 from pyjb._regression.pairing import unit_vectors
 from pyjb._regression.stages import Printout, read_printout
@@ -111,7 +112,7 @@ def _require_whole(found: Printout, case: Case) -> None:
     )
     apart_deg = np.degrees(KDTree(theirs).query(ours)[0])
     if count := np.count_nonzero(
-        apart_deg > min(2 * found.pattern._angle_rounding, COARSEST_DEG) + 1e-3
+        apart_deg > min(2 * printing_of(found.pattern).angle_rounding, COARSEST_DEG) + 1e-3
     ):
         raise InputError(
             f"the program's pattern lacks {count} of the case's {len(ours)} directions"

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from pyjb._io.old.binary import PRECISIONS
+from pyjb._io.splitters.binary import PRECISIONS
 
 LAYOUT = ("columns", "format", "skip", "precision")
 

@@ -69,7 +69,9 @@ def _writer(form: str, held: dict[str, Any]) -> Writer:
 
 
 def _attributes(value: Any) -> dict[str, Any]:  # noqa: ANN401
-    return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    return {
+        field.name: getattr(value, field.name) for field in dataclasses.fields(value) if field.init
+    }
 
 
 def _sniff(file: InputFile) -> str | None:

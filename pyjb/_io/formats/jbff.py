@@ -9,15 +9,15 @@ import numpy as np
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError, fault, faults_in
 from pyjb._core.frozen import brief
-from pyjb._core.pattern import Pattern, ScalarPattern, stored_components
+from pyjb._core.pattern import Pattern, ScalarPattern, stored_components, with_listing
 from pyjb._core.ring_grid import RingGrid
 from pyjb._core.series import Coefficients
 from pyjb._core.terms import Terms
 from pyjb._core.units import parse_number
 from pyjb._io.format import Format, InputFile
-from pyjb._io.old.listing import Listing
+from pyjb._io.listings.listing import Printing, build_listing
 from pyjb._io.tables.headings import UNNAMED
-from pyjb._io.text import FileName, check_path, read_bytes, read_lines
+from pyjb._io.text import FileName, check_path, read_bytes, read_text
 
 HEADING = "1JBFF LISTING, FORMAT "
 # Each table by the start of its heading, with its number of columns.
@@ -119,7 +119,7 @@ def _cuts(rows: list[list[float]], count: int) -> tuple[Reals, Complexes, Comple
 
 def _sections(path: Path) -> tuple[dict[str, str], list[float], dict[str, list[list[float]]]]:
     """The NAME = value lines, the cuts' planes, and the rows of each kind of table."""
-    lines = read_lines(path)
+    lines = read_text(path).lines
     if not lines[0].startswith(HEADING):
         raise fault(path, 1, "this is not a listing from jbff")
     if not lines[0].startswith((HEADING + "1 ", HEADING + "2 ")):
@@ -158,21 +158,18 @@ def is_jbff_listing(path: Path) -> bool:
 
 def _read_pattern(file: InputFile) -> Pattern | ScalarPattern:
     listing, far_field = _read(file.path)
-    return far_field or listing.pattern
-
-
-def _read_listing(file: InputFile) -> Listing:
-    """jbff does not say which component it was given."""
-    cuts = _read_pattern(file)
-    columns = stored_components(cuts)
-    named = {UNNAMED: columns["fx"]} if isinstance(cuts, ScalarPattern) else columns
-    flat = {name: values.ravel() for name, values in named.items()}
-    return Listing(cuts.theta_deg.ravel(), cuts.phi_deg.ravel(), flat, True, None)
+    if far_field is not None:
+        return far_field
+    # jbff does not say which component it was given.
+    cuts = listing.pattern
+    unnamed = {UNNAMED: stored_components(cuts)["fx"]}
+    return with_listing(
+        cuts, build_listing(cuts.theta_deg, cuts.phi_deg, unnamed, None, Printing())
+    )
 
 
 FORMAT = Format(
     sniff=lambda file: "jbff listing" if HEADING in file.text.lines[0] else None,
     holds=lambda file: "pattern",
     read_patterns=lambda file: [_read_pattern(file)],
-    read_listing=_read_listing,
 )

@@ -1,7 +1,7 @@
 """A scan as titled matrices, with x along the top of each and y down its side."""
 
 import re
-from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,11 +9,11 @@ from pyjb._core.checks import Reals
 from pyjb._core.errors import fault, faults_in
 from pyjb._core.units import parse_number
 from pyjb._io.format import Format, InputFile, NearFields
-from pyjb._io.tables.columns import Columns
+from pyjb._io.tables.columns import Columns, from_arrays
 from pyjb._io.tables.headings import Heading, parse_heading
 from pyjb._io.tables.layout import is_comment, notes_in
 from pyjb._io.tables.samples import read_near_fields
-from pyjb._io.tables.table import Table, split_cells
+from pyjb._io.tables.table import Table, split_cells, table_on_lines
 from pyjb._io.text import Text
 
 _AXIS = r"[xy](?:[ _]?[(\[]?[a-z]{1,2}[)\]]?)?"
@@ -46,10 +46,9 @@ def _read(file: InputFile) -> NearFields:
         headings.append(title)
         values.append(numbers[1:].T.ravel())
 
-    def read(wanted: Sequence[int], may_lack: Collection[int]) -> Reals:
-        return np.array([values[index] for index in wanted])
-
-    columns = Columns(text.path, "line", corners[0][0], headings, lines, read, file.options.units())
+    columns = Columns(
+        text.path, "line", corners[0][0], headings, lines, from_arrays(values), file.options.units()
+    )
     return read_near_fields(columns, notes_in(text), file)
 
 
@@ -62,10 +61,12 @@ def _matrix(text: Text, line: int, separator: str) -> tuple[Heading, Table, Real
     # All that stands before the next title is a row, so that none is lost unseen.
     below = range(line, _title_index(text, end) if end else len(text.lines))
     filled = [i for i in below if text.lines[i].strip(_BLANK) and not is_comment(text.lines[i])]
-    headings = [Heading(f"column {number}") for number in range(1, top.size + 2)]
-    rows, lines = [text.lines[i] for i in filled], np.array(filled, np.int64) + 1
-    table = Table(text, notes_in(text), line, headings, separator, rows, lines)
-    return _as_title(text.lines[_title_index(text, line - 1)]), table, top
+    table = table_on_lines(text, np.array(filled, np.int64) + 1, top.size + 1, separator)
+    return (
+        _as_title(text.lines[_title_index(text, line - 1)]),
+        replace(table, header_line=line),
+        top,
+    )
 
 
 def _as_title(row: str) -> Heading:

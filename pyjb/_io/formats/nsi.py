@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,14 +14,14 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import to_sines, unit_circle
 from pyjb._core.errors import InputError, fault, faults_in, warn
 from pyjb._core.magnitudes import magnitude
-from pyjb._core.pattern import Pattern, in_theta_phi
+from pyjb._core.pattern import Pattern, in_theta_phi, with_listing
 from pyjb._core.units import SPEED_OF_LIGHT, parse_frequency, parse_length
 from pyjb._io.format import Format, InputFile, NearFields, Recording
-from pyjb._io.old.listing import Listing
+from pyjb._io.listings.listing import Listing, Printing, build_listing
 from pyjb._io.tables.columns import Columns, interpret_table
 from pyjb._io.tables.headings import parse_heading
 from pyjb._io.tables.positions import convert_positions, position_rounding
-from pyjb._io.tables.table import spaced_table
+from pyjb._io.tables.table import table_on_lines
 from pyjb._io.text import Text
 from pyjb._scans.samples import Record
 
@@ -199,7 +200,9 @@ def _sections(text: Text) -> Iterator[_Section]:
         start = filled[-1] + 1 if filled else mark + 1
         headings = [parse_heading(name) for name in (names[1], names[2], "Amp (dB)", "Phase (deg)")]
         lines = np.array(filled, np.int64) + 1
-        columns = interpret_table(spaced_table(text, mark + 1, headings, lines))
+        columns = interpret_table(
+            replace(table_on_lines(text, lines, headings), header_line=mark + 1)
+        )
         if not all(heading.quantity and heading.unit for heading in headings[:2]):
             raise columns.fault(f"the coordinates {names[1]} and {names[2]} are not known")
         coordinates, values = columns.values(
@@ -270,15 +273,20 @@ def _as_pattern(path: Path, listing: FarListing) -> Pattern:
     )
 
 
-def _read_listing(file: InputFile) -> Listing:
-    theta, phi, components, _, lines, peak = _read_far_field(file.text)
-    return Listing(theta, phi, components, True, lines, _FAR_FIELD_TOLERANCE * peak / 2)
+def _as_listing(far: FarListing) -> Listing:
+    printing = Printing(rounding=_FAR_FIELD_TOLERANCE * far.peak / 2)
+    return build_listing(far.theta_deg, far.phi_deg, far.components, far.lines, printing)
+
+
+def _read_patterns(file: InputFile) -> list[Pattern]:
+    far = _read_far_field(file.text)
+    return [with_listing(_as_pattern(file.path, far), _as_listing(far))]
 
 
 FORMAT = Format(
     sniff=lambda file: (kind := nsi_kind(file.text)) and f"NSI2000 {kind}-field listing",
     holds=lambda file: "pattern" if nsi_kind(file.text) == "far" else "scan",
     read_near_fields=_read_near_field,
-    read_patterns=lambda file: [_as_pattern(file.path, _read_far_field(file.text))],
-    read_listing=_read_listing,
+    read_patterns=_read_patterns,
+    read_listing=lambda file: _as_listing(_read_far_field(file.text)),
 )

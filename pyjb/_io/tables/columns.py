@@ -10,6 +10,7 @@ import numpy as np
 from pyjb._core.checks import LARGEST_PHI, LARGEST_VALUE, Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError, OptionNeededError, fault, option, warn
+from pyjb._io.tables.cells import Printed
 from pyjb._io.tables.doubts import (
     could_be_radians,
     fills_a_turn_in_radians,
@@ -30,8 +31,10 @@ from pyjb._io.tables.table import Lines, Table
 _OPTIONS = (("length", LENGTHS), ("angle", ANGLES), ("frequency", FREQUENCIES))
 # Real and imaginary parts come first, since they lose the least.
 _PAIRS = (("re", "im"), ("mag", "phase"), ("db", "phase"), ("power", "phase"))
-_LOUDEST_DB = 600
+# A field of 1e30, far beyond any measurement.
+LOUDEST_DB = 600
 
+Read = Callable[[Sequence[int], Collection[int]], Reals]  # as `Table.numbers`
 Field = tuple[str, float | None]  # a component, and the frequency in its columns' names
 
 
@@ -44,9 +47,10 @@ class Columns:
     header_line: int | None
     headings: Sequence[Heading]
     lines: Lines
-    read: Callable[[Sequence[int], Collection[int]], Reals]  # as `Table.numbers`
+    read: Read
     units: Mapping[str, str | None] = field(default_factory=dict)
     cells: Callable[[int], list[str]] | None = None  # a column as text
+    printed: Callable[[int], Printed] | None = None  # a column with its digits
     wavelength: float | None = None  # for positions that are in wavelengths
     assumes_degrees: bool = False
 
@@ -96,6 +100,8 @@ class Columns:
             absent = is_placeholder(self.headings[first], numbers[first], numbers[second])
             numbers[first][absent] = numbers[second][absent] = np.nan
         for name, index in places.items():
+            if (unknown := np.isnan(numbers[index])).any():
+                raise self.fault(f"this {name} is not a number", int(unknown.argmax()))
             if COORDINATES[name] is ANGLES and name != "arm":
                 self._doubt_degrees(self.headings[index], numbers[index])
         for index in sorted(parts):
@@ -178,33 +184,44 @@ class Columns:
         if could_be_radians(angles):
             warn(f"{self.fault(cause)}; degrees are assumed")
 
+    def magnitudes(self, heading: Heading, values: Reals) -> Reals:
+        """From a column of magnitudes, of powers or of dB."""
+        if heading.part == "db":
+            if (wrong := values > LOUDEST_DB).any():
+                raise self.fault("this level in dB is too high", int(wrong.argmax()))
+            return heading.gain * 10 ** (values / 20)
+        if (wrong := values < 0).any():
+            raise self.fault("a magnitude is negative: is that column in dB?", int(wrong.argmax()))
+        return np.sqrt(values * heading.gain) if heading.part == "power" else values * heading.gain
+
     def _joined(self, pair: tuple[int, int], numbers: Mapping[int, Reals]) -> Complexes:
-        (first, second), (size, phase) = (
-            (self.headings[i] for i in pair),
-            (numbers[i] for i in pair),
-        )
+        first, second = (self.headings[index] for index in pair)
+        size, phase = (numbers[index] for index in pair)
         if first.part == "re":
             return np.stack([size * first.gain, phase * second.gain], axis=-1).view(complex)[:, 0]
-        if first.part in ("mag", "power") and (wrong := size < 0).any():
-            raise self.fault("a magnitude is negative: is that column in dB?", int(wrong.argmax()))
+        magnitudes = self.magnitudes(first, size)
         if first.part == "mag" and seems_in_db(first, size):
             raise self.fault(
                 f"{first.text!r} seems to be in dB: add (dB) or (linear) to its name, "
                 f"or call it db or linear with {option('columns')}"
             )
         self._doubt_degrees(second, phase)
-        if first.part == "db" and (wrong := size > _LOUDEST_DB).any():
-            raise self.fault("this level is too high to be in dB", int(wrong.argmax()))
         # Only a phase in degrees fills a turn of 360.
         known = phase[~np.isnan(phase)]
         fills_a_turn = 300 < np.ptp(known) <= 360.001 and np.abs(known).max() <= 360.001
         if fills_a_turn and not (second.unit or self.units.get("angle")):
             second = second._replace(unit="deg")
-        scale = self._scale(second, ANGLES)
-        turn = unit_circle(np.nan_to_num(phase) % (360 / scale) * scale) + 0 * phase
-        if first.part == "power":
-            return np.asarray(np.sqrt(size * first.gain) * turn)
-        return np.asarray((10 ** (size / 20) if first.part == "db" else size) * first.gain * turn)
+        return np.asarray(magnitudes * phasors(phase, self._scale(second, ANGLES)))
+
+
+def phasors(phase: Reals, degrees_in_a_unit: float = 1.0) -> Complexes:
+    """NaN where the phase is."""
+    turned = np.nan_to_num(phase) % (360 / degrees_in_a_unit) * degrees_in_a_unit
+    return unit_circle(turned) + 0 * phase
+
+
+def from_arrays(arrays: Sequence[Reals] | Mapping[int, Reals]) -> Read:
+    return lambda wanted, may_lack: np.array([arrays[index] for index in wanted])
 
 
 def interpret_table(table: Table, units: Mapping[str, str | None] | None = None) -> Columns:

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.errors import fault
-from pyjb._io.tables.headings import Heading, is_unit, parse_heading
+from pyjb._io.splitters.free_text import count_fields
+from pyjb._io.tables.cells import MISSING, is_heading
+from pyjb._io.tables.headings import POLARISATION, Heading, is_unit, parse_heading
 from pyjb._io.tables.notes import Notes
 from pyjb._io.tables.table import Table, split_cells
 from pyjb._io.text import Text
@@ -22,6 +24,7 @@ _FAILED_CELL = re.compile(r'#(N/A|#{2,}|[^\s,;]+[!?])"? *[,;\t] *"?[-+.0-9#]')
 _NUMERIC = re.compile(r'[\s"]*[-+−]?[.,]?[0-9][-+−0-9.,eEdD]*[\s"]*')
 _RULE = re.compile(r'[-=_\s,;"|]+')
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"(?:[^"]|"")*$')
+_LINES_OF_SIZES = 10
 _LINES_IN_A_CELL = 10
 _FOOTER_LINES = 20
 _LINES_ABOVE = 2000
@@ -78,21 +81,36 @@ def _not_understood(above: list[str]) -> str:
 
 
 def table_without_header(text: Text, headings: Sequence[Heading], skip: int) -> Table | None:
-    """For columns that the user names. None unless commas, semicolons or tabs part that many."""
-    notes, used = Notes(text.path), [i for i, heading in enumerate(headings) if heading.quantity]
+    """For columns that the user names. None unless the file starts with one row to a line."""
+    used = [i for i, each in enumerate(headings) if each.quantity not in ("", POLARISATION)]
+    lines_of_sizes = 0
     for line, row in _filled(text.lines[: skip + _LINES_ABOVE]):
-        for separator in (";", "\t", ",") if line > skip and not is_comment(row) else ():
-            cells = _trimmed(split_cells(row, separator))
-            if len(cells) == len(headings) > 2 and all(_NUMERIC.fullmatch(cells[i]) for i in used):
-                return _table(text, notes, _Header(line, separator, headings), line)
-        notes.add(line, row)
+        if line <= skip or is_comment(row):
+            continue
+        for separator in (";", "\t", ",", None):
+            cells = split_cells(row, separator)
+            if len(_trimmed(cells)) <= len(headings) <= len(cells):
+                numbers = [
+                    _NUMERIC.fullmatch(cells[i]) or MISSING.fullmatch(cells[i].strip())
+                    for i in used
+                ]
+                if 2 * sum(map(bool, numbers)) >= len(used) > 0:
+                    return _table(text, Notes(text.path), _Header(line, separator, headings), line)
+        # Above the rows may stand titles and a few lines of sizes, but no row in another form.
+        count, has_words = count_fields(row)[0], bool(re.search(r"[^\W\d_EeDdQq]", row))
+        lines_of_sizes += count > 0
+        is_row = count % len(headings) == 0 and (count > 0 or not (has_words or is_heading(row)))
+        has_carriage_control = is_heading(row) and re.match(r"[01](?![0-9.])", row)
+        if is_row or has_carriage_control or lines_of_sizes > _LINES_OF_SIZES:
+            break
     return None
 
 
 def notes_in(text: Text) -> Notes:
     notes = Notes(text.path)
-    for line, row in _filled(text.lines[:_LINES_ABOVE]):
-        notes.add(line, row)
+    for line, row in enumerate(text.lines, 1):
+        if line <= _LINES_ABOVE or row.startswith("#"):
+            notes.add(line, row)
     return notes
 
 

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pyjb._core.checks import Reals
+from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError, fault
 from pyjb._core.units import parse_number
+from pyjb._io.tables.cells import Row
 from pyjb._io.tables.headings import Heading
 from pyjb._io.tables.notes import Notes
 from pyjb._io.text import Text
@@ -20,7 +21,8 @@ Lines = NDArray[np.int64]
 
 CUT_OFF = "the file seems cut off in its last number; if it is whole, end it with a line break"
 _THOUSANDS = re.compile(r"\s*[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}\s*")
-_ROWS_AT_ONCE = 2**17
+# Few enough that one odd cell sends little to the slow parser, and enough for the fast one.
+_ROWS_AT_ONCE = 2**12
 _NO_VALUE = re.compile(r"(?i)|[+-]?nan|#?n/?a|#num!")
 
 
@@ -28,7 +30,7 @@ _NO_VALUE = re.compile(r"(?i)|[+-]?nan|#?n/?a|#num!")
 class Table:
     text: Text
     notes: Notes
-    header_line: int
+    header_line: int | None
     headings: Sequence[Heading]
     separator: str | None  # None is any run of spaces
     rows: list[str]
@@ -37,9 +39,6 @@ class Table:
     def fault(self, cause: str) -> InputError:
         """A fault in the header row."""
         return fault(self.text.path, self.header_line, cause)
-
-    def cell(self, row: int, column: int) -> str:
-        return split_cells(self.rows[row], self.separator)[column]
 
     def column(self, index: int) -> list[str]:
         cells = (split_cells(row, self.separator)[index : index + 1] for row in self.rows)
@@ -50,40 +49,35 @@ class Table:
         if not self.rows:
             raise self.fault("there are no rows below the header")
         self._require_whole()
-        try:
-            values = self._quickly(list(columns))
-        except ValueError:
-            values = np.array(list(self._carefully(columns, may_lack)))
-        return np.ascontiguousarray(values.T)
+        pieces = []
+        for part in (slice(i, i + _ROWS_AT_ONCE) for i in range(0, len(self.rows), _ROWS_AT_ONCE)):
+            try:
+                pieces.append(self._quickly(self.rows[part], columns))
+            except ValueError:
+                pieces.append(np.array(list(self._carefully(part, columns, may_lack))).T)
+        self._require_one_decimal_mark(columns)
+        return np.concatenate(pieces, axis=1)
 
-    def _quickly(self, columns: list[int]) -> Reals:
+    def _quickly(self, rows: list[str], columns: Sequence[int]) -> Reals:
         """By NumPy's parser. It raises ValueError wherever a closer look is needed."""
-        separator, pieces, marks = self.separator, [], set()
-        for start in range(0, len(self.rows), _ROWS_AT_ONCE):
-            rows = self.rows[start : start + _ROWS_AT_ONCE]
-            if separator != "," and "," in (block := "\n".join(rows)):
-                marks |= {mark for mark in ",." if mark in block}
-                rows = block.replace(",", ".").split("\n")
-            elif separator != "," and "." in block:
-                marks.add(".")
-            if re.search("[0-9][Dd][-+0-9]", rows[0]):
-                rows = "\n".join(rows).replace("D", "e").replace("d", "e").split("\n")
-            # Every column is given a field, so that a row of any other length is refused.
-            fields = [(f"c{i}", "f8" if i in columns else "U1") for i in range(len(self.headings))]
-            read = np.loadtxt(rows, np.dtype(fields), None, separator, ndmin=1, quotechar='"')
-            pieces.append(np.stack([read[f"c{column}"] for column in columns], axis=1))
-        values = np.concatenate(pieces)
-        if len(marks) > 1 or len(values) != len(self.rows) or not np.isfinite(values).all():
+        count = len(rows)
+        if self.separator != "," and "," in (block := "\n".join(rows)):
+            rows = block.replace(",", ".").split("\n")
+        if re.search("[0-9][Dd][-+0-9]", rows[0]):
+            rows = "\n".join(rows).replace("D", "e").replace("d", "e").split("\n")
+        # Every column is given a field, so that a row of any other length is refused.
+        fields = [(f"c{i}", "f8" if i in columns else "U1") for i in range(len(self.headings))]
+        read = np.loadtxt(rows, np.dtype(fields), None, self.separator, ndmin=1, quotechar='"')
+        values = np.array([read[f"c{column}"] for column in columns])
+        if len(read) != count or not np.isfinite(values).all():
             raise ValueError
         return values
 
     def _carefully(
-        self, columns: Sequence[int], may_lack: Collection[int]
+        self, part: slice, columns: Sequence[int], may_lack: Collection[int]
     ) -> Iterator[list[float]]:
         path, width = self.text.path, len(self.headings)
-        decimal_marks: set[str] = set()
-        ambiguous: tuple[int, str] | None = None
-        for line, row in zip(self.lines.tolist(), self.rows, strict=True):
+        for line, row in zip(self.lines[part].tolist(), self.rows[part], strict=True):
             cells = split_cells(row, self.separator)
             while len(cells) > width and not cells[-1].strip():
                 cells.pop()
@@ -100,14 +94,27 @@ class Table:
                     numbers.append(-math.inf if is_null else parse_number(cell.replace(",", ".")))
                 except InputError:
                     cause = f"{heading.text} is {cell[:40]!r}, not a finite number"
+                    if re.fullmatch(r"\*+", cell):
+                        cause = f"a value overflowed, in the column {heading.text}"
                     raise fault(path, line, cause) from None
-                decimal_marks.update(mark for mark in ",." if mark in cell)
-                if ambiguous is None and _THOUSANDS.fullmatch(cell):
-                    ambiguous = line, cell
             yield numbers
-        if ambiguous is not None and len(decimal_marks) > 1:
-            cause = f"numbers have both commas and points, so {ambiguous[1]!r} may mean thousands"
-            raise fault(path, ambiguous[0], f"{cause}: use one decimal mark, and no other")
+
+    def _require_one_decimal_mark(self, columns: Sequence[int]) -> None:
+        # A comma that parts cells can stand in one only between quotes.
+        comma = '"' if self.separator == "," else ","
+        if not all(any(mark in row for row in self.rows) for mark in (comma, ".")):
+            return
+        rows = [split_cells(row, self.separator) for row in self.rows]
+        cells = [
+            (line, r[i]) for line, r in zip(self.lines.tolist(), rows, strict=True) for i in columns
+        ]
+        if all(any(mark in cell for _, cell in cells) for mark in ",."):
+            for line, cell in cells:
+                if _THOUSANDS.fullmatch(cell):
+                    cause = f"numbers have both commas and points, so {cell!r} may mean thousands"
+                    raise fault(
+                        self.text.path, line, f"{cause}: use one decimal mark, and no other"
+                    )
 
     def _require_whole(self) -> None:
         """A file that is cut inside its last number still parses, but to a wrong value."""
@@ -137,7 +144,31 @@ def split_cells(row: str, separator: str | None) -> list[str]:
     return row.split(separator)
 
 
-def spaced_table(text: Text, header_line: int, headings: Sequence[Heading], lines: Lines) -> Table:
-    """For a format that says itself where its rows are."""
-    rows = [text.lines[line - 1] for line in lines.tolist()]
-    return Table(text, Notes(text.path), header_line, headings, None, rows, lines)
+def paired(parts: Reals) -> Complexes:
+    return np.asarray(parts[::2] + 1j * parts[1::2])
+
+
+def table_on_lines(
+    text: Text, lines: Lines, headings: Sequence[Heading] | int, separator: str | None = None
+) -> Table:
+    """For a format that says itself where its rows are. Columns with no names are counted."""
+    if isinstance(headings, int):
+        headings = [Heading(f"column {number}") for number in range(1, headings + 1)]
+    rows, header_line = (
+        [text.lines[line - 1] for line in lines.tolist()],
+        max(lines[:1], default=1) - 1,
+    )
+    return Table(text, Notes(text.path), int(header_line) or None, headings, separator, rows, lines)
+
+
+def table_from_cells(text: Text, rows: Sequence[Row], headings: Sequence[Heading]) -> Table:
+    """A printed line may hold several rows of the table, or a share of one."""
+    cells, width = [cell for _, row in rows for cell in row], len(headings)
+    lines = np.repeat([line for line, _ in rows], [len(row) for _, row in rows])
+    if len(cells) % width:
+        cause = f"its {len(cells)} numbers are not whole rows of {width} columns"
+        raise fault(text.path, int(lines[-1]), cause)
+    joined = ["\t".join(cells[start : start + width]) for start in range(0, len(cells), width)]
+    # The last row is given the line on which it ends, which shows whether the file is cut off.
+    starts = np.append(lines[:-width:width], lines[-1])
+    return Table(text, Notes(text.path), None, headings, "\t", joined, starts)

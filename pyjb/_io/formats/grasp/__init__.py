@@ -6,13 +6,10 @@ from functools import partial
 from pyjb._core.errors import InputError
 from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._io.format import Format, Holds, InputFile
-from pyjb._io.formats.as_listing import listing_by
 from pyjb._io.formats.grasp.layout import grasp_kind, read_grasp
 from pyjb._io.formats.grasp.read import is_near_field, read_grasp_patterns, read_grasp_scan
 from pyjb._io.formats.grasp.write import cut_text, grid_text
 from pyjb._io.output import Writer, text_writer
-
-_DIGITS = 9
 
 
 def _sniff(file: InputFile) -> str | None:
@@ -41,6 +38,6 @@ FORMAT = Format(
     _holds,
     read_grasp_scan,
     lambda file: read_grasp_patterns(file.text),
-    listing_by(lambda file: read_grasp_patterns(file.text), _DIGITS),
+    digits=9,
     pattern_writers={".cut": partial(_writer, cut_text), ".grd": partial(_writer, grid_text)},
 )

@@ -12,8 +12,7 @@ from pyjb._core.errors import InputError, fault, faults_in
 from pyjb._core.pattern import in_theta_phi
 from pyjb._core.units import parse_frequency, parse_number
 from pyjb._io.containers import inner_suffix
-from pyjb._io.tables.headings import Heading
-from pyjb._io.tables.table import Lines, spaced_table
+from pyjb._io.tables.table import Lines, paired, table_on_lines
 from pyjb._io.text import Text
 
 BASES = {1: "theta-phi", 2: "circular", 3: "ludwig3"}
@@ -128,13 +127,10 @@ class _Cursor:
             return parse_frequency(text)
 
     def values(self, lines: Lines, components: float) -> Complexes:
-        headings = [Heading(f"column {index + 1}") for index in range(2 * int(components))]
         if lines.size == 0:
             raise self.fault("there are no rows of the field")
-        parts = spaced_table(self.text, int(lines[0]), headings, lines).numbers(
-            range(len(headings))
-        )
-        return np.asarray(parts[::2] + 1j * parts[1::2])
+        width = 2 * int(components)
+        return paired(table_on_lines(self.text, lines, width).numbers(range(width)))
 
 
 def _sets_of_cuts(cursor: _Cursor) -> Iterator[DataSet]:

@@ -10,10 +10,8 @@ from pyjb._core.errors import InputError, fault, faults_in, option
 from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._core.units import parse_number
 from pyjb._io.format import Positions, Recording
-from pyjb._io.tables.headings import Heading
-from pyjb._io.tables.notes import Notes
 from pyjb._io.tables.positions import plane_rounding
-from pyjb._io.tables.table import Lines, Table
+from pyjb._io.tables.table import Lines, table_on_lines
 from pyjb._io.text import Text
 
 _STARTS_A_NUMBER = re.compile(r"\s*[-+.0-9]")
@@ -43,12 +41,9 @@ def numbers(text: Text, lines: Lines, width: int, count: float | None = None) ->
         raise fault(
             text.path, int(lines[0]), f"{lines.size} rows follow, but the header gives {count:g}"
         )
-    rows = [text.lines[line - 1] for line in lines.tolist()]
-    headings = [Heading(f"column {number}") for number in range(1, width + 1)]
-    separator = "," if rows[0].count(",") >= width - 1 and ", " in rows[0] else None
-    values = Table(text, Notes(text.path), int(lines[0]), headings, separator, rows, lines).numbers(
-        range(width)
-    )
+    first = text.lines[lines[0] - 1]
+    separator = "," if first.count(",") >= width - 1 and ", " in first else None
+    values = table_on_lines(text, lines, width, separator).numbers(range(width))
     if (wild := (np.abs(values) > LARGEST_VALUE).any(axis=0)).any():
         raise fault(text.path, int(lines[wild.argmax()]), "a number in this row is too large")
     return values
@@ -57,10 +52,6 @@ def numbers(text: Text, lines: Lines, width: int, count: float | None = None) ->
 def number_on(text: Text, line: int, word: str) -> float:
     with faults_in(text.path, line):
         return parse_number(word.strip())
-
-
-def paired(parts: Reals) -> Complexes:
-    return np.asarray(parts[::2] + 1j * parts[1::2])
 
 
 def plane(

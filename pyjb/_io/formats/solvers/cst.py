@@ -10,9 +10,9 @@ from pyjb._core.directions import unit_circle
 from pyjb._core.errors import fault
 from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._io.format import Format, InputFile
-from pyjb._io.formats.as_listing import listing_by
 from pyjb._io.formats.solvers import blocks
 from pyjb._io.output import Writer, text_writer
+from pyjb._io.tables.table import paired
 from pyjb._io.text import Text
 
 # The watts that an isotropic far field of one volt, at its peak, carries.
@@ -61,9 +61,7 @@ def _read_source(text: Text) -> list[Pattern]:
         rows = blocks.numbers(text, lines, 6, blocks.numbers(text, sizes, 2, 1).prod())
         isotropic = math.sqrt(radiated / _WATTS) if radiated > 0 else None
         patterns.append(
-            blocks.far_field(
-                text, lines, rows[1::-1], blocks.paired(rows[2:]), frequency, isotropic
-            )
+            blocks.far_field(text, lines, rows[1::-1], paired(rows[2:]), frequency, isotropic)
         )
     return patterns
 
@@ -115,6 +113,6 @@ FORMAT = Format(
     _sniff,
     lambda file: "pattern",
     read_patterns=_read_patterns,
-    read_listing=listing_by(_read_patterns, 4),
+    digits=4,
     pattern_writers={".ffs": _writer},
 )

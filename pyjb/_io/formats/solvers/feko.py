@@ -11,10 +11,9 @@ from pyjb._core.checks import Reals
 from pyjb._core.errors import fault
 from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._io.format import Format, InputFile, NearFields
-from pyjb._io.formats.as_listing import listing_by
 from pyjb._io.formats.solvers import blocks
 from pyjb._io.output import Writer, text_writer
-from pyjb._io.tables.table import Lines
+from pyjb._io.tables.table import Lines, paired
 from pyjb._io.text import Text
 
 _TYPE = re.compile(r"(?i)##\s*File Type:\s*(.{1,40}?)\s*$")
@@ -84,7 +83,7 @@ def _blocks(text: Text, kind: str, needed: str) -> Iterator[tuple[_Block, Reals]
 def _read_near_fields(file: InputFile) -> NearFields:
     found = _blocks(file.text, "electric near field", "x y z re(ex) im(ex) re(ey) im(ey)")
     planes = [
-        blocks.plane(file.text, block.lines, rows[:3], blocks.paired(rows[3:]), block.frequency)
+        blocks.plane(file.text, block.lines, rows[:3], paired(rows[3:]), block.frequency)
         for block, rows in found
     ]
     return NearFields(planes, is_listed=True)
@@ -103,7 +102,7 @@ def _read_patterns(file: InputFile) -> list[Pattern]:
                 file.text,
                 block.lines,
                 rows[:2],
-                blocks.paired(rows[2:]),
+                paired(rows[2:]),
                 block.frequency,
                 isotropic,
             )
@@ -140,6 +139,6 @@ FORMAT = Format(
     holds=lambda file: "pattern" if _kind(file.text) == "far field" else "scan",
     read_near_fields=_read_near_fields,
     read_patterns=_read_patterns,
-    read_listing=listing_by(_read_patterns, 9),
+    digits=9,
     pattern_writers={".ffe": _writer},
 )

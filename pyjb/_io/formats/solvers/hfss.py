@@ -10,10 +10,9 @@ from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._core.units import parse_length
 from pyjb._io.containers import inner_suffix
 from pyjb._io.format import Format, InputFile, NearFields, Recording
-from pyjb._io.formats.as_listing import listing_by
 from pyjb._io.formats.solvers import blocks
 from pyjb._io.output import Writer, text_writer
-from pyjb._io.tables.table import Lines
+from pyjb._io.tables.table import Lines, paired
 from pyjb._io.text import Text
 
 _RANGE = re.compile(r"\s*\S+\s+\S+\s+[0-9]+\s*")
@@ -57,7 +56,7 @@ def _read_near_fields(file: InputFile) -> NearFields:
         rows = blocks.numbers(
             text, lines, max(width, 8), planes[0].positions.points.size if planes else None
         )
-        planes.append(blocks.plane(text, lines, rows[1:4], blocks.paired(rows[4:8]), frequency))
+        planes.append(blocks.plane(text, lines, rows[1:4], paired(rows[4:8]), frequency))
     return NearFields(planes, is_listed=planes[0].frequency is not None)
 
 
@@ -89,7 +88,7 @@ def _read_calculator_grid(text: Text) -> NearFields:
             or np.abs(rows[:3].min(axis=1) - low).max() > 0.01 * step.max()
         ):
             raise fault(text.path, 1, f"its {lines.size} rows are not this grid, in metres")
-    return NearFields([blocks.plane(text, lines, rows[:3], blocks.paired(rows[3:7]), None)])
+    return NearFields([blocks.plane(text, lines, rows[:3], paired(rows[3:7]), None)])
 
 
 def _read_patterns(file: InputFile) -> list[Pattern]:
@@ -101,7 +100,7 @@ def _read_patterns(file: InputFile) -> list[Pattern]:
     start, stop, count = blocks.numbers(text, np.array([1, 2]), 3)
     patterns = []
     for frequency, lines in _sweep(text, 2):
-        fields = blocks.paired(blocks.numbers(text, lines, 4, count.prod()))
+        fields = paired(blocks.numbers(text, lines, 4, count.prod()))
         if (count % 1).any() or count.min() < 1:
             raise fault(text.path, 1, "the counts of theta and phi should be whole numbers")
         axes = (np.linspace(start[i], stop[i], int(count[i])) for i in (0, 1))
@@ -136,6 +135,6 @@ FORMAT = Format(
     holds=lambda file: "pattern" if _kind(file.text) == ".ffd" else "scan",
     read_near_fields=_read_near_fields,
     read_patterns=_read_patterns,
-    read_listing=listing_by(_read_patterns, 7),
+    digits=7,
     pattern_writers={".ffd": _writer},
 )

@@ -11,7 +11,6 @@ from pyjb._core.errors import fault
 from pyjb._core.pattern import Pattern
 from pyjb._core.units import SPEED_OF_LIGHT
 from pyjb._io.format import Format, InputFile, NearFields
-from pyjb._io.formats.as_listing import listing_by
 from pyjb._io.formats.solvers import blocks
 from pyjb._io.tables.table import Lines
 from pyjb._io.text import Text
@@ -83,5 +82,5 @@ FORMAT = Format(
     lambda file: "scan" if any(_NEAR in row for row in file.text.lines) else "pattern",
     _read_near_fields,
     _read_patterns,
-    listing_by(_read_patterns, 4),
+    digits=4,
 )

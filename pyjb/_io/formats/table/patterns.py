@@ -10,7 +10,7 @@ import numpy as np
 
 from pyjb._core.angles import from_az_el, from_uv, to_az_el
 from pyjb._core.directions import to_sines
-from pyjb._core.errors import InputError, faults_in
+from pyjb._core.errors import InputError, advice, faults_in
 from pyjb._core.pattern import (
     BASES,
     AnyPattern,
@@ -20,6 +20,7 @@ from pyjb._core.pattern import (
     stored_components,
 )
 from pyjb._core.units import parse_frequency, parse_number
+from pyjb._io.formats.table.digits import FAR_COMPONENTS, with_printed_digits
 from pyjb._io.tables.columns import interpret_table
 from pyjb._io.tables.headings import Heading
 from pyjb._io.tables.layout import find_table
@@ -31,7 +32,6 @@ _VERSION = 1
 _SYSTEMS = (("theta", "phi"), ("az", "el"), ("u", "v"))
 _EXAMPLE = "theta_deg,phi_deg,etheta_re,etheta_im,ephi_re,ephi_im"
 _OWN_NOTES = ("format", "frequency", "shape", "isotropic")
-FAR_COMPONENTS = {"etheta", "ephi", "co", "cross", "rhc", "lhc", "fx", "fy"}
 
 
 def is_pattern_header(headings: Sequence[Heading]) -> bool:
@@ -45,14 +45,15 @@ def is_pattern_header(headings: Sequence[Heading]) -> bool:
 
 
 def pattern_table(text: Text) -> Table:
-    return find_table(text, is_pattern_header, _EXAMPLE)
+    remedy = advice(python="use pyjb.old.read_listing", command_line="give --columns")
+    return find_table(text, is_pattern_header, _EXAMPLE, f"; for an old listing, {remedy}")
 
 
 def patterns_in_table(table: Table, units: Mapping[str, str | None]) -> list[AnyPattern]:
     """One for each value of a frequency column."""
     columns = interpret_table(table, units)
     if not columns.has("frequency"):
-        return [pattern_in(table, units)]
+        return [with_printed_digits(pattern_in(table, units), table)]
     by_row = columns.values(["frequency"], {})[0]["frequency"]
     if (wrong := by_row <= 0).any():
         raise columns.fault("the frequency must be positive", int(wrong.argmax()))
@@ -60,7 +61,9 @@ def patterns_in_table(table: Table, units: Mapping[str, str | None]) -> list[Any
     for frequency in np.unique(by_row).tolist():
         rows = np.flatnonzero(by_row == frequency)
         part = replace(table, rows=[table.rows[row] for row in rows], lines=table.lines[rows])
-        patterns.append(replace(pattern_in(part, units), frequency=frequency))
+        patterns.append(
+            with_printed_digits(replace(pattern_in(part, units), frequency=frequency), part)
+        )
     return patterns
 
 
@@ -75,8 +78,6 @@ def pattern_in(table: Table, units: Mapping[str, str | None] | None = None) -> A
         raise table.fault(
             f"it needs the columns {_EXAMPLE}, or those of fx or fy{columns.not_understood()}"
         )
-    if columns.has("frequency") and np.ptp(table.numbers([columns.find_column("frequency")])) > 0:
-        raise table.fault("its frequency column varies, but a pattern is at one frequency")
     values, fields = columns.values(
         [*system, *filter(columns.has, ["valid"])], columns.fields(names)
     )

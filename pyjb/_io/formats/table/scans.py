@@ -7,7 +7,6 @@ from dataclasses import replace
 from pyjb._core.errors import OptionNeededError, faults_in, option
 from pyjb._core.units import parse_frequency, parse_number
 from pyjb._io.format import InputFile, NearFields
-from pyjb._io.formats.named_columns import named_headings
 from pyjb._io.options import FileOptions
 from pyjb._io.output import Writer, text_writer
 from pyjb._io.stored_scans import (
@@ -21,6 +20,7 @@ from pyjb._io.tables.columns import interpret_table
 from pyjb._io.tables.complex_cells import with_complex_cells_split
 from pyjb._io.tables.headings import Heading
 from pyjb._io.tables.layout import SEPARATORS, find_table
+from pyjb._io.tables.named import named_headings
 from pyjb._io.tables.positions import SYSTEMS
 from pyjb._io.tables.samples import COMPONENTS, read_near_fields
 from pyjb._io.tables.table import Table

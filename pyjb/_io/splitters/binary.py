@@ -1,7 +1,6 @@
 """A binary file's numbers. Nothing in it says how it was written, so each way is tried."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,9 +8,11 @@ import numpy as np
 
 from pyjb._core.checks import Reals
 from pyjb._core.errors import InputError, OptionNeededError, fault, option
-from pyjb._io.old.fields import Numbers
-from pyjb._io.old.number_types import TYPES, NumberType
-from pyjb._io.old.records import Records
+from pyjb._io.splitters.number_types import TYPES, NumberType
+from pyjb._io.splitters.records import Records
+from pyjb._io.tables.cells import Printed, with_half_units
+from pyjb._io.tables.headings import Heading
+from pyjb._io.tables.table import Lines
 
 PRECISIONS = (*dict.fromkeys(each.precision for each in TYPES), "int16")
 ARRANGEMENTS = ("rows", "by-record", "by-array")
@@ -60,10 +61,10 @@ class _Decoding(NamedTuple):
 
 
 def read_binary(
-    path: Path, records: Records, names: list[str], skip: int, hints: Hints
-) -> tuple[Numbers, str]:
-    """Also says how it was read."""
-    columns = len(names)
+    path: Path, records: Records, headings: Sequence[Heading], skip: int, hints: Hints
+) -> tuple[list[Printed], Lines, str]:
+    """The columns, each row's record, and how it was read."""
+    columns = len(headings)
     if records.order is None and skip:
         raise fault(
             path, None, f"it has no record markers, so {option('skip')} cannot count its records"
@@ -87,19 +88,18 @@ def read_binary(
         raise _no_reading(path, records, held, columns, hints)
     best = _choose(path, decodings)
     table = np.where(np.isfinite(best.table), best.table, np.nan)
-    worth = _worth(path, best.type, names, hints.scale)
-    last_places = np.broadcast_to(worth if best.type.size == 2 else np.nan, table.shape).ravel()
+    worth = _worth(path, best.type, headings, hints.scale)
+    digits, is_whole = _DIGITS[best.type.size], best.type.size == 2
+    printed = [
+        with_half_units(column * unit, unit if is_whole else 0, digits)
+        for column, unit in zip(table.T, np.broadcast_to(worth, columns), strict=True)
+    ]
     lines = np.repeat([number for number, _ in held], np.array(sizes) // best.type.size)
-    digits = np.full(table.size, _DIGITS[best.type.size])
     markers = "with no record markers" if records.order is None else "in sequential records"
-    order = (
-        ""
-        if best.arrangement == "rows"
-        else f", each column in turn {best.arrangement.replace('-', ' ')}"
-    )
-    return Numbers(
-        (table * worth).ravel(), last_places, digits, lines
-    ), f"{best.type.name}, {markers}{order}"
+    description = f"{best.type.name}, {markers}"
+    if best.arrangement != "rows":
+        description += f", each column in turn {best.arrangement.replace('-', ' ')}"
+    return printed, lines[::columns], description
 
 
 def _possible_types(
@@ -236,20 +236,17 @@ def _no_reading(
 
 
 def _worth(
-    path: Path, kind: NumberType, names: list[str], scale: tuple[float, ...] | None
+    path: Path, kind: NumberType, headings: Sequence[Heading], scale: tuple[float, ...] | None
 ) -> Reals:
-    if (
-        scale is None
-        and kind.size == 2
-        and not all(re.search(r"\b(e[xy]_)?(re|im)|skip", n) for n in names)
-    ):
+    needs_units = any(each.quantity and each.part not in ("re", "im") for each in headings)
+    if scale is None and kind.size == 2 and needs_units:
         cause = (
             "it holds INTEGER*2: give what a unit of each column is worth, "
             f"as in {option('scale')} 0.01,0.1"
         )
         raise OptionNeededError(fault(path, None, cause))
-    if len(scale or (1,)) not in (1, len(names)):
+    if len(scale or (1,)) not in (1, len(headings)):
         raise InputError(
-            f"{option('scale')} needs one number, or one for each of the {len(names)} columns"
+            f"{option('scale')} needs one number, or one for each of the {len(headings)} columns"
         )
     return np.array(scale or (1.0,))

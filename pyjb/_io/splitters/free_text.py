@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from pyjb._core.errors import InputError, fault, option
-from pyjb._io.old.fields import MISSING, Numbers, Printed, collect_numbers, is_heading, printed
+from pyjb._io.tables.cells import MISSING, NumberedLines, Row, is_heading, plain_number
+from pyjb._io.tables.headings import Heading
 
 _SEPARATORS = re.compile(r"[\s,;]*")
 # Brackets hold a complex pair. Round one number, they would be a spreadsheet's minus sign.
@@ -16,6 +17,7 @@ _PAIR = re.compile(r"\(([^(),]+,[^(),]+)\)")
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+(?:[EeDd][+-]?[0-9]+)?")
 _REPEAT = re.compile(r"(?<![^\s,])([1-9][0-9]{0,4})\*(\([^()]*\)|[-+.0-9][-+.0-9EeDd]*)")
 _PLAIN = str.maketrans('"−', " -")
+_NUMBERS_THEN_WORD = re.compile(r"\s*(?:[+-]?[0-9.]+[\s,;]+){2,}[^\s,;]+(?:[\s,;]+[+-]?[0-9.]\S*)*")
 _WORD_THEN_NUMBERS = re.compile(r"\s*[^=:\s,;]+((?:[\s,;]*[+-]?[0-9]*\.[0-9][-+0-9EeDd.]*)+)")
 
 
@@ -29,7 +31,7 @@ class _Row(NamedTuple):
         return tuple(end for _, end in self.spans)
 
 
-def read_free_text(path: Path, lines: list[tuple[int, str]], columns: int) -> Numbers:
+def read_free_text(path: Path, lines: NumberedLines, columns: int) -> list[Row]:
     """A line may hold any number of whole rows, or a share of one."""
     expanded = [
         (line, _REPEAT.sub(lambda m: " ".join([m[2]] * int(m[1])), text)) for line, text in lines
@@ -48,7 +50,7 @@ def read_free_text(path: Path, lines: list[tuple[int, str]], columns: int) -> Nu
     found = [(row.line, _fields(path, row, model)) for row in rows]
     if not is_list_directed:
         _require_even_rows(path, found, columns)
-    return collect_numbers(found)
+    return found
 
 
 def count_fields(text: str) -> tuple[int, bool]:
@@ -58,21 +60,26 @@ def count_fields(text: str) -> tuple[int, bool]:
     return len(words), len(words) > 2 and all(re.fullmatch("[+-]?[0-9]+", w) for w in words[:2])
 
 
-def without_skipped_words(text: str, names: list[str]) -> str:
-    """A word in a column that is skipped becomes a zero, so that its row is not a heading."""
+def free_lines(lines: NumberedLines, headings: Sequence[Heading]) -> NumberedLines:
+    """With a zero for any word in a column that is skipped, so that its row is not a heading."""
+    is_used = [bool(heading.quantity) for heading in headings]
+    return [(line, _without_skipped_words(text.rstrip(), is_used)) for line, text in lines]
+
+
+def _without_skipped_words(text: str, is_used: list[bool]) -> str:
     words = list(re.finditer(r"[^\s,;]+", text))
-    if len(words) != len(names):
+    if len(words) != len(is_used) or all(is_used):
         return text
-    wanted = [word[0] for word, name in zip(words, names, strict=True) if name != "skip"]
-    if not (all(map(printed, wanted)) and any("." in word for word in wanted)):
+    wanted = [word[0] for word, used in zip(words, is_used, strict=True) if used]
+    if not (all(map(plain_number, wanted)) and any("." in word for word in wanted)):
         return text
     for word in words:
-        if not printed(word[0]):
+        if not plain_number(word[0]):
             text = text[: word.start()] + "0".rjust(len(word[0])) + text[word.end() :]
     return text
 
 
-def _in_plain_notation(path: Path, lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+def _in_plain_notation(path: Path, lines: NumberedLines) -> NumberedLines:
     """Without quotes, and with points for decimal commas. No character moves."""
     lines = [(line, text.translate(_PLAIN)) for line, text in lines]
     rows = {line: re.split(r"[\s;]+", text.strip()) for line, text in lines if not is_heading(text)}
@@ -88,18 +95,21 @@ def _in_plain_notation(path: Path, lines: list[tuple[int, str]]) -> list[tuple[i
     return [(line, re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text)) for line, text in lines]
 
 
-def _require_no_row_among_headings(path: Path, lines: list[tuple[int, str]], columns: int) -> None:
-    """A row whose first field is a word would otherwise be dropped as a heading."""
+def _require_no_row_among_headings(path: Path, lines: NumberedLines, columns: int) -> None:
+    """A row with a word for one of its fields would otherwise be dropped as a heading."""
     is_row = [False, *(not is_heading(text) for _, text in lines), False]
     for index, (line, text) in enumerate(lines, 1):
         match = None if is_row[index] else _WORD_THEN_NUMBERS.fullmatch(text)
         rows_beside = is_row[index - 1] + is_row[index + 1]
-        if match and match[1].count(".") >= columns - 1 and rows_beside >= 1 + (columns < 3):
+        is_damaged = bool(match and match[1].count(".") >= columns - 1)
+        if not is_row[index] and _NUMBERS_THEN_WORD.fullmatch(text):
+            is_damaged = len(re.findall(r"[^\s,;]+", text)) == columns and rows_beside == 2
+        if is_damaged and rows_beside >= 1 + (columns < 3):
             raise fault(path, line, f"{text.strip()[:70]!r} is a row with a word for a number")
 
 
 def _without_carriage_control(
-    path: Path, lines: list[tuple[int, str]], columns: int
+    path: Path, lines: NumberedLines, columns: int
 ) -> Iterator[tuple[int, str]]:
     """The rows of numbers, with a blank in place of any control in the first column."""
     rows = [(line, text) for line, text in lines if not is_heading(text)]
@@ -170,7 +180,7 @@ def _model_row(rows: list[_Row]) -> _Row | None:
     return None
 
 
-def _fields(path: Path, row: _Row, model: _Row | None) -> list[Printed]:
+def _fields(path: Path, row: _Row, model: _Row | None) -> list[str]:
     """Where the other rows stand in columns, those settle a row whose fields touch."""
     texts = [row.text[start:end] for start, end in row.spans]
     touches = any(before[1] == after[0] for before, after in pairwise(row.spans))
@@ -184,7 +194,7 @@ def _fields(path: Path, row: _Row, model: _Row | None) -> list[Printed]:
         )
         if in_columns:
             texts = [ours.strip() for ours, _ in pieces]
-    fields = [field for field in map(printed, texts) if field is not None]
+    fields = [field for field in map(plain_number, texts) if field is not None]
     if not fields or len(fields) < len(texts):
         raise _unreadable(path, row)
     return fields
@@ -195,7 +205,7 @@ def _unreadable(path: Path, row: _Row) -> InputError:
     return fault(path, row.line, f"{cause}; in that case, {_ask_for_format()}")
 
 
-def _require_even_rows(path: Path, rows: list[tuple[int, list[Printed]]], columns: int) -> None:
+def _require_even_rows(path: Path, rows: list[Row], columns: int) -> None:
     """Lines hold equally many numbers. A shorter one may end an array, a ring or a page."""
     usual = Counter(len(row) for _, row in rows).most_common()
     full = max(count for count, times in usual if 2 * times >= usual[0][1])

@@ -1,6 +1,5 @@
 """Printed numbers, read by the FORMAT that wrote them."""
 
-import math
 import re
 from collections.abc import Iterator
 from itertools import chain, cycle
@@ -8,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
+from pyjb._core.checks import Reals
 from pyjb._core.errors import InputError, fault
-from pyjb._io.old.fields import Numbers, Printed, collect_numbers, is_heading, printed
-from pyjb._io.old.format_items import Field, parse_format
+from pyjb._io.splitters.format_items import Field, parse_format
+from pyjb._io.tables.cells import NumberedLines, Row, is_heading, plain_number
 
-_Rows = list[tuple[int, list[Printed]]]
+# A zero that says nothing of its column's last place.
+_ZERO = "0e+00"
 
 
-def read_fixed_text(
-    path: Path, lines: list[tuple[int, str]], format_: str, columns: int
-) -> Numbers:
+def read_fixed_text(path: Path, lines: NumberedLines, format_: str, columns: int) -> list[Row]:
     """One WRITE starts the FORMAT afresh, and may print a row or all of them. Both are tried."""
     first, again = parse_format(format_)
     one_write = list(first)
@@ -26,39 +25,36 @@ def read_fixed_text(
     found, errors = [], []
     for layouts in (cycle(one_write), chain(first, cycle(again)))[: 1 + (first != again)]:
         try:
-            found.append(collect_numbers(_read_rows(path, lines, layouts, first + again, columns)))
+            found.append(_read_rows(path, lines, layouts, first + again, columns))
         except InputError as error:
             errors.append(error)
     if not found:
         raise errors[0]
-    if len(found) == 2 and found[0].values.size == found[1].values.size:
-        return found[1] if _jump(found[1], columns) < _jump(found[0], columns) / 2 else found[0]
-    return max(found, key=lambda each: each.values.size)
+    cells = [np.array([cell for _, row in rows for cell in row], float) for rows in found]
+    if len(found) == 2 and cells[0].size == cells[1].size:
+        return found[1] if _jump(cells[1], columns) < _jump(cells[0], columns) / 2 else found[0]
+    return found[int(np.argmax([each.size for each in cells]))]
 
 
-def _jump(numbers: Numbers, columns: int) -> float:
+def _jump(values: Reals, columns: int) -> float:
     """How badly the first row joins the rest, as it does if a scale factor is wrongly placed."""
-    whole = numbers.values[: numbers.values.size // columns * columns]
-    rows = np.nan_to_num(whole.reshape(-1, columns)[:40])
+    whole = values[: values.size // columns * columns].reshape(-1, columns)
+    rows = np.nan_to_num(whole[:40], posinf=0, neginf=0)
     if len(rows) < 4:
         return 1.0
     bends = np.abs(np.diff(rows, 2, axis=0))
-    return 1 + float(
-        np.sum(
-            bends.max(axis=0)
-            / (np.median(bends, axis=0) + 1e-3 * np.abs(rows).max(axis=0) + 1e-300)
-        )
-    )
+    usual = np.median(bends, axis=0) + 1e-3 * np.abs(rows).max(axis=0) + 1e-300
+    return 1 + float(np.sum(bends.max(axis=0) / usual))
 
 
 def _read_rows(
     path: Path,
-    lines: list[tuple[int, str]],
+    lines: NumberedLines,
     layouts: Iterator[list[Field]],
     every: list[list[Field]],
     columns: int,
-) -> _Rows:
-    rows: _Rows = []
+) -> list[Row]:
+    rows: list[Row] = []
     misfits, widths, count, layout = [], set(), 0, next(layouts)
     for line, text in lines:
         width = len(text.rstrip())
@@ -77,7 +73,7 @@ def _read_rows(
         # A row with labels has words as a heading does, but it has the shape of the other rows.
         pieces = (text[field.start : field.end].strip() for each in every for field in each)
         is_row_like = len(text) in widths and any(
-            "." in piece and printed(piece) for piece in pieces
+            "." in piece and plain_number(piece) for piece in pieces
         )
         if is_row_like or not is_heading(text):
             raise fault(path, line, f"{text.strip()[:70]!r} does not fit the FORMAT: {cause}")
@@ -86,7 +82,7 @@ def _read_rows(
     return rows
 
 
-def _read_line(text: str, layout: list[Field], wanting: int, columns: int) -> list[Printed]:
+def _read_line(text: str, layout: list[Field], wanting: int, columns: int) -> list[str]:
     """Raises ValueError where Fortran would read a wrong number without complaint."""
     last, bare = max(field.end for field in layout), text.rstrip()
     filled = [index for index, field in enumerate(layout) if text[field.start : field.end].strip()]
@@ -103,20 +99,16 @@ def _read_line(text: str, layout: list[Field], wanting: int, columns: int) -> li
     return [_read_field(bare, field, field.start in ends) for field in layout[:count]]
 
 
-def _read_field(text: str, field: Field, follows_a_field: bool) -> Printed:
+def _read_field(text: str, field: Field, follows_a_field: bool) -> str:
     start, end, letter, decimals, scale = field
     if not (piece := text[start:end].strip()):
-        return Printed(0.0, math.nan, 0)
+        return _ZERO
     before = text[start - 1 : start + 1] if start > 1 and not follows_a_field else ""
-    number = printed(piece)
+    # On output only F is scaled by P. A punched card may leave out the decimal point.
+    shift = scale * (letter == "F") + decimals * ("." not in piece and letter != "I")
+    number = plain_number(piece, shift)
     if number is None or re.fullmatch(r"[-+.0-9][.0-9]", before):
         raise ValueError(f"columns {start + 1} to {end} are not one whole number")
     if len(text) < end - 6 or (len(text) < end and piece.isdigit()):
         raise ValueError(f"it ends inside columns {start + 1} to {end}")
-    if number.value != number.value or number.value == 0:
-        return number._replace(last_place=math.nan)
-    # On output only F is scaled by P. A punched card may leave out the decimal point.
-    shift = scale * (letter == "F") + decimals * ("." not in piece and letter != "I")
-    if not shift:
-        return number
-    return Printed(number.value / 10.0**shift, number.last_place / 10.0**shift, number.digits)
+    return number if float(number) else _ZERO

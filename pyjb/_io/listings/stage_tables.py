@@ -1,7 +1,7 @@
 """Printed tables of what passes between the stages: R_nj, and C_nm and D_nm."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,19 +9,15 @@ import numpy as np
 
 from pyjb._core.checks import Indices
 from pyjb._core.errors import InputError
-from pyjb._io.old.binary import Hints
-from pyjb._io.old.columns import (
-    Columns,
-    Values,
-    as_columns,
-    column_names,
-    numbered_lines,
-    read_columns,
-)
-from pyjb._io.old.free_text import read_free_text
-from pyjb._io.old.records import split_records
-from pyjb._io.old.tables import ListedTable, find_tables
-from pyjb._io.text import read_bytes
+from pyjb._io.format import InputFile
+from pyjb._io.listings.digits import Values, read_component, read_printed
+from pyjb._io.listings.reading import read_listed_table
+from pyjb._io.options import FileOptions
+from pyjb._io.splitters.free_text import free_lines
+from pyjb._io.splitters.sections import ListedTable, find_tables
+from pyjb._io.tables.columns import Columns
+from pyjb._io.tables.headings import UNNAMED, Heading
+from pyjb._io.tables.named import named_headings, numbered_lines, read_named_columns
 
 HARMONICS, COEFFICIENTS = "ring DFT", "coefficient sum"
 
@@ -41,27 +37,24 @@ def names_a_stage(columns: object) -> bool:
 
 def read_stage_tables(path: Path, layout: Mapping[str, Any]) -> list[StageTable]:
     """That which the columns name, if they name one; or else those that show what they are."""
-    if names_a_stage(layout.get("columns")):
-        names = column_names(layout["columns"], ("j", "n", "m"), ("r", "c", "d"))
-        how = (
-            layout.get("format"),
-            layout.get("skip", 0),
-            Hints(layout.get("precision")),
-            layout.get("table"),
-        )
-        return [_stage_table(read_columns(path, names, *how, is_listing=True))]
-    if split_records(path, content := read_bytes(path)):
-        return []
-    lines = [(line, text.rstrip()) for line, text in numbered_lines(path, content, 0)]
+    file = InputFile(
+        path, FileOptions(**{n: layout.get(n) for n in ("format", "skip", "precision")})
+    )
     columns = layout.get("columns", "")
+    if names_a_stage(columns):
+        return [_stage_table(read_listed_table(file, _headings(columns), layout.get("table")))]
+    if (file := InputFile(path)).records:
+        return []
     width = len(columns.split(",") if isinstance(columns, str) else columns)
     return [
-        _stage_table(
-            as_columns(path, "line", evident, read_free_text(path, table.lines, len(evident)))
-        )
-        for table in find_tables(lines)
+        _stage_table(read_named_columns(file, _headings(evident), table.lines))
+        for table in find_tables(free_lines(numbered_lines(file), []))
         if (evident := _evident_columns(table, width))
     ]
+
+
+def _headings(columns: str | Sequence[str]) -> list[Heading]:
+    return named_headings(columns, ("j", "n", "m"), ("r", "c", "d"))
 
 
 def _evident_columns(table: ListedTable, pattern_width: int) -> list[str] | None:
@@ -82,9 +75,9 @@ def _evident_columns(table: ListedTable, pattern_width: int) -> list[str] | None
 
 
 def _stage_table(columns: Columns) -> StageTable:
-    named = columns.named
-    values = {name: v for name in "rcd" if (v := columns.component(f"{name}_"))}
-    if unnamed := columns.component(""):
+    named = {name: read_printed(columns, name) for name in "jnm" if columns.has(name)}
+    values = {name: v for name in "rcd" if (v := read_component(columns, name))}
+    if unnamed := read_component(columns, UNNAMED):
         values = {"r" if "j" in named else "c": unnamed}
     stage, other = (HARMONICS, "j") if "j" in named else (COEFFICIENTS, "m")
     if (
@@ -97,8 +90,7 @@ def _stage_table(columns: Columns) -> StageTable:
     indices = np.array([named["n"].values, named[other].values])
     is_wrong = ~((indices == np.rint(indices)) & (np.abs(indices) < 1e5)).all(axis=0)
     if (is_wrong := is_wrong | (indices[int(other == "j") :] < 0).any(axis=0)).any():
-        raise columns.fault(
-            int(is_wrong.argmax()), f"n and {other} must be whole numbers in their range"
-        )
+        cause = f"n and {other} must be whole numbers in their range"
+        raise columns.fault(cause, int(is_wrong.argmax()))
     n, second = indices.astype(np.intp)
     return StageTable(stage, n, second, values, columns)

@@ -5,9 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.checks import Complexes, Indices, Mask, Reals
-from pyjb._io.old.fields import Numbers, half_units
+from pyjb._core.errors import InputError
+from pyjb._io.tables.cells import Printed
+from pyjb._io.tables.columns import LOUDEST_DB, Columns, phasors
+from pyjb._io.tables.headings import ANGLES, Heading
 
-HIGHEST_DB = 600
+_COMPLETE = (("re", "im"), ("mag", "phase"), ("db", "phase"), ("mag",), ("db",))
 
 
 class Digits(NamedTuple):
@@ -51,9 +54,46 @@ class Digits(NamedTuple):
         return self._replace(phase=none)
 
 
-def printed_digits(parts: dict[str, Numbers]) -> Digits:
+class Values(NamedTuple):
+    """One component. Without a phase it holds magnitudes, and NaN stands for an overflow."""
+
+    values: Complexes
+    bounds: Digits
+    has_phase: bool
+    digits: int  # the significant ones
+
+
+def read_printed(columns: Columns, quantity: str, part: str | None = None) -> Printed:
+    """An angle is in degrees."""
+    found = [i for i, h in enumerate(columns.headings) if (h.quantity, h.part) == (quantity, part)]
+    if len(found) > 1:
+        raise InputError(f"the column {columns.headings[found[0]].text} is named twice")
+    assert columns.printed is not None
+    values, half_units, digits = columns.printed(found[0])
+    scale = ANGLES.get(columns.headings[found[0]].unit or "", 1)
+    return Printed(scale * np.where(np.isinf(values), np.nan, values), scale * half_units, digits)
+
+
+def read_component(columns: Columns, quantity: str) -> Values | None:
+    """Real and imaginary parts are taken if they are there, since they lose the least."""
+    if not (held := {each.part for each in columns.headings if each.quantity == quantity}):
+        return None
+    used = next((needed for needed in _COMPLETE if held >= set(needed)), None)
+    if used is None or len(held & {"re", "im"}) == 1:
+        raise InputError("a value needs re and im, or mag or db, with or without phase")
+    parts = {part: read_printed(columns, quantity, part) for part in used}
+    first, *second = (column.values for column in parts.values())
+    if "re" in used:
+        values = first + 1j * second[0]
+    else:
+        values = columns.magnitudes(Heading("", part=used[0]), first) + 0j
+        values *= phasors(second[0]) if second else 1
+    return Values(values, _bounds(parts), bool(second), max(e.digits for e in parts.values()))
+
+
+def _bounds(parts: dict[str, Printed]) -> Digits:
     """From the columns re and im; or mag or db, with or without phase."""
-    unit = {name: np.nan_to_num(2 * half_units(column)) for name, column in parts.items()}
+    unit = {name: np.nan_to_num(2 * column.half_units) for name, column in parts.items()}
     none = np.full(next(iter(unit.values())).size, np.inf)
     if "re" in parts:
         return Digits(unit["re"], unit["im"], -none, none, none)
@@ -66,7 +106,7 @@ def printed_digits(parts: dict[str, Numbers]) -> Digits:
     level = parts["db"].values
     is_floored = _is_at_floor(level)
     least, most = (
-        10 ** np.minimum(level / 20 + sign * unit["db"] / 20, HIGHEST_DB / 20) for sign in (-1, 1)
+        10 ** np.minimum(level / 20 + sign * unit["db"] / 20, LOUDEST_DB / 20) for sign in (-1, 1)
     )
     return Digits(
         none, none, np.where(is_floored, 0, least), most, np.where(is_floored, np.inf, phase)

@@ -1,18 +1,17 @@
 """The tables of a listing that has several, and those that are matrices."""
 
 import re
-from collections.abc import Iterator
-from itertools import groupby, pairwise
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise, product
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from pyjb._core.errors import fault, option
-from pyjb._io.old.fields import NUMBER, Numbers, Printed, collect_numbers, is_heading, printed
-from pyjb._io.old.free_text import count_fields, read_free_text
-
-NumberedLines = list[tuple[int, str]]
+from pyjb._io.splitters.free_text import count_fields, read_free_text
+from pyjb._io.tables.cells import NUMBER, NumberedLines, Row, is_heading, plain_number
+from pyjb._io.tables.headings import Heading
 
 _FEWEST_ROWS = 3
 
@@ -80,7 +79,7 @@ def split_at_restarts(table: ListedTable) -> Iterator[ListedTable]:
 
 
 def pick_table(
-    path: Path, lines: NumberedLines, names: list[str], number: int | None
+    path: Path, lines: NumberedLines, headings: Sequence[Heading], number: int | None
 ) -> NumberedLines:
     tables = find_tables(lines)
     every = [part for table in tables for part in split_at_restarts(table)]
@@ -93,11 +92,12 @@ def pick_table(
         if number > len(every):
             raise fault(path, None, f"there is no table {number}: {listed}")
         return every[number - 1].lines
+    names = [heading.quantity for heading in headings]
     is_of_a_stage = "n" in names
     fitting = [
         t
         for t in tables
-        if is_of_a_stage or not t.holds_coefficients() or ("skip" in names and len(names) == 6)
+        if is_of_a_stage or not t.holds_coefficients() or ("" in names and len(names) == 6)
     ]
     if not fitting:
         raise fault(
@@ -119,7 +119,7 @@ def pick_table(
     return fitting[0].lines
 
 
-def read_matrix(path: Path, lines: NumberedLines, parts: int) -> Numbers | None:
+def read_matrix(path: Path, lines: NumberedLines, parts: int) -> list[Row] | None:
     """As rows of the angle along the top, the one down the side, and a value; top angle slowest."""
     tops = {
         index: angles
@@ -129,35 +129,33 @@ def read_matrix(path: Path, lines: NumberedLines, parts: int) -> Numbers | None:
     }
     if not tops or not all(is_heading(text) for _, text in lines[: min(tops)]):
         return None
-    by_top: dict[float, list[tuple[int, list[Printed]]]] = {}
+    by_top: dict[float, list[Row]] = {}
     for start, end in pairwise([*tops, len(lines)]):
         width = 1 + parts * len(tops[start])
         block = read_free_text(path, lines[start + 1 : end], width)
-        if block.values.size % width:
-            raise fault(path, int(block.lines[-1]), f"a row of this matrix needs {width} numbers")
-        cells = [Printed(*each) for each in zip(*(a.tolist() for a in block[:3]), strict=True)]
-        for place, top in enumerate(tops[start]):
-            by_top.setdefault(top.value, []).extend(
-                (
-                    int(block.lines[at]),
-                    [top, cells[at], *cells[at + 1 + place * parts : at + 1 + (place + 1) * parts]],
-                )
-                for at in range(0, len(cells), width)
+        cells = [(line, cell) for line, row in block for cell in row]
+        if len(cells) % width:
+            raise fault(path, cells[-1][0], f"a row of this matrix needs {width} numbers")
+        for at, (place, top) in product(range(0, len(cells), width), enumerate(tops[start])):
+            (line, side), value = (
+                cells[at],
+                cells[at + 1 + place * parts : at + 1 + (place + 1) * parts],
             )
-    return collect_numbers([row for rows in by_top.values() for row in rows])
+            by_top.setdefault(float(top), []).append((line, [top, side, *(c for _, c in value)]))
+    return [row for rows in by_top.values() for row in rows]
 
 
-def _top_angles(text: str) -> list[Printed]:
+def _top_angles(text: str) -> list[str]:
     words = (
         re.sub(r"(?i)(?:phi|theta|th|az|el)\s*=", " ", re.sub("^[01+](?= )", " ", text))
         .replace(",", " ")
         .split()
     )
-    numbers = [printed(word) for word in words]
+    numbers = [plain_number(word) for word in words]
     while numbers and numbers[0] is None:
         numbers.pop(0)
     angles = [each for each in numbers if each is not None]
-    steps = np.diff([each.value for each in angles])
+    steps = np.diff(np.array(angles, float))
     return (
         angles if len(angles) == len(numbers) and ((steps > 0).all() or (steps < 0).all()) else []
     )

@@ -1,0 +1,103 @@
+"""A pattern as an old program left it: few digits, perhaps no phase, perhaps some overflows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyjb._core import checks
+from pyjb._core.checks import Complexes, Reals
+from pyjb._core.errors import InputError
+from pyjb._core.frozen import Frozen, brief
+from pyjb._core.pattern import AnyPattern, Pattern, stored_components
+from pyjb._io.listings.digits import Digits
+from pyjb._io.tables.table import Lines
+
+
+class Printing(NamedTuple):
+    """How finely a listing was printed."""
+
+    # The most by which printing can have moved a row's whole value, and a direction in degrees.
+    rounding: float | Reals = 0.0
+    angle_rounding: float = 0.0
+    digits: int = 17
+    is_directivity: bool = False  # scaled so that |E|² is that, and not in volts
+    # Finer than `rounding`, where the columns are those of the components themselves.
+    bounds: Mapping[str, Digits] | None = None
+    exact_theta: Reals | None = None
+    theta_doubt: Reals | None = None  # how far that may be out, in degrees
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Listing(Frozen):
+    """An old program's pattern, with a row for each direction. NaN stands for an overflow.
+
+    Parameters
+    ----------
+    theta_deg, phi_deg : ndarray
+        In degrees, of shape (rows,).
+    components : mapping of ndarray
+        Each of shape (rows,). The key is "value" where the columns did not name a component.
+    has_phase : bool
+        If not, the components hold magnitudes.
+    lines : ndarray of int, or None
+        Where in the file each row stands.
+    """
+
+    theta_deg: Reals
+    phi_deg: Reals
+    components: Mapping[str, Complexes]
+    has_phase: bool
+    lines: NDArray[np.int64] | None
+    _printing: Printing = field(default_factory=Printing)
+
+    @property
+    def missing(self) -> NDArray[np.bool_]:
+        """The rows that lack a value or an angle."""
+        columns = [self.theta_deg, self.phi_deg, *self.components.values()]
+        return np.asarray(np.isnan(columns).any(axis=0))
+
+    def __repr__(self) -> str:
+        held = f"{' and '.join(self.components)} in {self.theta_deg.size} directions"
+        return brief(self, held, None if self.has_phase else "magnitudes only")
+
+
+def printing_of(listing: Listing) -> Printing:
+    return listing._printing
+
+
+def build_listing(
+    theta_deg: Reals,
+    phi_deg: Reals,
+    components: Mapping[str, Complexes],
+    lines: Lines | None,
+    printing: Printing,
+    has_phase: bool = True,
+) -> Listing:
+    flat = {name: checks.owned(values.ravel()) for name, values in components.items()}
+    angles = checks.owned(theta_deg.ravel()), checks.owned(phi_deg.ravel())
+    return Listing(
+        *angles, flat, has_phase, None if lines is None else checks.owned(lines), printing
+    )
+
+
+def listing_from_pattern(
+    pattern: AnyPattern,
+    lines: Lines | None = None,
+    **printing: Any,  # noqa: ANN401
+) -> Listing:
+    if pattern.theta_deg.size == 0:
+        raise InputError("the old pattern has no directions")
+    printing.setdefault("is_directivity", isinstance(pattern, Pattern) and pattern.isotropic == 1)
+    components = stored_components(pattern)
+    return build_listing(
+        pattern.theta_deg, pattern.phi_deg, components, lines, Printing(**printing)
+    )
+
+
+def exact_theta(old: Listing) -> Reals:
+    """Such as steps of 5 minutes, where what was printed is the rounding of that."""
+    exact = old._printing.exact_theta
+    return np.clip(old.theta_deg, -90, 90) if exact is None else exact

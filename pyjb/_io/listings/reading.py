@@ -1,0 +1,225 @@
+"""Reads a listing whose columns the user names."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyjb._core import checks
+from pyjb._core.angles import from_az_el
+from pyjb._core.checks import Reals
+from pyjb._core.errors import InputError, fault, option
+from pyjb._io.format import InputFile
+from pyjb._io.listings.angles import recover_angles
+from pyjb._io.listings.digits import read_component, read_printed
+from pyjb._io.listings.listing import Listing, Printing, build_listing
+from pyjb._io.options import FileOptions
+from pyjb._io.splitters.free_text import free_lines
+from pyjb._io.splitters.sections import find_tables, pick_table, read_matrix
+from pyjb._io.tables.cells import NumberedLines
+from pyjb._io.tables.columns import Columns
+from pyjb._io.tables.headings import UNNAMED, Heading, parse_heading
+from pyjb._io.tables.named import listed_columns, named_headings, numbered_lines, read_named_columns
+from pyjb._io.text import FileName, check_path
+
+# A column's prefix, and the pattern's name for that component.
+_COMPONENTS = {"etheta": "e_theta", "ephi": "e_phi", "co": "co", "cross": "cross"}
+_COMPONENTS |= {name: name for name in ("rhc", "lhc", "fx", "fy")}
+# Each name of an angle, and the degrees in its unit.
+_THETAS = {"theta": 1, "theta_min": 1 / 60, "sin_theta": None}
+_LINES_OF_HEADINGS = 100
+_PLACES = (*_THETAS, "phi", "az", "el")
+
+
+def read_listing(
+    path: FileName,
+    columns: str | Sequence[str],
+    *,
+    phi_deg: ArrayLike | None = None,
+    theta_deg: ArrayLike | None = None,
+    format: str | None = None,
+    skip: int = 0,
+    precision: str | None = None,
+    table: int | None = None,
+) -> Listing:
+    """Reads a printed or unformatted pattern.
+
+    Parameters
+    ----------
+    path : str or path
+    columns : str or sequence of str
+        Such as "theta,re,im": of theta, theta_min, theta_rad, sin_theta, phi, az, el, re, im,
+        mag, db, phase and skip. In a matrix, the other angle is that along the top.
+    phi_deg, theta_deg : array_like, optional
+        In degrees, for an angle that has no column. Several φ are cuts, one after another.
+    format : str, optional
+        The Fortran FORMAT that printed the rows.
+    skip : int
+        The lines or records to pass over first.
+    precision : str, optional
+        For a binary file that does not show it, as for `read_scan`.
+    table : int, optional
+        Which of several, from 1. By default the one that has these columns.
+
+    Returns
+    -------
+    Listing
+    """
+    file = InputFile(check_path(path), FileOptions(format=format, skip=skip, precision=precision))
+    headings = named_headings(columns, _PLACES, tuple(_COMPONENTS))
+    values = {each.quantity for each in headings if each.part}
+    if not values or (UNNAMED in values and len(values) > 1):
+        raise InputError("the columns need one value, such as re,im, or a component's name on each")
+    held = {each.quantity for each in headings}
+    found = _as_matrix(file, headings) if format is None and table is None else None
+    if found is not None and phi_deg is not None and "phi" not in held:
+        tops = list(dict.fromkeys(read_printed(found, "phi").values))
+        if not np.array_equal(np.ravel(phi_deg), tops):
+            raise found.fault(f"it is a matrix, whose phi is not that of {option('phi_deg')}")
+        phi_deg = None
+    held |= set() if found is None else {found.headings[0].quantity}
+    if held & {"az", "el"}:
+        if (
+            not {"az", "el"} <= held
+            or held & {*_THETAS, "phi"}
+            or theta_deg is not None
+            or phi_deg is not None
+        ):
+            raise InputError("az and el go together, and take the place of theta and phi")
+    else:
+        for name, is_column, angles in (
+            ("theta", held & set(_THETAS), theta_deg),
+            ("phi", "phi" in held, phi_deg),
+        ):
+            if bool(is_column) == (angles is not None):
+                raise InputError(
+                    f"{name} must be either a column or given by "
+                    f"{option(name + '_deg')}, and not both"
+                )
+    return _listing_from(found or read_listed_table(file, headings, table), theta_deg, phi_deg)
+
+
+def read_listed_table(file: InputFile, headings: list[Heading], number: int | None) -> Columns:
+    """A listing may hold several tables. `number` picks one; by default the columns do."""
+    if file.records is not None:
+        return read_named_columns(file, headings)
+    lines, format_ = numbered_lines(file), file.options.format
+    kept = free_lines(lines, headings if format_ is None else [])
+    if format_ is None or number is not None or (len(find_tables(kept)) > 1 and "/" not in format_):
+        kept = pick_table(
+            file.path, kept, headings, number and checks.whole("table", number, 1, 2**31)
+        )
+    _require_order_of_headings(file.path, kept, headings)
+    wanted = dict(kept)
+    return read_named_columns(file, headings, [each for each in lines if each[0] in wanted])
+
+
+def _require_order_of_headings(path: Path, lines: NumberedLines, headings: list[Heading]) -> None:
+    names = [each.part or each.quantity for each in headings]
+    for line, text in lines[:_LINES_OF_HEADINGS]:
+        words = map(parse_heading, re.findall(r"[^\W\d]+", text))
+        order = [each.part or each.quantity or each.text.lower() for each in words]
+        if order != names and sorted(order) == sorted(names) and len(set(names)) == len(names):
+            cause = f"the heading names the columns in the order {','.join(order)}"
+            remedy = f"check {option('columns')}, or pass over it with {option('skip')}"
+            raise fault(path, line, f"{cause}: {remedy}")
+
+
+def _as_matrix(file: InputFile, headings: list[Heading]) -> Columns | None:
+    side, *others = (each.quantity for each in headings)
+    if side not in _PLACES or set(others) & set(_PLACES) or file.records:
+        return None
+    top = {"phi": "theta", "az": "el", "el": "az"}.get(side, "phi")
+    if rows := read_matrix(file.path, free_lines(numbered_lines(file), []), len(others)):
+        return listed_columns(file, rows, [Heading(top, top), *headings])
+    return None
+
+
+def _listing_from(
+    table: Columns, theta_deg: ArrayLike | None, phi_deg: ArrayLike | None
+) -> Listing:
+    named = {name: read_printed(table, name) for name in ("phi", "az", "el") if table.has(name)}
+    rounding = np.zeros(table.lines.size) + sum(each.half_units for each in named.values())
+    if "az" in named:
+        angles = [named[name].values for name in ("az", "el")]
+        if (beyond := (np.abs(angles) > 90).any(axis=0)).any():
+            raise table.fault(
+                f"this angle is beyond 90 degrees: check {option('columns')}", int(beyond.argmax())
+            )
+        theta, phi = (each + 0 * sum(angles) for each in from_az_el(*np.nan_to_num(angles)))
+        exact, doubt = theta, 0 * theta
+    else:
+        printed, half_unit = _printed_theta(table) if theta_deg is None else (None, 0 * rounding)
+        theta, phi = _directions(table, printed, theta_deg, phi_deg)
+        (exact, doubt), rounding = recover_angles(theta, phi, half_unit), rounding + half_unit
+
+    names = {UNNAMED: UNNAMED, **_COMPONENTS}
+    parts = {name: v for quantity, name in names.items() if (v := read_component(table, quantity))}
+    has_phase = all(part.has_phase for part in parts.values())
+    components = {n: v.values if has_phase else np.abs(v.values) + 0j for n, v in parts.items()}
+    printing = Printing(
+        angle_rounding=float(np.fmax.reduce(rounding)),
+        digits=max(part.digits for part in parts.values()),
+        bounds={
+            n: v.bounds if has_phase else v.bounds.without_phase(v.values) for n, v in parts.items()
+        },
+        exact_theta=exact,
+        theta_doubt=doubt,
+    )
+    return build_listing(theta, phi, components, table.lines, printing, has_phase)
+
+
+def _printed_theta(table: Columns) -> tuple[Reals, Reals]:
+    """In degrees, with half a unit of the last place. Minutes may stand beside whole degrees."""
+    given = {name: read_printed(table, name) for name in _THETAS if table.has(name)}
+    if set(given) == {"theta", "theta_min"}:
+        degrees, minutes = given["theta"].values, given["theta_min"].values
+        sign = np.where(np.signbit(degrees) | (minutes < 0), -1, 1)
+        return sign * (np.abs(degrees) + np.abs(minutes) / 60), given["theta_min"].half_units / 60
+    if len(given) > 1:
+        raise InputError(f"theta is named twice, as {' and '.join(given)}")
+    ((name, column),) = given.items()
+    values, half_unit, _ = column
+    if (scale := _THETAS[name]) is not None:
+        return scale * values, scale * half_unit
+    if (beyond := np.abs(values) > 1).any():
+        raise table.fault(f"this is no sine: check {option('columns')}", int(beyond.argmax()))
+    sines = np.clip([values, np.abs(values) - half_unit, np.abs(values) + half_unit], -1, 1)
+    theta, low, high = np.degrees(np.arcsin(sines))
+    # Even steps in the sine are exact, and their angles must not be taken for rounded ones.
+    is_even = values.size > 3 and np.abs(np.diff(values[:50], 2)).max() < 1e-12
+    return theta, (high - low) / 2 * (not is_even)
+
+
+def _directions(
+    table: Columns, theta: Reals | None, theta_deg: ArrayLike | None, phi_deg: ArrayLike | None
+) -> tuple[Reals, Reals]:
+    rows = table.lines.size
+    if theta is not None:
+        if (beyond := np.abs(theta) > 90.001).any():
+            cause = f"theta is {theta[beyond][0]:g}, beyond 90 degrees: check {option('columns')}"
+            raise table.fault(cause, int(beyond.argmax()))
+    else:
+        assert theta_deg is not None
+        cut = checks.real_array("theta_deg", theta_deg).ravel()
+        checks.require_angles(cut, np.zeros(1))
+        cuts = rows // max(cut.size, 1) if phi_deg is None else np.size(phi_deg)
+        if rows != cuts * cut.size:
+            raise fault(table.path, None, f"it has {rows} rows, not {cuts} x {cut.size} directions")
+        theta = np.tile(cut, cuts)
+    if phi_deg is None:
+        return theta, read_printed(table, "phi").values
+
+    planes = checks.real_array("phi_deg", phi_deg).ravel()
+    checks.require_angles(np.zeros(1), planes)
+    if planes.size == 0 or rows % planes.size:
+        raise fault(table.path, None, f"its {rows} rows are not {planes.size} cuts of equal length")
+    first = theta[: rows // planes.size]
+    again = np.flatnonzero(first == first[0])
+    if again.size > 1 and 1 < again[1] < first.size - 1 and first[again[1] + 1] == first[1]:
+        raise table.fault(
+            f"another cut starts here: give {option('phi_deg')} for each, as in 0,90", int(again[1])
+        )
+    return theta, np.repeat(planes, first.size)

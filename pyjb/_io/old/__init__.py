@@ -1,1 +1,0 @@
-"""Numbers as old programs printed or recorded them."""
