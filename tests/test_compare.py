@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -172,3 +173,20 @@ def test_an_overflow_is_reported_and_never_a_match(cli, files):
 def test_a_direction_that_new_lacks_is_never_a_match():
     result = pyjb.compare(scalar(CUT), scalar((CUT[0][:-2], CUT[1])))
     assert (result.matches, result.unmatched, result.compared) == (False, 2, 119)
+
+
+def test_a_pattern_that_was_read_is_judged_as_its_file_is(shared_data, root, cli):
+    """NSI2000 lists one component to -70 dB, and a solver prints few digits."""
+    alma = shared_data / "alma_band1"
+    old = pyjb.read_pattern(path := alma / "nsi_far_field.txt")
+    new = pyjb.far_field(pyjb.read_scan(alma / "nsi_near_field.txt"), old.theta_deg, old.phi_deg)
+    pyjb.save(new, "new.npz")
+    run = cli("compare", path, "new.npz")
+    assert (run.status, run.out) == (0, f"{pyjb.compare(old, new)}\n")
+    assert not pyjb.compare(replace(old, e_theta=1.01 * old.e_theta), new)
+
+    for path in (root / "tests/cases/solvers").glob("far*"):
+        old = pyjb.read_pattern(path)
+        near = replace(old, e_theta=old.e_theta * (1 + 1e-7))
+        assert str(pyjb.compare(old, near)) == str(pyjb.compare(path, near))
+        assert pyjb.compare(old, near)

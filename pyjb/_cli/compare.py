@@ -8,7 +8,7 @@ from pyjb._cli.options import listing, method
 from pyjb._cli.summary import DIFFERENT, DONE, Report, as_json
 from pyjb._io.format import InputFile
 from pyjb._io.formats import identify
-from pyjb._io.old.stage_tables import names_a_stage
+from pyjb._io.listings.stage_tables import names_a_stage
 from pyjb._io.output import output_path, write_whole
 from pyjb._io.text import check_path
 from pyjb._patterns.radiator import find_steering
