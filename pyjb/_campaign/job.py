@@ -1,6 +1,5 @@
 """What `transform` does to one scan, and a campaign to each. It touches no file."""
 
-import io
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,7 +8,7 @@ from pyjb._analysis.metrics import Metrics, compute_metrics
 from pyjb._core.errors import InputError, OutputError, option
 from pyjb._core.pattern import AnyPattern
 from pyjb._core.settings import Settings
-from pyjb._io.output import Writer
+from pyjb._io.output import to_bytes
 from pyjb._io.patterns import GRASP_EXTENSIONS, pattern_writer
 from pyjb._patterns.requests import Request
 from pyjb._pipeline.patterns import transform_scan
@@ -66,9 +65,7 @@ def compute_task(scan: Scan, notes: dict[str, str], task: Task) -> AnyPattern:
 def process(scan: Scan, notes: dict[str, str], task: Task) -> Outcome:
     """The contents of its files, and its row of the summary."""
     pattern = compute_task(scan, notes, task)
-    content = _to_bytes(
-        pattern_writer([pattern], Path("pattern" + task.extension), task.components)
-    )
+    content = to_bytes(pattern_writer([pattern], Path("pattern" + task.extension), task.components))
     row = _figures(compute_metrics(scan, task.settings))
     row |= {key: getattr(pattern.quality, key, None) for key in QUALITIES}
     row["warnings"] = list(pattern.quality.warnings if pattern.quality else ())
@@ -80,12 +77,6 @@ def process(scan: Scan, notes: dict[str, str], task: Task) -> Outcome:
     except OutputError as error:
         row["warnings"].append(str(error))
     return Outcome(content, picture, row)
-
-
-def _to_bytes(write: Writer) -> bytes:
-    content = io.BytesIO()
-    write(content)
-    return content.getvalue()
 
 
 def _figures(found: Metrics) -> Row:

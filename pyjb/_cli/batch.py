@@ -1,4 +1,9 @@
-"""`pyjb batch`."""
+"""Transform many files or frequencies, with one summary table; it resumes if interrupted.
+
+Transforms every frequency of every file, and writes a pattern for each and one table of figures of
+merit. A file that fails does not stop the others. If the run is interrupted, the same command
+carries on from where it stopped.
+"""
 
 import argparse
 from concurrent.futures import Executor
@@ -9,23 +14,18 @@ from pyjb._campaign.job import Row, Task, picture_ending
 from pyjb._campaign.run import run_task
 from pyjb._cli.cluster import dask_cluster
 from pyjb._cli.options import directions, method, scans
+from pyjb._cli.options.outputs import add_components
+from pyjb._cli.options.values import choice, file_name, options_of
 from pyjb._cli.processes import local_processes
 from pyjb._cli.summary import BAD_INPUT, DONE, Report, aligned
 from pyjb._core import checks
 from pyjb._core.cores import usable_cores
 from pyjb._core.errors import shown
-from pyjb._core.pattern import BASES
+from pyjb._core.options import SWITCH, count, text
 from pyjb._io.patterns import PATTERN_EXTENSIONS
-from pyjb._io.text import check_path
 from pyjb._pipeline.scans import pair_sources
 
-PURPOSE = "transform many files or frequencies, with one summary table; it resumes if interrupted"
 USAGE = "SCAN [SCAN ...] -o FOLDER [options]"
-DESCRIPTION = (
-    "Transforms every frequency of every file, and writes a pattern for each and one table of "
-    "figures of merit. A file that fails does not stop the others. If the run is interrupted, the "
-    "same command carries on from where it stopped."
-)
 
 _MOST_JOBS = 256
 _SHOWN = {
@@ -38,56 +38,19 @@ _SHOWN = {
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "files",
-        metavar="SCAN",
-        nargs="+",
-        type=check_path,
-        help="scan files; every frequency in each is transformed",
-    )
-    add(
-        "-o",
-        "--output",
-        metavar="FOLDER",
-        type=check_path,
-        required=True,
-        help=f"folder for the patterns and {SUMMARY}",
-    )
-    add(
-        "--type",
-        choices=[kind[1:] for kind in PATTERN_EXTENSIONS],
-        default="csv",
-        help="format of the pattern files (default: csv)",
-    )
-    add(
-        "--components",
-        choices=BASES,
-        help="polarisation components to write (default for cut and grd: ludwig3)",
-    )
-    add(
-        "--plot",
-        metavar="TYPE",
-        help=(
-            "also draw each pattern, and each sweep's figures of merit against frequency, as "
-            "png, pdf or svg"
-        ),
-    )
+    add = options_of(parser)
+    add("files", file_name("SCAN"), "scan files; every frequency in each is transformed", nargs="+")
+    add("-o --output", file_name("FOLDER"), f"for the patterns and {SUMMARY}", required=True)
+    types = choice(extension[1:] for extension in PATTERN_EXTENSIONS)
+    add("--type", types, "the format of the pattern files (default: csv)", default="csv")
+    add_components(parser)
+    purpose = "also draw each pattern, and each sweep's figures of merit against frequency"
+    add("--plot", text("TYPE"), f"{purpose}, as png, pdf or svg")
     method.add_pattern_kind(parser)
-    where = parser.add_mutually_exclusive_group().add_argument
-    where(
-        "--jobs",
-        metavar="COUNT",
-        type=int,
-        default=1,
-        help="the number of processes that compute at once (default: 1)",
-    )
-    where(
-        "--scheduler",
-        metavar="ADDRESS",
-        help="compute on the workers of the Dask scheduler at this address",
-    )
-    add("--quiet", action="store_true", help="show no progress bar")
+    where = options_of(parser.add_mutually_exclusive_group())
+    where("--jobs", count("COUNT"), "how many processes compute at once (default: 1)", default=1)
+    where("--scheduler", text("ADDRESS"), "compute on the workers of this Dask scheduler")
+    add("--quiet", SWITCH, "show no progress bar")
     method.add_method(parser, series=True)
     directions.add_directions(parser)
     scans.add_reading(parser, one_scan=False)
@@ -100,12 +63,9 @@ def run(options: argparse.Namespace) -> Report:
     )
     if jobs > 1 and options.threads is None:
         settings = settings._replace(threads=max(1, usable_cores() // jobs))
+    request = directions.build_request(options)
     task = Task(
-        settings,
-        directions.build_request(options),
-        f".{options.type}",
-        options.components,
-        picture_ending(options.plot),
+        settings, request, f".{options.type}", options.components, picture_ending(options.plot)
     )
     model = scans.scan_source(options.files[0], options)
     sources = pair_sources(options.files, options.ey_files or [], model.reading, model.resample)
@@ -133,11 +93,6 @@ def _problem(row: Row) -> str:
 
 
 def _cells(row: Row) -> list[str]:
-    figures = [
-        "-" if row[name] is None else format(row[name], form) for name, form in _SHOWN.items()
-    ]
-    return [
-        shown(row["file"]),
-        *figures,
-        "FAILED" if row["status"] != "ok" else "ok, with warnings" if row["message"] else "ok",
-    ]
+    figures = ["-" if row[key] is None else format(row[key], form) for key, form in _SHOWN.items()]
+    status = "ok, with warnings" if row["message"] else "ok"
+    return [shown(row["file"]), *figures, status if row["status"] == "ok" else "FAILED"]

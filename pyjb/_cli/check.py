@@ -1,86 +1,57 @@
-"""`pyjb check`."""
+"""Run reference cases stage by stage, on both backends or on your own program.
+
+Runs regression tests that pyjb add-case made, or pyjb's own. It compares each of the three stages
+with its stored result, and names the first that differs. The exit status is 0 if every case passes.
+"""
 
 import argparse
+from functools import partial
 from xml.etree import ElementTree
 
+from pyjb._cli.options.values import choice, file_name, given, options_of
 from pyjb._cli.summary import DIFFERENT, DONE, Report, aligned
 from pyjb._core.errors import shown
+from pyjb._core.options import Kind, text
 from pyjb._core.settings import BACKENDS
 from pyjb._io.output import output_path, write_whole
-from pyjb._io.text import check_path
 from pyjb._regression.check import PLAIN, PROGRAM, STAGES, CaseResult, check, usual_folder
 
-PURPOSE = "run reference cases stage by stage, on both backends or on your own program"
 USAGE = "[FOLDER] [options]"
-DESCRIPTION = (
-    "Runs regression tests that pyjb add-case made, or pyjb's own. It compares each of the three "
-    "stages with its stored result, and names the first that differs. The exit status is 0 if "
-    "every case passes."
-)
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "folder",
-        metavar="FOLDER",
-        nargs="?",
-        type=check_path,
-        help="a case, or a folder of cases (default: ./reference_outputs, or else pyjb's own)",
+    add = options_of(parser)
+    purpose = "a case, or a folder of cases (default: ./reference_outputs, or else pyjb's own)"
+    add("folder", file_name("FOLDER"), purpose, nargs="?")
+    add("--junit", text("FILE"), "also write the results as JUnit XML (.xml)")
+    purpose = "test only this backend (default: fortran and python)"
+    plain = "plain is the untuned Fortran that follows the paper line by line"
+    add("--backend", choice((*BACKENDS, PLAIN)), f"{purpose}; {plain}")
+    purpose = (
+        "test your own program: this shell command is run in a scratch copy of each case's "
+        "folder, and its output must match the case's listing"
     )
-    add("--junit", metavar="FILE", help="also write the results as JUnit XML (.xml)")
-    add(
-        "--backend",
-        choices=(*BACKENDS, PLAIN),
-        help=(
-            "test only this backend (default: fortran and python); plain is the untuned "
-            "Fortran that follows the paper line by line"
-        ),
-    )
-    add(
-        "--run",
-        dest="program",
-        metavar="COMMAND",
-        help=(
-            "test your own program: this shell command is run in a scratch copy of each "
-            "case's folder, and its output must match the case's listing"
-        ),
-    )
-    add(
-        "--run-output",
-        metavar="FILE",
-        help="the file in which that command leaves its listing (default: its standard output)",
-    )
-    add(
-        "--time-limit",
-        metavar="SECONDS",
-        type=float,
-        default=600,
-        help="the longest that the command may take on one case (default: %(default)s)",
-    )
+    add("--run", text("COMMAND"), purpose, dest="program")
+    purpose = "the file in which that command leaves its listing (default: its standard output)"
+    add("--run-output", text("FILE"), purpose)
+    purpose = "the longest that the command may take on one case (default: %(default)s)"
+    add("--time-limit", Kind(metavar="SECONDS", parse=float), purpose, default=600)
 
 
 def run(options: argparse.Namespace) -> Report:
     junit = options.junit and output_path(options.junit, [".xml"])
     folder = options.folder or usual_folder()
-    outcomes = check(
-        folder,
-        backend=options.backend,
-        run=options.program,
-        run_output=options.run_output,
-        time_limit=options.time_limit,
-    )
+    keywords = given(options, ("backend", "run_output", "time_limit"))
+    outcomes = check(folder, run=options.program, **keywords)
     if junit:
         write_whole(
-            {junit: lambda file: _junit(outcomes).write(file, "utf-8", xml_declaration=True)}
+            {junit: partial(_junit(outcomes).write, encoding="utf-8", xml_declaration=True)}
         )
-
     failures = [f"{o.case}, {o.backend}: {o.failure}" for o in outcomes if o.failure]
     count = f"{len(outcomes) - len(failures)} passed, {len(failures)} failed"
     heading = f"errors over each stage's peak, for the cases in {shown(folder)}"
-    return Report(
-        "\n".join([heading, *_table(outcomes), *failures, count]), DIFFERENT if failures else DONE
-    )
+    lines = [heading, *_table(outcomes), *failures, count]
+    return Report("\n".join(lines), DIFFERENT if failures else DONE)
 
 
 def _table(outcomes: list[CaseResult]) -> list[str]:

@@ -1,79 +1,55 @@
-"""`pyjb compare`."""
+"""Say whether a new pattern reproduces an old one.
+
+Compares two patterns in the directions of OLD. By default each value must agree to the digits that
+OLD printed. The exit status is 0 for a match and 1 otherwise, and a mismatch is given its likely
+cause.
+"""
 
 import argparse
 from typing import Any
 
 import pyjb
 from pyjb._cli.options import listing, method
+from pyjb._cli.options.outputs import add_picture, check_picture
+from pyjb._cli.options.values import file_name, options_of
 from pyjb._cli.summary import DIFFERENT, DONE, Report, as_json
+from pyjb._core.options import SWITCH, count
 from pyjb._io.format import InputFile
 from pyjb._io.formats import identify
 from pyjb._io.listings.stage_tables import names_a_stage
-from pyjb._io.output import output_path, write_whole
-from pyjb._io.text import check_path
+from pyjb._io.output import write_whole
 from pyjb._patterns.radiator import find_steering
-from pyjb._plots.canvas import PICTURE_EXTENSIONS, picture_writer
+from pyjb._plots.canvas import picture_writer
 from pyjb._plots.pictures import comparison_picture
 from pyjb._regression.sources import as_pattern, load_listing
 from pyjb._regression.stages import StageResults, judge_printout, read_printout
 
-PURPOSE = "say whether a new pattern reproduces an old one"
 USAGE = "OLD NEW [options]"
-DESCRIPTION = (
-    "Compares two patterns in the directions of OLD. By default each value must agree to the "
-    "digits that OLD printed. The exit status is 0 for a match and 1 otherwise, and a mismatch is "
-    "given its likely cause."
-)
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "old",
-        metavar="OLD",
-        type=check_path,
-        help="the reference: a pattern file, or a listing from jbff or another program",
-    )
-    add(
-        "new",
-        metavar="NEW",
-        type=check_path,
-        help=(
-            "the pattern file or jbff listing to check; or else the scan, to check every "
-            "stage's table that OLD holds"
-        ),
-    )
-    add(
-        "--plot",
-        metavar="FILE",
-        help="a picture of both patterns and of their difference (.png, .pdf or .svg)",
-    )
-    add("--json", action="store_true", help="print the result as JSON")
-    add(
-        "--set",
-        metavar="NUMBER",
-        type=int,
-        help="which pattern to take from a file that has several, counted from 1",
-    )
+    add = options_of(parser)
+    purpose = "the reference: a pattern file, or a listing from jbff or another program"
+    add("old", file_name("OLD"), purpose)
+    purpose = "the pattern file or jbff listing to check"
+    add("new", file_name("NEW"), f"{purpose}; or the scan, to check every stage that OLD holds")
+    add_picture(parser, "a picture of both patterns and of their difference")
+    add("--json", SWITCH, "print the result as JSON")
+    add("--set", count("NUMBER"), "which pattern to take from a file that has several, from 1")
     listing.add_judging(parser)
     listing.add_listing(parser)
     method.add_series(parser)
 
 
 def run(options: argparse.Namespace) -> Report:
-    picture = options.plot and output_path(
-        options.plot, PICTURE_EXTENSIONS, [options.old, options.new]
-    )
+    picture = check_picture(options)
     layout, judging = listing.listing_layout(options), listing.comparison_options(options)
     file = InputFile(options.new)
     if identify(file).holds(file) == "scan":
         judged = _by_stages(options, layout, judging)
         result, text, matches = judged.pattern, str(judged), judged.failure is None
-        plain: object = {
-            "matches": matches,
-            "stages": [e._asdict() for e in judged.stages],
-            "pattern": result,
-        }
+        stages = [each._asdict() for each in judged.stages]
+        plain: object = {"matches": matches, "stages": stages, "pattern": result}
     else:
         if names_a_stage(layout.get("columns")) or method.build_settings(options).is_faithful:
             raise pyjb.InputError(

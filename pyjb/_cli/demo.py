@@ -1,9 +1,13 @@
-"""`pyjb demo`: the scan that ships with pyjb, against the far field of the solver that made it."""
+"""Transform a sample scan, and write pyjb_demo.csv and pyjb_demo.png here.
+
+Transforms a scan of a dipole array that NEC-2 simulated, and compares the result with NEC-2's own
+far field. It writes pyjb_demo.csv and pyjb_demo.png in the current folder.
+"""
 
 import argparse
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -20,12 +24,7 @@ from pyjb._plots.pictures import overview
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-PURPOSE = "transform a sample scan, and write pyjb_demo.csv and pyjb_demo.png here"
 USAGE = "[options]"
-DESCRIPTION = (
-    "Transforms a scan of a dipole array that NEC-2 simulated, and compares the result with "
-    "NEC-2's own far field. It writes pyjb_demo.csv and pyjb_demo.png in the current folder."
-)
 
 _DATA = Path(__file__).parents[1] / "_demo_data"
 _DIAGONAL_METRES = 1.16
@@ -53,14 +52,11 @@ def run(options: argparse.Namespace) -> Report:
     write_whole(
         {output: pattern_writer([pattern], output), picture: picture_writer(figure, picture)}
     )
-    agreement = f"{error_db:.1f} dB at worst against NEC-2's own far field, with nothing fitted"
-    return Report(
-        labelled(
-            pattern_rows(_NAME, scan, pattern)
-            | {"checked": agreement}
-            | written_row([output, picture])
-        )
+    rows = pattern_rows(_NAME, scan, pattern)
+    rows["checked"] = (
+        f"{error_db:.1f} dB at worst against NEC-2's own far field, with nothing fitted"
     )
+    return Report(labelled(rows | written_row([output, picture])))
 
 
 def _over_nec(pattern: pyjb.Pattern, nec: pyjb.Pattern) -> "Figure":
@@ -68,17 +64,7 @@ def _over_nec(pattern: pyjb.Pattern, nec: pyjb.Pattern) -> "Figure":
     ax, peak = figure.axes[0], float(pattern.magnitude.max())
     for line in ax.lines[:2]:
         line.set_label(f"pyjb, {line.get_label()}")
+    dots: dict[str, Any] = {"color": "black", "linestyle": "", "marker": ".", "zorder": 1}
     for phi, label in zip(cuts_to_show(pattern), ("NEC-2's own far field", None), strict=True):
-        plot.cuts(
-            nec,
-            phi,
-            component="co",
-            reference=peak,
-            ax=ax,
-            label=label,
-            color="black",
-            linestyle="",
-            marker=".",
-            zorder=1,
-        )
+        plot.cuts(nec, phi, component="co", reference=peak, ax=ax, label=label, **dots)
     return figure

@@ -1,33 +1,28 @@
-"""`pyjb explain`."""
+"""Find the options that reproduce an old program's listing.
+
+Searches the numbers of terms, the radial rules, the paper's misprints and rounded wavelengths for
+the options of pyjb transform that reproduce an old program's listing. It also says how far that
+listing is from the accurate pattern.
+"""
 
 import argparse
 
 from pyjb._cli.options import listing, method, scans
+from pyjb._cli.options.values import add_option, file_name
 from pyjb._cli.summary import DIFFERENT, DONE, Report
-from pyjb._io.text import check_path
 from pyjb._patterns.radiator import find_steering
 from pyjb._regression.explain import NOT_GIVEN, explain
 from pyjb._regression.sources import load_listing
 
-PURPOSE = "find the options that reproduce an old program's listing"
 USAGE = "SCAN LISTING [options]"
-DESCRIPTION = (
-    "Searches the numbers of terms, the radial rules, the paper's misprints and rounded "
-    "wavelengths for the options of pyjb transform that reproduce an old program's listing. It "
-    "also says how far that listing is from the accurate pattern."
-)
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     scans.add_scan(parser, prefix="scan-")
-    parser.add_argument(
-        "listing",
-        metavar="LISTING",
-        type=check_path,
-        help=(
-            "the old program's printed pattern; it must be the scalar transform f of one component"
-        ),
+    purpose = (
+        "the old program's printed pattern; it must be the scalar transform f of one component"
     )
+    add_option(parser, "listing", file_name("LISTING"), purpose)
     method.add_steer(parser, default=None)
     listing.add_listing(parser)
 

@@ -1,4 +1,8 @@
-"""`pyjb jbff-input`."""
+"""Write a scan and its settings as input for the Fortran program jbff.
+
+Writes an input deck for jbff, the standalone Fortran program: a namelist of settings, followed by
+the samples.
+"""
 
 import argparse
 from dataclasses import replace
@@ -6,85 +10,49 @@ from dataclasses import replace
 import numpy as np
 
 import pyjb
-from pyjb._cli.options import method, scans, values
+from pyjb._cli.options import method, scans
+from pyjb._cli.options.outputs import add_output, check_output
+from pyjb._cli.options.values import angles, choice, options_of
 from pyjb._cli.summary import Report
 from pyjb._core.errors import shown
+from pyjb._core.options import text
 from pyjb._core.ring_grid import require_rings
-from pyjb._core.setup import checked_setup
 from pyjb._io.jbff_deck import DECK_EXTENSIONS, Deck, write_deck
-from pyjb._io.output import output_path
 from pyjb._io.probes import load_one_probe
 from pyjb._patterns.probes.models import build_probe
 from pyjb._patterns.radiator import find_steering
-from pyjb._patterns.requests import parse_angles, usual_cut
+from pyjb._patterns.requests import usual_cut
 from pyjb._scans.samples import measured_components
 
-PURPOSE = "write a scan and its settings as input for the Fortran program jbff"
 USAGE = "SCAN -o OUT [options]"
-DESCRIPTION = (
-    "Writes an input deck for jbff, the standalone Fortran program: a namelist of settings, "
-    "followed by the samples."
-)
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    add, parsed = parser.add_argument, values.option_type
+    add = options_of(parser)
     scans.add_scan(parser)
-    add("-o", "--output", metavar="OUT", required=True, help="the file to write (.nml)")
+    add_output(parser, "the file to write (.nml)", required=True)
     add(
-        "--theta",
-        metavar="START:STOP:STEP",
-        type=parsed(parse_angles),
-        help="the angles from boresight along each cut, in degrees",
+        "--theta", angles("START:STOP:STEP"), "the angles from boresight along each cut, in degrees"
     )
-    add(
-        "--phi",
-        metavar="LIST",
-        type=parsed(parse_angles),
-        default="0",
-        help="the plane of each cut, in degrees (default: 0)",
-    )
-    add(
-        "--component",
-        choices=("ex", "ey"),
-        help="the component of the scan to transform (default: its first)",
-    )
-    add(
-        "--far-field",
-        metavar="PROBE",
-        nargs="?",
-        const="dipole",
-        help=(
-            "write both Ex and Ey, so that jbff gives the far field with this probe's pattern "
-            "removed (default: dipole)"
-        ),
-    )
-    add(
-        "--plain",
-        choices=("single", "double"),
-        help=(
-            "have jbff run the untuned version, which follows the paper line by line, in this "
-            "precision"
-        ),
-    )
+    add("--phi", angles("LIST"), "the plane of each cut, in degrees (default: 0)", default="0")
+    add("--component", choice(("ex", "ey")), "the component to transform (default: the first)")
+    purpose = "write both Ex and Ey, so that jbff gives the far field with this probe removed"
+    add("--far-field", text("PROBE"), f"{purpose} (default: dipole)", nargs="?", const="dipole")
+    purpose = "have jbff run the untuned version, which follows the paper line by line"
+    add("--plain", choice(("single", "double")), f"{purpose}, in this precision")
     method.add_series(parser)
 
 
 def run(options: argparse.Namespace) -> Report:
-    output_path(options.output, DECK_EXTENSIONS, scans.scan_files(options))
+    check_output(options, options.output, DECK_EXTENSIONS)
     settings = method.build_settings(options)
     scan = pyjb.resample(scans.load_scan(options, settings._replace(scalar=True)))
     fields = measured_components(scan)
     name = options.component or next(iter(fields))
     if name not in fields:
         raise pyjb.InputError(f"the scan has no {name}")
-    setup = checked_setup(
-        require_rings(scan.grid),
-        scan.wavelength,
-        find_steering(scan, settings),
-        options.rule,
-        settings.tol,
-    )
+    settings = settings._replace(steer_deg=find_steering(scan, settings))
+    setup = settings.setup(require_rings(scan.grid), scan.wavelength)
     cuts = (options.theta or usual_cut(scan)).degrees, options.phi.degrees
     written = "Ex and Ey" if options.far_field else name.capitalize()
     title = f"{written} of {options.scan.name}"

@@ -34,6 +34,7 @@ from pyjb._core.errors import PyjbError, PyjbWarning, naming_flags, shown
 from pyjb._fortran.loader import cpu_level, why_unavailable
 from pyjb._version import __version__
 
+# Each has USAGE, add_options and run. Its docstring is its purpose, and then its description.
 _COMMANDS = {
     "transform": transform,
     "metrics": metrics,
@@ -59,9 +60,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     parser = _parser()
     try:
-        options = parser.parse_args(
-            _with_negatives_attached(sys.argv[1:] if argv is None else argv)
-        )
+        words = sys.argv[1:] if argv is None else argv
+        options = parser.parse_args(_with_negatives_attached(words))
         if not (options.version or options.command):
             parser.print_help(sys.stderr)
             return BAD_INPUT
@@ -135,13 +135,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, module in _COMMANDS.items():
+        purpose, _, description = (module.__doc__ or "").partition(".\n")
         command = commands.add_parser(
-            name,
-            help=module.PURPOSE,
-            usage=f"%(prog)s {module.USAGE}",
-            description=module.DESCRIPTION,
-            allow_abbrev=False,
+            name, help=purpose[:1].lower() + purpose[1:], allow_abbrev=False
         )
+        command.usage, command.description = f"%(prog)s {module.USAGE}", description
         module.add_options(command)
         command.set_defaults(run=module.run)
     return parser

@@ -1,4 +1,9 @@
-"""`pyjb metrics`."""
+"""Give a scan's directivity, beamwidths, sidelobes and polarisation.
+
+Finds the peak of the beam, and gives the directivity, half-power beamwidths, nulls, sidelobes and
+polarisation, with the uncertainty that the estimated error puts on them. The directivity counts
+only the power that crossed the scan.
+"""
 
 import argparse
 
@@ -6,13 +11,7 @@ from pyjb._analysis.summary import metrics_rows, quality_rows, scan_rows
 from pyjb._cli.options import figures, method, scans
 from pyjb._cli.summary import Report, as_json, labelled, warn_about
 
-PURPOSE = "give a scan's directivity, beamwidths, sidelobes and polarisation"
 USAGE = "SCAN [PLANE ...] [options]"
-DESCRIPTION = (
-    "Finds the peak of the beam, and gives the directivity, half-power beamwidths, nulls, "
-    "sidelobes and polarisation, with the uncertainty that the estimated error puts on them. The "
-    "directivity counts only the power that crossed the scan."
-)
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -30,12 +29,8 @@ def run(options: argparse.Namespace) -> Report:
         found = figures.measure_figures(options, scan, settings)
         warn_about(found.quality, scan.frequency if is_several else None)
         results.append(found)
-        rows = (
-            scan_rows(str(options.scan), scan)
-            | metrics_rows(found)
-            | quality_rows(found.quality, scan)
-        )
-        tables.append(labelled(rows))
-    return Report(
-        as_json(results if is_several else results[0]) if options.json else "\n\n".join(tables)
-    )
+        rows = scan_rows(str(options.scan), scan) | metrics_rows(found)
+        tables.append(labelled(rows | quality_rows(found.quality, scan)))
+    if options.json:
+        return Report(as_json(results if is_several else results[0]))
+    return Report("\n\n".join(tables))

@@ -1,22 +1,28 @@
-"""`pyjb plot`."""
+"""Draw scans, patterns or coefficients.
+
+Draws a scan's amplitude and phase, a pattern's cuts or map, or the series' coefficients. If a
+pattern is asked of a scan, the scan is transformed first.
+"""
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import pyjb
 from pyjb import plot
 from pyjb._cli.options import method, scans
-from pyjb._cli.options.values import option_type as parsed
-from pyjb._cli.options.values import parse_polarisation
+from pyjb._cli.options.figures import add_co_polar
+from pyjb._cli.options.outputs import add_output, check_output
+from pyjb._cli.options.values import angles, choice, number, options_of
 from pyjb._cli.summary import Report, labelled, written_row
 from pyjb._core.errors import fault, shown
+from pyjb._core.options import SWITCH, text
 from pyjb._core.pattern import AnyPattern
-from pyjb._core.units import hertz_text, parse_number
-from pyjb._io.output import output_path, write_whole
-from pyjb._io.text import check_path
+from pyjb._core.units import hertz_text
+from pyjb._io.output import write_whole
+from pyjb._io.text import FILE
 from pyjb._patterns.radiator import expand_scan
-from pyjb._patterns.requests import parse_angles, request_on_axes, usual_cut
+from pyjb._patterns.requests import request_on_axes, usual_cut
 from pyjb._patterns.slices import cuts_to_show
 from pyjb._pipeline.patterns import transform_scan
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, new_figure, picture_writer
@@ -25,12 +31,7 @@ from pyjb._plots.pictures import overview, scan_picture
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-PURPOSE = "draw scans, patterns or coefficients"
 USAGE = "FILE [FILE ...] -o OUT [options]"
-DESCRIPTION = (
-    "Draws a scan's amplitude and phase, a pattern's cuts or map, or the series' coefficients. If "
-    "a pattern is asked of a scan, the scan is transformed first."
-)
 
 _KINDS = ("scan", "cuts", "polar", "map", "coefficients", "residual", "positions")
 _OVERLAID = ("cuts", "polar")
@@ -38,66 +39,30 @@ _DASHES = ("-", "--", ":", "-.")
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "files",
-        metavar="FILE",
-        nargs="+",
-        type=check_path,
-        help="scans, patterns or coefficients; several files are overlaid as cuts",
+    add = options_of(parser)
+    purpose = "scans, patterns or coefficients; several files are overlaid as cuts"
+    add("files", FILE, purpose, nargs="+")
+    add_output(parser, "the picture (.png, .pdf or .svg)", required=True)
+    purpose = "the kind of picture (default: the one that suits the file)"
+    maps = "residual and positions map a reconstruction's misfit and the probe's position errors"
+    add("--kind", choice(_KINDS), f"{purpose}; {maps}")
+    add("--phi", angles(), "the planes of the cuts to draw, in degrees")
+    purpose = "the component to draw, such as co, cross, e_theta, rhc, fx or ex"
+    add("--component", text("NAME"), f"{purpose} (default: the total field)")
+    add_co_polar(parser)
+    purpose = "the lowest level shown, in dB from the peak (default: -60, or -100 for coefficients)"
+    add("--floor", number("DB"), purpose)
+    purpose = (
+        "show overlaid patterns relative to the highest peak among them, and not each to its own"
     )
-    add("-o", "--output", metavar="OUT", required=True, help="the picture (.png, .pdf or .svg)")
-    add(
-        "--kind",
-        choices=_KINDS,
-        help=(
-            "the kind of picture (default: the one that suits the file); residual and "
-            "positions map a reconstruction's misfit and the probe's position errors"
-        ),
-    )
-    add(
-        "--phi",
-        metavar="ANGLES",
-        type=parsed(parse_angles),
-        help="the planes of the cuts to draw, in degrees",
-    )
-    add(
-        "--component",
-        metavar="NAME",
-        help=(
-            "the component to draw, such as co, cross, e_theta, rhc, fx or ex (default: the "
-            "total field)"
-        ),
-    )
-    add(
-        "--co",
-        type=parsed(parse_polarisation),
-        help="the co-polar polarisation: x, y, rhc, lhc or a tilt in degrees (default: the peak's)",
-    )
-    add(
-        "--floor",
-        metavar="DB",
-        type=parsed(parse_number),
-        help=(
-            "the lowest level shown, in dB from the peak (default: -60, or -100 for coefficients)"
-        ),
-    )
-    add(
-        "--common-peak",
-        action="store_true",
-        help=(
-            "show overlaid patterns relative to the highest peak among them, instead of each "
-            "to its own"
-        ),
-    )
-    add("--title", help="the picture's title (default: the files' names)")
+    add("--common-peak", SWITCH, purpose)
+    add("--title", text("TITLE"), "the picture's title (default: the files' names)")
     method.add_method(parser)
     scans.add_reading(parser)
 
 
 def run(options: argparse.Namespace) -> Report:
-    inputs = [*options.files, *scans.scan_files(options), *method.probe_files(options)]
-    output = output_path(options.output, PICTURE_EXTENSIONS, inputs)
+    output = check_output(options, options.output, PICTURE_EXTENSIONS)
     held = [scans.identify_contents(path, options) for path in options.files]
     is_overlay = len(held) > 1 or scans.wants_several(options)
     kind = options.kind or ("cuts" if is_overlay or options.phi else held[0])
@@ -109,11 +74,8 @@ def run(options: argparse.Namespace) -> Report:
     if kind in ("scan", "coefficients", "residual", "positions"):
         figure = _draw_field(options, kind, held[0], title, style)
     else:
-        patterns = [
-            each
-            for path, has in zip(options.files, held, strict=True)
-            for each in _patterns(path, has, options)
-        ]
+        files = zip(options.files, held, strict=True)
+        patterns = [each for path, has in files for each in _patterns(path, has, options)]
         figure = _draw_patterns(options, kind, patterns, title, style)
     write_whole({output: picture_writer(figure, output)})
     return Report(labelled(written_row([output])))
@@ -130,20 +92,17 @@ def _draw_field(
         return scan_picture(scan, title, options.component, style.get("floor_db", -60))
     if kind in ("residual", "positions"):
         samples, figure = scans.load_samples(path, options), new_figure(title, 7, 5.5)
-        (plot.residual if kind == "residual" else plot.position_errors)(
-            samples, ax=figure.add_subplot()
-        )
+        draw = plot.residual if kind == "residual" else plot.position_errors
+        draw(samples, ax=figure.add_subplot())
         return figure
-    series = _load_series(path, options) if held == "scan" else pyjb.load(path)
-    assert isinstance(series, pyjb.Coefficients)
+    if held == "scan":
+        scan = pyjb.resample(scans.load_scans(path, options, is_one=True)[0])
+        series = expand_scan(scan, method.build_settings(options))
+    else:
+        series = cast(pyjb.Coefficients, pyjb.load(path))
     figure = new_figure(title, 7, 5)
     plot.coefficients(series, ax=figure.add_subplot(), **style)
     return figure
-
-
-def _load_series(path: Path, options: argparse.Namespace) -> pyjb.Coefficients:
-    scan = pyjb.resample(scans.load_scans(path, options, is_one=True)[0])
-    return expand_scan(scan, method.build_settings(options))
 
 
 def _patterns(path: Path, held: str, options: argparse.Namespace) -> list[tuple[str, AnyPattern]]:
@@ -158,10 +117,8 @@ def _patterns(path: Path, held: str, options: argparse.Namespace) -> list[tuple[
         found += scans.load_patterns(path, options)
     names = [hertz_text(p.frequency) if p.frequency else f"set {n}" for n, p in enumerate(found, 1)]
     label = path.name if [p.name for p in options.files].count(path.name) == 1 else str(path)
-    return [
-        (f"{label}, {name}" if len(found) > 1 else label, p)
-        for name, p in zip(names, found, strict=True)
-    ]
+    labels = [f"{label}, {name}" for name in names] if len(found) > 1 else [label]
+    return list(zip(labels, found, strict=True))
 
 
 def _draw_patterns(
@@ -181,18 +138,12 @@ def _draw_patterns(
         return figure
     is_polarised = isinstance(first, pyjb.Pattern) and len(patterns) == 1 and not options.component
     common["co"] = "auto" if options.co is None and is_polarised else options.co
-    draw, phi = (
-        plot.polar if kind == "polar" else plot.cuts,
-        options.phi.degrees if options.phi else None,
-    )
+    draw = plot.polar if kind == "polar" else plot.cuts
+    phi = options.phi.degrees if options.phi else None
     if len(patterns) == 1:
         draw(first, phi, ax=ax, **common)
         return figure
-    peak = (
-        max(float(pattern.magnitude.max()) for _, pattern in patterns)
-        if options.common_peak
-        else None
-    )
+    peak = max(float(p.magnitude.max()) for _, p in patterns) if options.common_peak else None
     for index, (label, pattern) in enumerate(patterns):
         for plane in cuts_to_show(first) if phi is None else phi:
             named, dashes = f"φ = {plane:g}°, {shown(label)}", _DASHES[index % len(_DASHES)]

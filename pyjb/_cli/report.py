@@ -1,25 +1,23 @@
-"""`pyjb report`."""
+"""Put a scan's near field, pattern, figures of merit and warnings on one page.
+
+Puts a measurement on one page: its near field, its far-field pattern, its figures of merit, the
+error estimate and any warnings.
+"""
 
 import argparse
 
 from pyjb._cli.options import figures, method, scans
+from pyjb._cli.options.outputs import add_output, check_output
 from pyjb._cli.summary import Report, labelled, warn_about, written_row
-from pyjb._io.output import output_path, write_whole
+from pyjb._io.output import write_whole
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, picture_writer
 from pyjb._plots.report import draw_report
 
-PURPOSE = "put a scan's near field, pattern, figures of merit and warnings on one page"
 USAGE = "SCAN [PLANE ...] -o OUT [options]"
-DESCRIPTION = (
-    "Puts a measurement on one page: its near field, its far-field pattern, its figures of merit, "
-    "the error estimate and any warnings."
-)
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "-o", "--output", metavar="OUT", required=True, help="the page (.pdf, .png or .svg)"
-    )
+    add_output(parser, "the page (.pdf, .png or .svg)", required=True)
     parser.add_argument("--title", help="the page's title (default: the scan's file name)")
     figures.add_figures(parser)
     method.add_method(parser)
@@ -27,12 +25,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Report:
-    inputs = [
-        *scans.scan_files(options),
-        *method.probe_files(options),
-        *filter(None, [options.standard]),
-    ]
-    output = output_path(options.output, PICTURE_EXTENSIONS, inputs)
+    output = check_output(options, options.output, PICTURE_EXTENSIONS)
     settings = method.build_settings(options)
     scan = scans.load_scan(options, settings)
     found = figures.measure_figures(options, scan, settings)

@@ -1,6 +1,5 @@
 """What a run tells its user."""
 
-import io
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
@@ -14,7 +13,7 @@ from pyjb._analysis.summary import quality_rows, scan_rows
 from pyjb._core.errors import shown, warn
 from pyjb._core.pattern import peak_text
 from pyjb._core.units import hertz_text
-from pyjb._io.output import Writer
+from pyjb._io.output import Writer, to_bytes
 
 DONE, DIFFERENT, BAD_INPUT = 0, 1, 2
 
@@ -74,9 +73,8 @@ def pattern_rows(name: str, scan: Scan, pattern: Pattern | ScalarPattern) -> dic
     ):
         if settings.get(key, usual) != usual:
             rows[label] = settings[key]
-    rows |= {"backend": settings["backend"], "peak": peak_text(pattern)} | quality_rows(
-        pattern.quality, scan
-    )
+    rows |= {"backend": settings["backend"], "peak": peak_text(pattern)}
+    rows |= quality_rows(pattern.quality, scan)
     if pattern.valid is not None:
         rows["marked"] = f"{pattern.valid.size - pattern.valid.sum()} directions are not valid"
     return rows
@@ -84,6 +82,4 @@ def pattern_rows(name: str, scan: Scan, pattern: Pattern | ScalarPattern) -> dic
 
 def printed(writer: Writer) -> Report:
     """What would be a file, for standard output."""
-    content = io.BytesIO()
-    writer(content)
-    return Report(content.getvalue().decode().removesuffix("\n"))
+    return Report(to_bytes(writer).decode().removesuffix("\n"))

@@ -1,4 +1,9 @@
-"""`pyjb transform`."""
+"""Compute the far field of a scan.
+
+Computes the far-field pattern of a planar near-field scan, with the probe's own pattern removed.
+The summary gives the peak, the reliable region and an estimate of the pattern's worst error.
+Lengths and frequencies need their units, as in 200mm and 35GHz.
+"""
 
 import argparse
 import sys
@@ -8,6 +13,14 @@ from pathlib import Path
 
 from pyjb._campaign.job import Task, compute_task
 from pyjb._cli.options import directions, method, scans
+from pyjb._cli.options.outputs import (
+    add_components,
+    add_output,
+    add_picture,
+    check_output,
+    check_picture,
+    outputs_for,
+)
 from pyjb._cli.summary import (
     AS_CSV,
     BAD_INPUT,
@@ -20,38 +33,19 @@ from pyjb._cli.summary import (
     written_row,
 )
 from pyjb._core.errors import OutputError
-from pyjb._core.pattern import BASES
-from pyjb._io.output import Writer, output_path, write_whole
+from pyjb._io.output import Writer, write_whole
 from pyjb._io.patterns import PATTERN_EXTENSIONS, pattern_writer
-from pyjb._plots.canvas import PICTURE_EXTENSIONS, draw_to_bytes
+from pyjb._plots.canvas import draw_to_bytes
 from pyjb._plots.pictures import overview
 
-PURPOSE = "compute the far field of a scan"
 USAGE = "SCAN [PLANE ...] [-o OUT] [--plot FILE] [options]"
-DESCRIPTION = (
-    "Computes the far-field pattern of a planar near-field scan, with the probe's own pattern "
-    "removed. The summary gives the peak, the reliable region and an estimate of the pattern's "
-    "worst error. Lengths and frequencies need their units, as in 200mm and 35GHz."
-)
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "-o",
-        "--output",
-        metavar="OUT",
-        help=(
-            "the pattern file to write (.csv, .npz, .cut, .grd, "
-            ".ffe, .ffd or .ffs), or - to print CSV"
-        ),
-    )
-    add("--plot", metavar="FILE", help="a picture of the pattern (.png, .pdf or .svg)")
-    add(
-        "--components",
-        choices=BASES,
-        help="polarisation components to write (default for .cut and .grd: ludwig3)",
-    )
+    formats = ".csv, .npz, .cut, .grd, .ffe, .ffd or .ffs"
+    add_output(parser, f"the pattern file to write ({formats}), or - to print CSV")
+    add_picture(parser, "a picture of the pattern")
+    add_components(parser)
     method.add_pattern_kind(parser)
     method.add_method(parser, series=True)
     directions.add_directions(parser)
@@ -59,33 +53,16 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Report:
-    inputs = [
-        *scans.scan_files(options),
-        *method.probe_files(options),
-        *filter(None, [options.like]),
-    ]
-    is_printed = options.output == "-"
-    kinds = (
-        (None if is_printed else options.output, PATTERN_EXTENSIONS),
-        (options.plot, PICTURE_EXTENSIONS),
-    )
-    output, picture = (
-        None if name is None else output_path(name, kind, inputs) for name, kind in kinds
-    )
+    is_printed, output = options.output == "-", None
+    if options.output is not None and not is_printed:
+        output = check_output(options, options.output, PATTERN_EXTENSIONS)
+    picture, settings = check_picture(options), method.build_settings(options)
     extension = output.suffix.lower() if output else ""
-    task = Task(
-        method.build_settings(options),
-        directions.build_request(options),
-        extension,
-        options.components,
-    )
+    task = Task(settings, directions.build_request(options), extension, options.components)
     is_several = scans.wants_several(options) and not is_printed
-    found = scans.load_scans(options.scan, options, not is_several, task.settings)
-    outputs, pictures = (
-        scans.outputs_for(found, path, options, inputs) if path else []
-        for path in (output, picture)
-    )
-
+    found = scans.load_scans(options.scan, options, not is_several, settings)
+    outputs = outputs_for(found, output, options) if output else []
+    pictures = outputs_for(found, picture, options) if picture else []
     writers: dict[Path, Writer] = {}
     summaries, problems = [], []
     for index, scan in enumerate(found):
@@ -100,9 +77,7 @@ def run(options: argparse.Namespace) -> Report:
                 problems.append(str(error))
         warn_about(pattern.quality, scan.frequency if is_several else None)
         rows = pattern_rows(str(options.scan), scan, pattern)
-        written = [
-            paths[index] for paths in (outputs, pictures) if paths and paths[index] in writers
-        ]
+        written = [each[index] for each in (outputs, pictures) if each and each[index] in writers]
         summaries.append(labelled(rows | written_row(written)))
     write_whole(writers)
     if is_printed:

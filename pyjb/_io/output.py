@@ -1,5 +1,6 @@
 """Writes files whole or not at all."""
 
+import io
 import os
 import secrets
 import shutil
@@ -48,6 +49,12 @@ def only_pattern(patterns: Sequence[_Pattern], extension: str) -> _Pattern:
 
 def text_writer(pieces: Iterable[str]) -> Writer:
     return lambda file: file.writelines(piece.encode() for piece in pieces)
+
+
+def to_bytes(write: Writer) -> bytes:
+    content = io.BytesIO()
+    write(content)
+    return content.getvalue()
 
 
 def write_whole(writers: Mapping[Path, Writer]) -> None:

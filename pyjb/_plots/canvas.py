@@ -1,6 +1,5 @@
 """Axes and figures to draw on, and their way into a file. None needs a display."""
 
-import io
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, BinaryIO, Literal
 
 from pyjb._core import checks
 from pyjb._core.errors import InputError, OutputError, shown
-from pyjb._io.output import Writer
+from pyjb._io.output import Writer, to_bytes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,9 +61,7 @@ def picture_writer(figure: "Figure", path: Path) -> Writer:
 
 def draw_to_bytes(draw: Callable[[], "Figure"], path: Path) -> bytes:
     """For a picture whose failure must not cost the result that it shows."""
-    content = io.BytesIO()
     try:
-        picture_writer(draw(), path)(content)
+        return to_bytes(picture_writer(draw(), path))
     except Exception as error:  # matplotlib's have no common base
         raise OutputError(f"{shown(path)}: cannot be drawn: {str(error)[:200]}") from None
-    return content.getvalue()

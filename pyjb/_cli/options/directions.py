@@ -5,18 +5,16 @@ from argparse import ArgumentParser, Namespace
 import numpy as np
 
 import pyjb
-from pyjb._cli.options.layout import given
-from pyjb._cli.options.values import option_type
-from pyjb._io.text import check_path
-from pyjb._patterns.requests import USUAL_PHI, Request, parse_angles, request_on_axes
+from pyjb._cli.options.values import angles, given, options_of
+from pyjb._io.text import FILE
+from pyjb._patterns.requests import USUAL_PHI, Request, request_on_axes
 
 _SYSTEMS = (("theta", "phi"), ("az", "el"), ("u", "v"), ("like",))
 
 
 def add_directions(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group(
-        "directions, each a list such as 0,45,90 or a range START:STOP:STEP"
-    ).add_argument
+    title = "directions, each a list such as 0,45,90 or a range START:STOP:STEP"
+    add = options_of(parser.add_argument_group(title))
     for name, purpose in {
         "theta": "the angle from boresight in degrees (default: the reliable region, or else "
         "-90:90, in steps that resolve each lobe)",
@@ -26,10 +24,8 @@ def add_directions(parser: ArgumentParser) -> None:
         "u": "the direction cosine sin(theta) cos(phi); points beyond the horizon are left out",
         "v": "the direction cosine sin(theta) sin(phi)",
     }.items():
-        add(f"--{name}", metavar="VALUES", type=option_type(parse_angles), help=purpose)
-    add(
-        "--like", metavar="FILE", type=check_path, help="take the directions from this pattern file"
-    )
+        add(f"--{name}", angles("VALUES"), purpose)
+    add("--like", FILE, "take the directions from this pattern file")
 
 
 def build_request(options: Namespace) -> Request:

@@ -4,49 +4,26 @@ from argparse import ArgumentParser, Namespace
 
 import pyjb
 from pyjb._analysis.metrics import compute_metrics
-from pyjb._cli.options import values
 from pyjb._cli.options.scans import load_scans, wants_several
-from pyjb._cli.options.values import option_type as parsed
+from pyjb._cli.options.values import CO_POLAR, add_option, angles, file_name, number, options_of
 from pyjb._core.settings import Settings
-from pyjb._core.units import parse_number
-from pyjb._io.text import check_path
-from pyjb._patterns.requests import parse_angles
 
 
 def add_figures(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "--planes",
-        metavar="ANGLES",
-        type=parsed(parse_angles),
-        default="0,90",
-        help=(
-            "the planes of the cuts through the peak, in degrees from x towards y (default: "
-            "%(default)s)"
-        ),
+    add = options_of(parser)
+    purpose = "the planes of the cuts through the peak, in degrees from x towards y"
+    add("--planes", angles(), f"{purpose} (default: %(default)s)", default="0,90")
+    add_co_polar(parser)
+    purpose = (
+        "the scan of a gain standard, for gain by comparison; it is read with the same options"
     )
-    add(
-        "--co",
-        type=parsed(values.parse_polarisation),
-        help=(
-            "the co-polar polarisation: x, y, rhc, lhc or a linear tilt in degrees (default: "
-            "that of the peak)"
-        ),
-    )
-    add(
-        "--standard",
-        metavar="SCAN",
-        type=check_path,
-        help=(
-            "the scan of a gain standard, for gain by comparison; it is read with the same options"
-        ),
-    )
-    add(
-        "--standard-gain",
-        metavar="DBI",
-        type=parsed(parse_number),
-        help="the standard's gain in dBi",
-    )
+    add("--standard", file_name("SCAN"), purpose)
+    add("--standard-gain", number("DBI"), "the standard's gain in dBi")
+
+
+def add_co_polar(parser: ArgumentParser) -> None:
+    purpose = "the co-polar polarisation: x, y, rhc, lhc or a linear tilt in degrees"
+    add_option(parser, "--co", CO_POLAR, f"{purpose} (default: that of the peak)")
 
 
 def measure_figures(options: Namespace, scan: pyjb.Scan, settings: Settings) -> pyjb.Metrics:

@@ -3,65 +3,41 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from pyjb._cli.options import values
-from pyjb._cli.options.layout import LAYOUT, add_layout, given
-from pyjb._cli.options.values import option_type as parsed
-from pyjb._core.units import parse_number
-from pyjb._patterns.requests import parse_angles
+from pyjb._cli.options.scans import LAYOUT
+from pyjb._cli.options.values import FACTOR, add_option, angles, given, number, options_of
+from pyjb._core.options import count, declared, text
+from pyjb._io.options import FileOptions
 
 
 def add_listing(parser: ArgumentParser) -> None:
-    add = add_layout(parser, "a listing from an old program", "", "listing", "theta,re,im")
-    for name, purpose in {
-        "phi": "the plane of each cut in turn, in degrees, if the listing has no column for phi",
-        "theta": "the angles along a cut, in degrees, if the listing has no column for theta",
-    }.items():
-        add(f"--{name}", metavar="ANGLES", type=parsed(parse_angles), help=purpose)
-    add(
-        "--table",
-        metavar="NUMBER",
-        type=int,
-        dest="listing_table",
-        help=(
-            "which of the listing's tables to read, counted from 1 (default: the one that has "
-            "these columns)"
-        ),
-    )
-    parser.add_argument(
-        "--tolerance-db",
-        metavar="LEVEL",
-        type=parsed(parse_number),
-        help=(
-            "the error allowed in every row, in dB from the peak, such as -60 (default: each "
-            "row must agree to its printed digits)"
-        ),
-    )
+    add = options_of(parser.add_argument_group("a listing from an old program"))
+    purpose = "what each column holds, in order, such as theta,re,im; skip passes over one"
+    add("--columns", text("NAMES"), purpose, dest="listing_columns")
+    for name in LAYOUT[1:]:
+        add(f"--{name}", *declared(FileOptions)[name], dest=f"listing_{name}")
+    add("--phi", angles(), "the plane of each cut in turn, in degrees, if phi has no column")
+    add("--theta", angles(), "the angles along a cut, in degrees, if theta has no column")
+    purpose = "which of the listing's tables to read, from 1 (default: the one with these columns)"
+    add("--table", count("NUMBER"), purpose, dest="listing_table")
+    purpose = "the error allowed in every row, in dB from the peak, such as -60"
+    usual = "each row must agree to its printed digits"
+    add_option(parser, "--tolerance-db", number("LEVEL"), f"{purpose} (default: {usual})")
 
 
 def listing_layout(options: Namespace) -> dict[str, Any]:
-    angles = given(options, ("theta", "phi"))
-    return given(options, (*LAYOUT, "table"), "listing_") | {
-        f"{n}_deg": a.degrees.tolist() for n, a in angles.items()
-    }
+    listed = {f"{n}_deg": a.degrees.tolist() for n, a in given(options, ("theta", "phi")).items()}
+    return given(options, (*LAYOUT, "table"), "listing_") | listed
 
 
 def add_judging(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "--component",
-        metavar="NAME",
-        help=(
-            "the component that the listing holds: fx, fy, e_theta, e_phi, co, cross, rhc, "
-            "lhc or total"
-        ),
-    )
+    add = options_of(parser)
+    names = "fx, fy, e_theta, e_phi, co, cross, rhc, lhc or total"
+    add("--component", text("NAME"), f"the component that the listing holds: {names}")
     add(
         "--factor",
-        type=parsed(values.parse_factor),
-        help=(
-            "multiply the new pattern by this before comparing: a number such as 0.5-2j, or "
-            "fit for the best one, as for a listing that is normalised to its peak"
-        ),
+        FACTOR,
+        "multiply the new pattern by this before comparing: a number such as 0.5-2j, or fit for "
+        "the best one, as for a listing that is normalised to its peak",
     )
 
 

@@ -1,135 +1,81 @@
 """How the pattern is computed: the series, the probe and the backend."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
-from pyjb._cli.options import values
-from pyjb._cli.options.layout import given
-from pyjb._cli.options.values import option_type as parsed
+from pyjb._cli.options.values import (
+    DIRECTION,
+    TERMS_KEPT,
+    add_option,
+    choice,
+    given,
+    number,
+    options_of,
+)
 from pyjb._core.errors import warn
+from pyjb._core.options import SWITCH, Kind, count, text
 from pyjb._core.settings import BACKENDS, ProbeSpec, Settings, check_settings
 from pyjb._core.setup import DEFAULT_TOL, MISPRINTS, RULES, parse_misprints
-from pyjb._core.units import parse_number
 from pyjb._fortran.loader import why_unavailable
-from pyjb._io.probes import load_one_probe, probe_path
+from pyjb._io.probes import load_one_probe
 
 _MISPRINTS = ", ".join(MISPRINTS)
 _SERIES = ("terms", "tol", "rule", "as_printed", "threads")
 
 
 def add_steer(parser: ArgumentParser, default: str | None = "0,0") -> None:
-    parser.add_argument(
-        "--steer",
-        metavar="THETA0,PHI0",
-        type=parsed(values.parse_direction),
-        default=default,
-        help=(
-            "the direction of a tilted beam in degrees, about which the series is expanded, "
-            f"or auto to find it (default: {default or 'searched'})"
-        ),
+    purpose = (
+        "the direction of a tilted beam in degrees, about which the series is expanded, "
+        f"or auto to find it (default: {default or 'searched'})"
     )
+    add_option(parser, "--steer", DIRECTION, purpose, default=default)
 
 
 def add_series(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "--terms",
-        metavar="N,M",
-        type=parsed(values.parse_terms),
-        help=(
-            "sum exactly the terms n <= N and m <= M of the Jacobi-Bessel series, as the "
-            "paper does (default: auto, as many as --tol needs)"
-        ),
+    add = options_of(parser)
+    purpose = (
+        "sum exactly the terms n <= N and m <= M of the Jacobi-Bessel series, as the paper does"
     )
-    add(
-        "--tol",
-        type=parsed(parse_number),
-        default=DEFAULT_TOL,
-        help=(
-            "the error allowed in summing the series, relative to the peak; it does not cover "
-            "the scan's own errors (default: %(default)s)"
-        ),
-    )
+    add("--terms", TERMS_KEPT, f"{purpose} (default: auto, as many as --tol needs)")
+    purpose = "the error allowed in summing the series, relative to the peak"
+    limit = "it does not cover the scan's own errors"
+    add("--tol", number(None), f"{purpose}; {limit} (default: %(default)s)", default=DEFAULT_TOL)
     add_steer(parser)
-    add(
-        "--rule",
-        choices=RULES,
-        default=RULES[0],
-        help=(
-            "how the field is integrated from ring to ring; the others are for reproducing "
-            "old programs (default: %(default)s)"
-        ),
-    )
-    add(
-        "--as-printed",
-        metavar="NAMES",
-        type=parsed(parse_misprints),
-        default=(),
-        help=f"follow these misprints of the paper, as an old program may have: {_MISPRINTS}",
-    )
+    purpose = "how the field is integrated from ring to ring; the others reproduce old programs"
+    add("--rule", choice(RULES), f"{purpose} (default: %(default)s)", default=RULES[0])
+    purpose = f"follow these misprints of the paper, as an old program may have: {_MISPRINTS}"
+    add("--as-printed", Kind(metavar="NAMES", parse=parse_misprints), purpose, default=())
 
 
 def add_pattern_kind(parser: ArgumentParser) -> None:
-    add = parser.add_argument
+    add = options_of(parser)
     add(
         "--scalar",
-        action="store_true",
-        help="give the paper's scalar transform f of each component, instead of the far field",
+        SWITCH,
+        "give the paper's scalar transform f of each component, not the far field",
     )
-    add(
-        "--no-assess",
-        action="store_true",
-        help=(
-            "skip the error estimate and the checks of the data's health, which take most of "
-            "the time"
-        ),
+    purpose = (
+        "skip the error estimate and the checks of the data's health, which take most of the time"
     )
+    add("--no-assess", SWITCH, purpose)
 
 
 def add_method(parser: ArgumentParser, series: bool = False) -> None:
     """Without `series`, the result is always converged and accurate."""
-    add = parser.add_argument
-    add(
-        "--probe",
-        help=(
-            "the probe whose pattern is to be removed: dipole (the default), rhcp, lhcp, a "
-            "model such as cos^1.5, an open-ended waveguide such as WR-90 or 22.86mmx10.16mm, "
-            "or a pattern file"
-        ),
+    add = options_of(parser)
+    purpose = (
+        "the probe whose pattern is to be removed: dipole (the default), rhcp, lhcp, a model such "
+        "as cos^1.5, an open-ended waveguide such as WR-90 or 22.86mmx10.16mm, or a pattern file"
     )
-    add(
-        "--probe-set",
-        metavar="NUMBER",
-        type=int,
-        help=(
-            "which pattern to take from a probe file that has several, counted from 1 "
-            "(default: the one at the scan's frequency)"
-        ),
-    )
-    add(
-        "--ey-probe",
-        metavar="PROBE",
-        help=(
-            "the probe or port that measured the second channel, Ey (default: the first "
-            "probe, turned by 90 degrees)"
-        ),
-    )
-    add(
-        "--ey-probe-set",
-        metavar="NUMBER",
-        type=int,
-        help="which pattern to take from that probe's file",
-    )
+    add("--probe", text("PROBE"), purpose)
+    purpose = "which pattern to take from a probe file that has several, counted from 1"
+    add("--probe-set", count("NUMBER"), f"{purpose} (default: the one at the scan's frequency)")
+    purpose = "the probe or port that measured the second channel, Ey"
+    add("--ey-probe", text("PROBE"), f"{purpose} (default: the first probe, turned by 90 degrees)")
+    add("--ey-probe-set", count("NUMBER"), "which pattern to take from that probe's file")
     (add_series if series else add_steer)(parser)
-    add(
-        "--backend",
-        choices=BACKENDS,
-        help=(
-            "compute with the Fortran kernel, or with the slower NumPy backend (default: "
-            "fortran, if it is built)"
-        ),
-    )
-    add("--threads", metavar="COUNT", type=int, help="the most threads to use (default: all cores)")
+    purpose = "compute with the Fortran kernel, or with the slower NumPy backend"
+    add("--backend", choice(BACKENDS), f"{purpose} (default: fortran, if it is built)")
+    add("--threads", count("COUNT"), "the most threads to use (default: all cores)")
 
 
 def build_settings(options: Namespace) -> Settings:
@@ -148,10 +94,6 @@ def _load_probes(options: Namespace) -> ProbeSpec:
     if options.ey_probe is None and options.ey_probe_set is None:
         return first
     return first, load_one_probe(options.ey_probe or options.probe, options.ey_probe_set)
-
-
-def probe_files(options: Namespace) -> list[Path]:
-    return [path for path in map(probe_path, (options.probe, options.ey_probe)) if path is not None]
 
 
 def announced_backend(backend: str | None) -> str:

@@ -1,14 +1,12 @@
 """How a scan's file is read."""
 
 from argparse import ArgumentParser, Namespace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pyjb
 from pyjb._cli.options import values
-from pyjb._cli.options.layout import LAYOUT, given
-from pyjb._cli.options.values import add_option
+from pyjb._cli.options.values import add_option, file_name, given, options_of
 from pyjb._core.errors import faults_in, naming_flags
 from pyjb._core.options import SIZE, SWITCH, count, declared
 from pyjb._core.settings import Settings
@@ -17,13 +15,13 @@ from pyjb._io.format import Holds, InputFile
 from pyjb._io.formats import identify
 from pyjb._io.frequencies import pick_patterns
 from pyjb._io.options import GRID, FileOptions
-from pyjb._io.output import at_frequency, output_path
 from pyjb._io.patterns import patterns_in
-from pyjb._io.text import check_path
 from pyjb._pipeline.options import ScanOptions
 from pyjb._pipeline.scans import ScanSource, read_measurements
 from pyjb._steps.building import scan_for
 
+# How an old program laid out a scan or a listing.
+LAYOUT = ("columns", "format", "skip", "precision")
 # These help texts say what only the command line allows.
 _FLAG_NOTES = {"frequency": " (such as 35GHz, a list, or all)", "arm": " (none if plane-polar)"}
 _OF_BARE_FILES = (*LAYOUT, "scale", "arrangement", "order", "variable")
@@ -32,21 +30,16 @@ _OF_RINGS, _OF_RECTANGLE = ("radius", "rings", "arcs"), ("points", "step", "cent
 
 def add_scan(parser: ArgumentParser, prefix: str = "") -> None:
     """`prefix` tells an old scan's layout from a listing's, where a command takes both."""
-    parser.add_argument("scan", metavar="SCAN", type=check_path, help="the scan file")
+    add_option(parser, "scan", file_name("SCAN"), "the scan file")
     add_reading(parser, prefix)
 
 
 def add_planes(parser: ArgumentParser) -> None:
     add_scan(parser)
-    parser.add_argument(
-        "more_planes",
-        metavar="PLANE",
-        nargs="*",
-        type=check_path,
-        help=(
-            "further scans of the same antenna at other distances; one field is fitted to them all"
-        ),
+    purpose = (
+        "further scans of the same antenna at other distances; one field is fitted to them all"
     )
+    add_option(parser, "more_planes", file_name("PLANE"), purpose, nargs="*")
 
 
 def add_reading(parser: ArgumentParser, prefix: str = "", one_scan: bool = True) -> None:
@@ -70,7 +63,7 @@ def add_reading(parser: ArgumentParser, prefix: str = "", one_scan: bool = True)
         "interpolate a planar rectangular scan onto rings: a fine grid, or that of --radius, "
         "--rings, --arcs and --arm",
     )
-    add = partial(add_option, bare)
+    add = options_of(bare)
     add("--radius", SIZE, "the radius of the outermost ring; give --rings, --arcs and --arm too")
     add("--rings", count("G"), "the number of rings, without the centre")
     add("--arcs", count("L"), "the number of samples on each ring")
@@ -111,16 +104,6 @@ def wants_several(options: Namespace) -> bool:
     return options.frequency is not None and len(options.frequency) != 1
 
 
-def outputs_for(
-    scans: list[pyjb.Scan], output: Path, options: Namespace, inputs: list[Path]
-) -> list[Path]:
-    """A file for each scan, named by its frequency if several were asked for."""
-    names = [at_frequency(output, s.frequency) if wants_several(options) else output for s in scans]
-    if len(set(names)) < len(names):
-        raise pyjb.InputError("two sets of data have one frequency: pick one with --set")
-    return [output_path(name, [output.suffix.lower()], inputs) for name in names]
-
-
 def scan_source(path: Path, options: Namespace) -> ScanSource:
     resample = options.resample and (_ring_grid(options) or True)
     planes = tuple(getattr(options, "more_planes", ()))
@@ -158,11 +141,6 @@ def load_samples(path: Path, options: Namespace) -> pyjb.Samples:
 def identify_contents(path: Path, options: Namespace) -> Holds:
     file = InputFile(path, read_options(options))
     return identify(file).holds(file)
-
-
-def scan_files(options: Namespace) -> list[Path]:
-    named = getattr(options, "scan", None), *getattr(options, "more_planes", ()), options.ey
-    return [path for path in named if path is not None]
 
 
 def load_patterns(

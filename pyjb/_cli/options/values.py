@@ -2,14 +2,15 @@
 
 import argparse
 import re
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
 
 from pyjb._core.errors import InputError
 from pyjb._core.options import SWITCH, YES_OR_NO, Kind
 from pyjb._core.units import parse_length, parse_number
-
-_Value = TypeVar("_Value")
+from pyjb._io.text import FILE
+from pyjb._patterns.requests import parse_angles
 
 
 def add_option(group: Any, flags: str, kind: Kind, help: str, **details: Any) -> None:  # noqa: ANN401
@@ -32,17 +33,7 @@ def add_option(group: Any, flags: str, kind: Kind, help: str, **details: Any) ->
     group.add_argument(*flags.split(), help=help, **usual | details)
 
 
-def option_type(parse: Callable[[str], _Value]) -> Callable[[str], _Value]:
-    def parse_option(text: str) -> _Value:
-        try:
-            return parse(text)
-        except InputError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-
-    return parse_option
-
-
-def parse_terms(text: str) -> tuple[int, int] | None:
+def _parse_terms(text: str) -> tuple[int, int] | None:
     if text == "auto":
         return None
     if not (match := re.fullmatch(r"\s*([0-9]{1,18})\s*,\s*([0-9]{1,18})\s*", text)):
@@ -50,7 +41,7 @@ def parse_terms(text: str) -> tuple[int, int] | None:
     return int(match[1]), int(match[2])
 
 
-def parse_direction(text: str) -> tuple[float, float] | str:
+def _parse_direction(text: str) -> tuple[float, float] | str:
     if text == "auto":
         return text
     if text.count(",") != 1:
@@ -59,28 +50,58 @@ def parse_direction(text: str) -> tuple[float, float] | str:
     return parse_number(theta), parse_number(phi)
 
 
-def parse_factor(text: str) -> complex | str:
+def _parse_factor(text: str) -> complex | str:
     try:
         return text if text == "fit" else complex(text)
     except ValueError:
         raise InputError(f"{text!r} is not a number such as 0.5-2j, or fit") from None
 
 
-def parse_lengths(text: str) -> tuple[float, float]:
+def _parse_lengths(text: str) -> tuple[float, float]:
     """For x and y; one serves for both."""
     parts = re.split(r"(?<=[a-zA-Z])\s*,", text, maxsplit=1)
     return parse_length(parts[0]), parse_length(parts[-1])
 
 
-def parse_counts(text: str) -> tuple[int, int]:
+def _parse_counts(text: str) -> tuple[int, int]:
     if not (match := re.fullmatch(r"([0-9]{1,18})[,x]([0-9]{1,18})", text)):
         raise InputError(f"NX,NY must be two whole numbers, not {text!r}")
     return int(match[1]), int(match[2])
 
 
-def parse_polarisation(text: str) -> str | float:
+def _parse_polarisation(text: str) -> str | float:
     return text.lower() if text.lower() in ("x", "y", "rhc", "lhc") else parse_number(text)
 
 
-COUNTS = Kind(metavar="NX,NY", parse=parse_counts)
-LENGTH_PAIR = Kind(metavar="X[,Y]", parse=parse_lengths)
+def options_of(group: Any) -> Callable[..., None]:  # noqa: ANN401
+    """`add_option`, for one parser or group."""
+    return partial(add_option, group)
+
+
+def number(metavar: str | None) -> Kind:
+    return Kind(metavar=metavar, parse=parse_number)
+
+
+def angles(metavar: str = "ANGLES") -> Kind:
+    return Kind(metavar=metavar, parse=parse_angles)
+
+
+def file_name(metavar: str) -> Kind:
+    return FILE._replace(metavar=metavar)
+
+
+def choice(choices: Iterable[str]) -> Kind:
+    return Kind(choices=tuple(choices))
+
+
+def given(options: argparse.Namespace, names: Iterable[str], prefix: str = "") -> dict[str, Any]:
+    found = {name: getattr(options, prefix + name, None) for name in names}
+    return {name: value for name, value in found.items() if value is not None}
+
+
+TERMS_KEPT = Kind(metavar="N,M", parse=_parse_terms)
+DIRECTION = Kind(metavar="THETA0,PHI0", parse=_parse_direction)
+FACTOR = Kind(parse=_parse_factor)
+CO_POLAR = Kind(parse=_parse_polarisation)
+COUNTS = Kind(metavar="NX,NY", parse=_parse_counts)
+LENGTH_PAIR = Kind(metavar="X[,Y]", parse=_parse_lengths)
