@@ -57,10 +57,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Report:
-    settings, jobs = (
-        method.build_settings(options),
-        checks.whole("--jobs", options.jobs, 1, _MOST_JOBS),
-    )
+    settings = method.build_settings(options)
+    jobs = checks.whole("--jobs", options.jobs, 1, _MOST_JOBS)
     if jobs > 1 and options.threads is None:
         settings = settings._replace(threads=max(1, usable_cores() // jobs))
     request = directions.build_request(options)

@@ -22,10 +22,8 @@ def run_plain(
     """R as [field, j, n], the coefficients as [field, C or D, n, m], and f as [field, point]."""
     harmonics = np.empty((*fields.shape[:2], 2 * terms.n_max + 1), complex)
     series = np.empty((len(fields), 2, terms.n_max + 1, terms.m_max + 1), complex)
-    f, printed = (
-        np.empty((len(fields), theta_deg.size), complex),
-        [name in misprints for name in MISPRINTS],
-    )
+    f = np.empty((len(fields), theta_deg.size), complex)
+    printed = [name in misprints for name in MISPRINTS]
     for field, r, (c, d), pattern in zip(fields, harmonics, series, f, strict=True):
         arrays = field.T, theta_deg, own_phi(setup.grid, phi_deg), r.T, c.T, d.T, pattern
         raise_for(

@@ -166,10 +166,8 @@ def _start_deg(rings: _Rings, grid: RingGrid, uncertainty: float) -> float:
     """Less than one arc from zero."""
     skew = sense(grid) * rings.k * grid.skew[0] / grid.rings
     rest = (rings.phasor * np.exp(-1j * grid.arcs * skew)) @ _weights(rings)
-    start, slack = (
-        -math.degrees(np.angle(rest)) / grid.arcs,
-        math.degrees(uncertainty / grid.radius),
-    )
+    start = -math.degrees(np.angle(rest)) / grid.arcs
+    slack = math.degrees(uncertainty / grid.radius)
     return roundest(start if start > -slack else start + 360 / grid.arcs, slack)
 
 

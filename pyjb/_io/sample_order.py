@@ -69,10 +69,8 @@ def _without_whole_centre(path: Path, field: Complexes, grid: Grid, order: str |
             f"its samples seem to be {likeliest}, not {usual}: say which with {option('order')}",
         )
     rows = orders[order or usual].astype(int)
-    inner, next_ring = (
-        field[rows[(rings - 1) * arcs :][:arcs]],
-        field[rows[max(rings - 2, 0) * arcs :][:arcs]],
-    )
+    inner = field[rows[(rings - 1) * arcs :][:arcs]]
+    next_ring = field[rows[max(rings - 2, 0) * arcs :][:arcs]]
     if not extra and np.ptp(np.abs(inner - inner[0])) < 1e-3 * next_ring.std():
         raise fault(
             path,

@@ -80,10 +80,8 @@ def build_radiator(scan: Scan, settings: Settings) -> Radiator:
     scan = scan_for(scan, settings)
     model = build_probe(settings.probe, scan.frequency)
     fields = np.stack(list(measured_components(scan).values()))
-    spectrum, response = (
-        build_spectrum(scan.grid, fields, scan.wavelength, settings),
-        model.response,
-    )
+    spectrum = build_spectrum(scan.grid, fields, scan.wavelength, settings)
+    response = model.response
     if len(fields) == 2:
         require_two_polarisations(model)
     if response is None or provenance_of(scan).mixing_error is None:

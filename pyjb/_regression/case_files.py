@@ -72,21 +72,17 @@ def read_case(folder: Path) -> Case:
         _require_keys(settings, _KEYS, {"source", "terms", "rule", "tolerance"})
         steer = settings.get("steer_deg", (0, 0))
         setup = checked_setup(require_rings(scan.grid), scan.wavelength, steer, settings["rule"])
-        terms, misprints = (
-            check_terms(settings["terms"]),
-            parse_misprints(settings.get("as_printed", ())),
-        )
+        terms = check_terms(settings["terms"])
+        misprints = parse_misprints(settings.get("as_printed", ()))
         tolerance = checks.positive("tolerance", settings["tolerance"])
         if tolerance >= 1:
             raise InputError(f"the tolerance is a ratio to the peak, below 1, not {tolerance:g}")
         outside = _outside(folder, settings["outside"]) if "outside" in settings else None
 
     axes = [name[1] for name in measured_components(scan)]
-    rings, n, m = (
-        np.arange(setup.grid.rings + 1),
-        np.arange(terms.n_max + 1),
-        np.arange(terms.m_max + 1),
-    )
+    rings = np.arange(setup.grid.rings + 1)
+    n = np.arange(terms.n_max + 1)
+    m = np.arange(terms.m_max + 1)
     both_signs = np.arange(-terms.n_max, terms.n_max + 1)
     harmonics = _read_stage(
         folder / "harmonics.csv", {"j": rings, "n": both_signs}, [f"r{a}" for a in axes]

@@ -131,10 +131,8 @@ def explain(
     -------
     Explanation
     """
-    old, tolerance = (
-        as_listing(listing),
-        None if tolerance_db is None else tolerance_ratio(tolerance_db),
-    )
+    old = as_listing(listing)
+    tolerance = None if tolerance_db is None else tolerance_ratio(tolerance_db)
     search = Search(resample(scan), old, tolerance, choose_backend(backend))
     outcomes, screened = search.outcomes(
         None if steer_deg is NOT_GIVEN else check_steering(steer_deg)

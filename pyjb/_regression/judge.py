@@ -33,10 +33,8 @@ class Judge:
     floor: float  # the excess that is allowed, relative to the peak
 
     def differences(self, new: Complexes, among: Mask | Indices | slice = _ALL) -> Reals:
-        old, is_floored = (
-            self._spread(self.old[:, among], new),
-            self._spread(self.is_floored[:, among], new),
-        )
+        old = self._spread(self.old[:, among], new)
+        is_floored = self._spread(self.is_floored[:, among], new)
         return magnitude(
             np.where(is_floored, np.maximum(np.abs(new) - np.abs(old), 0), np.abs(new - old))
         )

@@ -114,10 +114,8 @@ class Search:
     @cached_property
     def _likely_steerings(self) -> list[Direction]:
         """The scan's own beam, the listing's peak, and the middle of its cut."""
-        stack, settings = (
-            np.stack([*self.fields.values()]),
-            Settings(steer_deg="auto", backend=self._backend),
-        )
+        stack = np.stack([*self.fields.values()])
+        settings = Settings(steer_deg="auto", backend=self._backend)
         beam = build_spectrum(
             self.scan.grid, stack, self.scan.wavelength, settings
         ).settings.steering

@@ -137,10 +137,8 @@ def read_matrix(path: Path, lines: NumberedLines, parts: int) -> list[Row] | Non
         if len(cells) % width:
             raise fault(path, cells[-1][0], f"a row of this matrix needs {width} numbers")
         for at, (place, top) in product(range(0, len(cells), width), enumerate(tops[start])):
-            (line, side), value = (
-                cells[at],
-                cells[at + 1 + place * parts : at + 1 + (place + 1) * parts],
-            )
+            (line, side) = cells[at]
+            value = cells[at + 1 + place * parts : at + 1 + (place + 1) * parts]
             by_top.setdefault(float(top), []).append((line, [top, side, *(c for _, c in value)]))
     return [row for rows in by_top.values() for row in rows]
 

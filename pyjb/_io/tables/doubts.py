@@ -15,10 +15,8 @@ _TURN = 2 * math.pi + 0.01
 def is_placeholder(heading: Heading, first: Reals, second: Reals) -> NDArray[np.bool_]:
     """Instruments write 9.91e37, 9.9e37 or -999 where they have no reading."""
     pair = np.array([first, second])
-    is_huge, is_nines = (
-        np.abs(np.abs(pair) - 9.905e37) < 1e35,
-        np.isin(pair, (-999, -999.9, -999.99, -9999)),
-    )
+    is_huge = np.abs(np.abs(pair) - 9.905e37) < 1e35
+    is_nines = np.isin(pair, (-999, -999.9, -999.99, -9999))
     # One part of a complex number may well be -999, and so may an unwrapped phase.
     return np.asarray(
         is_huge.any(axis=0) | (is_nines.all(axis=0) if heading.part == "re" else is_nines[0])

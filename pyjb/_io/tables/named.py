@@ -127,10 +127,8 @@ def _from_records(file: InputFile, records: Records, headings: Sequence[Heading]
     scale = None if options.scale is None else tuple(np.ravel(options.scale))
     hints = Hints(options.precision, options.arrangement, scale)
     if (grid := options.grid) is not None:
-        centre, by_arc = (
-            geometry(grid).first_shared_node(),
-            (options.order or "").endswith("by-arc"),
-        )
+        centre = geometry(grid).first_shared_node()
+        by_arc = (options.order or "").endswith("by-arc")
         hints = hints._replace(rows=(grid.x.size, centre, centre + 1), run=grid.shape[not by_arc])
     printed, lines, file.facts["numbers"] = read_binary(
         file.path, records, headings, options.skip or 0, hints

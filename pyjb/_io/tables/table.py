@@ -154,10 +154,8 @@ def table_on_lines(
     """For a format that says itself where its rows are. Columns with no names are counted."""
     if isinstance(headings, int):
         headings = [Heading(f"column {number}") for number in range(1, headings + 1)]
-    rows, header_line = (
-        [text.lines[line - 1] for line in lines.tolist()],
-        max(lines[:1], default=1) - 1,
-    )
+    rows = [text.lines[line - 1] for line in lines.tolist()]
+    header_line = max(lines[:1], default=1) - 1
     return Table(text, Notes(text.path), int(header_line) or None, headings, separator, rows, lines)
 
 

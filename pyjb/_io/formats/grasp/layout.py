@@ -204,10 +204,8 @@ def _read_grids(cursor: _Cursor) -> GraspFile:
         if min(nx, ny) < 1:
             raise cursor.fault("NX and NY must be at least 1")
         i, j, lines = _ragged_rows(cursor, nx, ny) if is_ragged else _whole_rows(cursor, nx, ny)
-        x, y = (
-            xs + (xe - xs) / max(nx - 1, 1) * (i + ix),
-            ys + (ye - ys) / max(ny - 1, 1) * (j + iy),
-        )
+        x = xs + (xe - xs) / max(nx - 1, 1) * (i + ix)
+        y = ys + (ye - ys) / max(ny - 1, 1) * (j + iy)
         # Rounding must not give a point on the axis a φ of its own.
         x, y = (
             np.where(np.abs(each) < 1e-13 * np.abs(each).max(initial=0), 0, each) for each in (x, y)

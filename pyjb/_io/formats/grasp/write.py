@@ -31,11 +31,9 @@ class _Axis(NamedTuple):
 def cut_text(patterns: Sequence[Pattern], basis: str) -> Iterator[str]:
     patterns = _on_one_scale(patterns)
     for pattern, title in zip(patterns, _titles(patterns, "cuts"), strict=True):
-        theta, phi, values = (
-            pattern.theta_deg.ravel(),
-            pattern.phi_deg.ravel(),
-            _values(pattern, basis),
-        )
+        theta = pattern.theta_deg.ravel()
+        phi = pattern.phi_deg.ravel()
+        values = _values(pattern, basis)
         is_cone = np.ptp(theta) == 0 and np.ptp(phi) > 0
         varying, constant = (phi, theta) if is_cone else (theta, phi)
         order = np.argsort(constant, kind="stable")
