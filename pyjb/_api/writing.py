@@ -1,6 +1,5 @@
 """Scans and other results, into files and back."""
 
-from pyjb._core.errors import fault
 from pyjb._core.pattern import Pattern, ScalarPattern
 from pyjb._core.series import Coefficients
 from pyjb._io.format import InputFile
@@ -56,7 +55,7 @@ def load(path: FileName) -> Saved:
     """
     file = InputFile(check_path(path))
     if not archive.FORMAT.sniff(file):
-        raise fault(file.path, None, "this is not an .npz that pyjb saved")
+        raise file.fault("this is not an .npz that pyjb saved")
     if archive.FORMAT.holds(file) == "scan":
         return build_scan(samples_in(file, is_one=True)[0])
     return archive.restore(file)

@@ -155,9 +155,7 @@ def _read(source: ScanSource, task: Task) -> tuple[list[Scan], str]:
         scans = source.load(False, task.settings)
     if len({scan.frequency for scan in scans}) < len(scans):
         raise fault(
-            source.path,
-            None,
-            f"it has several sets at one frequency: pick one with {option('set')}",
+            source.path, f"it has several sets at one frequency: pick one with {option('set')}"
         )
     return scans, "; ".join(dict.fromkeys(str(each.message) for each in caught))
 

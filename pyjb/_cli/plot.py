@@ -86,7 +86,7 @@ def _draw_field(
 ) -> "Figure":
     path = options.files[0]
     if held not in ("scan", kind):
-        raise fault(path, None, f"--kind {kind} needs a scan, and this holds a {held}")
+        raise fault(path, f"--kind {kind} needs a scan, and this holds a {held}")
     if kind == "scan":
         scan = scans.load_scans(path, options, is_one=True)[0]
         return scan_picture(scan, title, options.component, style.get("floor_db", -60))

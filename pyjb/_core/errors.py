@@ -47,7 +47,7 @@ def shown(text: object) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
 
 
-def fault(path: Path | str, line: int | None, cause: str, place: str = "line") -> InputError:
+def fault(path: Path | str, cause: str, line: int | None = None, place: str = "line") -> InputError:
     where = "" if line is None else f", {place} {line}"
     return InputError(f"{shown(path)}{where}: {cause}")
 
@@ -58,7 +58,7 @@ def faults_in(path: Path | str, line: int | None = None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise fault(path, line, str(error)) from None
+        raise fault(path, str(error), line) from None
 
 
 def warn(*messages: object) -> None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes
-from pyjb._core.errors import InputError, OptionNeededError, fault, faults_in, option, warn
+from pyjb._core.errors import InputError, OptionNeededError, faults_in, option, warn
 from pyjb._io.format import InputFile
 from pyjb._io.tables.channels import warn_of_unread, with_readings_named
 from pyjb._io.tables.columns import Columns, from_arrays
@@ -52,7 +52,7 @@ def find_fields(file: InputFile, size: int) -> tuple[dict[str, Complexes], list[
             raise _unnamed(file)
         if others := set(whole) - set(names.values()):
             cause = f"{', '.join(sorted(others))} is not used; {option('variable')} names the field"
-            warn(fault(file.path, None, cause))
+            warn(file.fault(cause))
     if len(arrays) > 2 and file.options.variable:
         raise _unnamed(file)
     with faults_in(file.path):
@@ -85,7 +85,7 @@ def _candidates(file: InputFile, size: int) -> _Arrays:
 def _unnamed(file: InputFile) -> InputError:
     grid = f"the grid is {file.options.grid.shape}, and " if file.options.grid else ""
     cause = f"{grid}it holds {file.facts['arrays']}: name the field with {option('variable')}"
-    return fault(file.path, None, cause)
+    return file.fault(cause)
 
 
 def _from_pairs(file: InputFile, arrays: _Arrays) -> tuple[dict[str, Complexes], list[str]]:
@@ -101,18 +101,16 @@ def _from_pairs(file: InputFile, arrays: _Arrays) -> tuple[dict[str, Complexes],
                 f"{option('columns')} names {len(headings)} of {len(parts)} "
                 f"real arrays; {option('variable')} picks them"
             )
-            raise fault(file.path, None, cause)
+            raise file.fault(cause)
         if all(heading.part == "re" for heading in headings):
             parts += [np.zeros_like(part) for part in parts]
             headings += [heading._replace(part="im") for heading in headings]
     if sum(bool(heading.part) for heading in headings) < 2:
         raise OptionNeededError(
-            fault(
-                file.path,
-                None,
+            file.fault(
                 f"{', '.join(arrays)} is real, so it is not a "
                 "field by itself: say what it holds with "
-                f"{option('columns')}, as re,im or db,phase, or as re for a field with no phase",
+                f"{option('columns')}, as re,im or db,phase, or as re for a field with no phase"
             )
         )
     # A magnitude that is mostly negative can only be in dB.

@@ -57,9 +57,9 @@ def _reporting(path: Path, kind: str) -> Iterator[None]:
     try:
         yield
     except MemoryError:
-        raise fault(path, None, "its arrays are too large for the memory") from None
+        raise fault(path, "its arrays are too large for the memory") from None
     except Exception as error:  # zipfile, zlib and NumPy share no base for theirs
-        raise fault(path, None, f"it cannot be read as .{kind}: {str(error)[:200]}") from None
+        raise fault(path, f"it cannot be read as .{kind}: {str(error)[:200]}") from None
 
 
 def _read_npy(file: IO[bytes], size: int) -> NDArray[Any]:

@@ -34,9 +34,9 @@ def unpacked(path: Path, file: IO[bytes], count: int) -> bytes:
     except (InputError, MemoryError, PyjbWarning):
         raise
     except Exception as error:  # gzip, zipfile, zlib and openpyxl share no base for theirs
-        raise fault(path, None, f"it cannot be unpacked: {str(error)[:200]}") from None
+        raise fault(path, f"it cannot be unpacked: {str(error)[:200]}") from None
     if len(content) >= _MOST_BYTES:
-        raise fault(path, None, f"it unpacks to more than the limit of {_MOST_BYTES} bytes")
+        raise fault(path, f"it unpacks to more than the limit of {_MOST_BYTES} bytes")
     return content
 
 
@@ -62,7 +62,7 @@ def _from_zip(path: Path, file: IO[bytes], limit: int) -> bytes:
             return _sheet_as_csv(path, file) if limit == _MOST_BYTES else b""
         if len(names) > 1:
             cause = f"it holds {len(names)} files ({', '.join(names[:4])}): unpack the one to read"
-            raise fault(path, None, cause)
+            raise fault(path, cause)
         with archive.open(names[0]) as member:
             return _read_up_to(member, limit)
 
@@ -83,5 +83,5 @@ def _sheet_as_csv(path: Path, file: IO[bytes]) -> bytes:
     largest = max(sheets, key=lambda title: len(sheets[title]))
     if others := [title for title in sheets if title != largest and sheets[title].strip(",\n")]:
         cause = f"only the largest sheet, {largest!r}, is read, and not {', '.join(others)}"
-        warn(fault(path, None, cause))
+        warn(fault(path, cause))
     return sheets[largest].encode()

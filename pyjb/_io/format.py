@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, Indices, Reals
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, fault
 from pyjb._core.pattern import AnyPattern
 from pyjb._grids.placement import Placement
 from pyjb._io.array_files import Arrays, array_kind, read_arrays
@@ -52,6 +52,9 @@ class InputFile:
         text = read_text(self.path)
         self.facts["encoding"] = text.encoding
         return text
+
+    def fault(self, cause: str) -> InputError:
+        return fault(self.path, cause)
 
 
 class Positions(NamedTuple):

@@ -26,7 +26,7 @@ def picked(
     indices = list(range(len(held)))
     if (number := options.set) is not None:
         if number > len(held):
-            raise fault(path, None, f"there is no set {number}: it has {len(held)}")
+            raise fault(path, f"there is no set {number}: it has {len(held)}")
         indices = [number - 1]
 
     found = [(index, held[index]) for index in indices]
@@ -36,16 +36,12 @@ def picked(
         found = list(zip(indices, wanted, strict=True))
     elif wanted:
         cause = f"it has {len(indices)} sets of data for {len(wanted)} frequencies"
-        raise fault(
-            path, None, f"{cause}: pick one with {option('set')}, or give each its frequency"
-        )
+        raise fault(path, f"{cause}: pick one with {option('set')}, or give each its frequency")
     if is_one and len(found) > 1:
         listed = [frequency for _, frequency in found]
         if is_listed and len(set(listed)) == len(listed):
-            raise fault(
-                path, None, f"it has {_listed(listed)}: pick one with {option('frequency')}"
-            )
-        raise fault(path, None, f"it has {len(found)} sets of data: pick one with {option('set')}")
+            raise fault(path, f"it has {_listed(listed)}: pick one with {option('frequency')}")
+        raise fault(path, f"it has {len(found)} sets of data: pick one with {option('set')}")
     return found
 
 
@@ -81,10 +77,10 @@ def _nearest(
     is_held = any(is_same_frequency(each or 0, frequency) for _, each in held)
     if not is_held and len(rounded) == 1:
         cause = f"{hertz_text(frequency)} is taken for its {hertz_text(rounded.pop())}"
-        warn(fault(path, None, cause))
+        warn(fault(path, cause))
     elif not is_held:
         cause = f"it has nothing at {hertz_text(frequency)}, but {_listed([f for _, f in held])}"
-        raise fault(path, None, cause)
+        raise fault(path, cause)
     return [pair for pair, gap in zip(held, apart, strict=True) if gap == min(apart)]
 
 

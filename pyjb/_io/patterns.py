@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from pyjb._core.errors import InputError, fault
+from pyjb._core.errors import InputError
 from pyjb._core.pattern import (
     BASES,
     AnyPattern,
@@ -70,7 +70,7 @@ def read_patterns(path: FileName) -> list[Pattern | ScalarPattern]:
 
 def patterns_in(file: InputFile) -> list[AnyPattern]:
     if (found := identify(file)).read_patterns is None:
-        raise fault(file.path, None, f"a pattern is needed, but it holds {file.facts['format']}")
+        raise file.fault(f"a pattern is needed, but it holds {file.facts['format']}")
     patterns = list(found.read_patterns(file))
     if found.digits is None:
         return patterns

@@ -41,8 +41,8 @@ def load_one_probe(probe: _OneArgument, number: int | None = None) -> OneProbe:
     frequencies = {pattern.frequency for pattern in patterns} - {None}
     if len(patterns) > max(len(frequencies), 1):
         remedy = advice(python="read_pattern(path, set=...)", command_line="--probe-set")
-        raise fault(path, None, f"it has {len(patterns)} patterns: pick one with {remedy}")
+        raise fault(path, f"it has {len(patterns)} patterns: pick one with {remedy}")
     far_fields = tuple(pattern for pattern in patterns if isinstance(pattern, Pattern))
     if not far_fields:
-        raise fault(path, None, "a probe needs its far field, not the scalar transform f")
+        raise fault(path, "a probe needs its far field, not the scalar transform f")
     return ProbeFile(str(probe), far_fields)

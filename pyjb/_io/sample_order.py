@@ -22,23 +22,17 @@ def positions_on_grid(
         return _without_whole_centre(path, np.nan_to_num(first), grid, order)
     if first.size != grid.shape[0] * grid.shape[1]:
         raise fault(
-            path,
-            None,
-            f"it has {first.size} samples, and the grid {grid.shape[0]} x {grid.shape[1]}",
+            path, f"it has {first.size} samples, and the grid {grid.shape[0]} x {grid.shape[1]}"
         )
     orders = geometry(grid).sample_orders()
     if order is not None and order not in orders:
-        raise fault(
-            path,
-            None,
-            f"for this grid, {option('order')} is one of {', '.join(orders)}",
-        )
+        raise fault(path, f"for this grid, {option('order')} is one of {', '.join(orders)}")
     if order is None and (likelier := geometry(grid).doubt_order(np.nan_to_num(first))):
         cause = (
             f"its samples seem to be {likelier}, not {next(iter(orders))}: "
             f"say which with {option('order')}"
         )
-        raise fault(path, None, cause)
+        raise fault(path, cause)
     return stated_positions(grid, orders[order].ravel() if order else np.arange(first.size))
 
 
@@ -65,7 +59,6 @@ def _without_whole_centre(path: Path, field: Complexes, grid: Grid, order: str |
     if order is None and 3 * unevenness(likeliest) < unevenness(usual):
         raise fault(
             path,
-            None,
             f"its samples seem to be {likeliest}, not {usual}: say which with {option('order')}",
         )
     rows = orders[order or usual].astype(int)
@@ -74,7 +67,6 @@ def _without_whole_centre(path: Path, field: Complexes, grid: Grid, order: str |
     if not extra and np.ptp(np.abs(inner - inner[0])) < 1e-3 * next_ring.std():
         raise fault(
             path,
-            None,
             "its last ring is all one value, as a centre is: "
             f"the grid seems to have {rings - 1} rings",
         )

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from pyjb._core.checks import Reals
-from pyjb._core.errors import InputError, OptionNeededError, fault, faults_in, option
+from pyjb._core.errors import InputError, OptionNeededError, faults_in, option
 from pyjb._core.units import SPEED_OF_LIGHT
 from pyjb._io.format import InputFile, NearFields, Recording
 from pyjb._io.formats import SCAN_WRITERS, identify
@@ -24,9 +24,7 @@ def samples_in(file: InputFile, is_one: bool) -> list[Samples]:
     if idle and options.columns is None and not file.array_kind:
         raise InputError(f"the scan's {min(idle)} is of use only with its columns")
     if (read := identify(file).read_near_fields) is None:
-        raise fault(
-            file.path, None, f"it holds a far field ({facts['format']}), so it is not a scan"
-        )
+        raise file.fault(f"it holds a far field ({facts['format']}), so it is not a scan")
     found = read(file)
     frequencies = [recording.frequency for recording in found.recordings]
     facts["frequency"] = described_frequencies(frequencies)
@@ -45,7 +43,7 @@ def _to_samples(file: InputFile, found: NearFields, recording: Recording) -> Sam
         frequency = SPEED_OF_LIGHT / options.wavelength
     if frequency is None:
         remedy = f"add a line like '# frequency: 35 GHz', or give {option('frequency')}"
-        raise OptionNeededError(fault(file.path, None, f"there is no frequency: {remedy}"))
+        raise OptionNeededError(file.fault(f"there is no frequency: {remedy}"))
     with faults_in(file.path):
         samples = Samples(
             positions.points.real,

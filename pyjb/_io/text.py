@@ -35,6 +35,9 @@ class Text(NamedTuple):
     lines: list[str]
     encoding: str
 
+    def fault(self, cause: str, line: int | None = None) -> InputError:
+        return fault(self.path, cause, line)
+
 
 class _Stream(PosixPath):
     """Standard input or a pipe, which can be read only once."""
@@ -62,7 +65,7 @@ def read_bytes(path: Path, count: int = -1) -> bytes:
         with io.BytesIO(path.content) if isinstance(path, _Stream) else path.open("rb") as file:
             return unpacked(path, file, count)
     except OSError as error:
-        raise fault(path, None, f"cannot be read: {error.strerror}") from None
+        raise fault(path, f"cannot be read: {error.strerror}") from None
 
 
 def _fixed_records(text: str) -> list[str]:
@@ -91,7 +94,7 @@ def _decoded(path: Path, content: bytes) -> tuple[str, str]:
         return content.decode(encoding), encoding
     except UnicodeDecodeError:
         if encoding != "utf-8":
-            raise fault(path, None, f"it starts as {encoding} text, but is damaged") from None
+            raise fault(path, f"it starts as {encoding} text, but is damaged") from None
     # Numbers are ASCII in every code page, so the page matters only for the names of units.
     head = content[:_HEAD]
     found = {page: len(TELLTALES.findall(head.decode(page, "replace"))) for page in _CODE_PAGES}
@@ -106,7 +109,7 @@ def _split(path: Path, text: str) -> list[str]:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     if (null := text.find("\0")) >= 0:
         line = text.count("\n", 0, null) + 1
-        raise fault(path, line, "it holds a NUL byte, so it is damaged or is not text")
+        raise fault(path, "it holds a NUL byte, so it is damaged or is not text", line)
     return text.removesuffix(_DOS_END_OF_FILE).split("\n")
 
 

@@ -79,7 +79,7 @@ def read_measurements(file: InputFile, options: SampleOptions, is_one: bool) -> 
         counts = {len(measured_components(samples)) for samples in found + seconds}
         if counts != {1} or [s.frequency for s in found] != [s.frequency for s in seconds]:
             cause = "it and the scan need one component each, and the same grid and frequencies"
-            raise fault(other.path, None, cause)
+            raise fault(other.path, cause)
         file.facts["field"] = f"Ex, and Ey from {options.ey}"
         found = list(map(join_channels, found, seconds))
     for step in options.steps():

@@ -60,12 +60,10 @@ def read_case(folder: Path) -> Case:
     try:
         settings = json.loads("\n".join(read_text(path).lines))
     except json.JSONDecodeError as error:
-        raise fault(path, error.lineno, error.msg) from None
+        raise fault(path, error.msg, error.lineno) from None
     if not isinstance(settings, dict) or settings.get("format") not in FORMATS:
         raise fault(
-            path,
-            None,
-            f"its format must be {FORMATS[-1]!r} or earlier; a later one needs a later pyjb",
+            path, f"its format must be {FORMATS[-1]!r} or earlier; a later one needs a later pyjb"
         )
     scan = read_scan(folder / "scan.csv", reconstruct=False)
     with faults_in(path):
@@ -95,7 +93,6 @@ def read_case(folder: Path) -> Case:
     ):
         raise fault(
             folder / "pattern.csv",
-            None,
             "it needs the scalar transform f of each of the scan's components",
         )
     coefficients = coefficients.reshape(len(axes), 2, n.size, m.size)

@@ -129,9 +129,7 @@ def case_folders(folder: Path) -> list[Path]:
         return [folder]
     inside = sorted(path for path in folder.glob("[!._]*") if path.is_dir())
     if not inside:
-        raise fault(
-            folder, None, "it holds no cases" if folder.is_dir() else "there is no such folder"
-        )
+        raise fault(folder, "it holds no cases" if folder.is_dir() else "there is no such folder")
     return inside
 
 

@@ -87,7 +87,7 @@ def _lay_out_together(samples: Samples, passes: list[Pass]) -> Layout:
     doubt = next((each.doubt for each in layouts if each.doubt), None)
     if placement is None and flaw is None:
         cause = f"its grid ({layouts[-1].description}) is not the same grid as the scan's"
-        flaw = fault(passes[-1].source or "Ey", None, cause)
+        flaw = fault(passes[-1].source or "Ey", cause)
         doubt = InputError(f"{flaw}; if it was truly taken there, give {option('reconstruct')}")
     planes = max(sum(name in each.channels for each in passes) for name in ("ex", "ey"))
     is_plane = planes == 1 and all(each.is_plane for each in layouts)

@@ -234,7 +234,7 @@ def locate_row(samples: Samples, row: int, channel: str | None = None) -> tuple[
 
 def sample_fault(samples: Samples, cause: str, row: int | None = None) -> InputError:
     where = samples.source or "the samples" if row is None else ", ".join(locate_row(samples, row))
-    return fault(where, None, cause)
+    return fault(where, cause)
 
 
 def split_into_planes(z: Reals) -> list[Indices]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyjb._core import checks
-from pyjb._core.errors import InputError, fault
+from pyjb._core.errors import InputError
 from pyjb._core.grid import Grid, check_field
 from pyjb._core.pattern import AnyPattern, Pattern, ScalarPattern
 from pyjb._core.quality import quality_from
@@ -97,9 +97,9 @@ def _opened(file: InputFile) -> Iterator[tuple[str, dict[str, Any]]]:
             held["grid"] = restore_grid(held["grid"])
         yield kind, held
     except InputError as error:
-        raise fault(file.path, None, str(error)) from None
+        raise file.fault(str(error)) from None
     except (LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
-        raise fault(file.path, None, f"it is damaged: {str(error)[:200]}") from None
+        raise file.fault(f"it is damaged: {str(error)[:200]}") from None
 
 
 def restore(file: InputFile) -> Result:
@@ -150,7 +150,7 @@ def _on_grid(grid: Grid, offsets: ArrayLike | None, distance: float) -> Position
 
 def _read_patterns(file: InputFile) -> list[AnyPattern]:
     if not isinstance(saved := restore(file), (Pattern, ScalarPattern)):
-        raise fault(file.path, None, f"a pattern is needed, but it holds {type(saved).__name__}")
+        raise file.fault(f"a pattern is needed, but it holds {type(saved).__name__}")
     return [saved]
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.errors import OptionNeededError, advice, fault, option, warn
+from pyjb._core.errors import OptionNeededError, advice, option, warn
 from pyjb._core.ring_grid import RingGrid
 from pyjb._io.array_fields import array_heading, find_fields
 from pyjb._io.format import Format, InputFile, NearFields, Positions, Recording
@@ -36,7 +36,7 @@ def _read(file: InputFile) -> NearFields:
             python="give grid=",
             command_line="give --radius, --rings, --arcs and --arm, or --points and --step",
         )
-        raise OptionNeededError(fault(file.path, None, f"an array has no positions: {cause}"))
+        raise OptionNeededError(file.fault(f"an array has no positions: {cause}"))
     else:
         shape = grid.shape
     fields, history = find_fields(file, math.prod(shape))
@@ -70,7 +70,7 @@ def _coordinate(file: InputFile, quantity: str) -> _Named | None:
         and array.size
     ]
     if len(found) == 1 and not np.isfinite(found[0][1]).all():
-        raise fault(file.path, None, f"{found[0][0].text} holds a value that is not finite")
+        raise file.fault(f"{found[0][0].text} holds a value that is not finite")
     return found[0] if len(found) == 1 else None
 
 
@@ -81,11 +81,11 @@ def _metres_per_unit(file: InputFile, x: _Named) -> float | None:
         return LENGTHS[unit]
     cause = f"its positions {x[0].text!r} have no unit: give {option('length_unit')}"
     if grid is None:
-        raise OptionNeededError(fault(file.path, None, cause))
+        raise OptionNeededError(file.fault(cause))
     for scale in LENGTHS.values():
         if math.isclose(scale * np.ptp(x[1]), np.ptp(grid.x), rel_tol=0.01):
             return scale
-    warn(f"{fault(file.path, None, cause)}; the given grid is used")
+    warn(f"{file.fault(cause)}; the given grid is used")
     return None
 
 
@@ -93,14 +93,12 @@ def _own_positions(file: InputFile, x: _Named, y: _Named, scale: float, is_axes:
     if is_axes:
         turned = file.options.order == "y-first"
         if file.options.order not in (None, "x-first", "y-first"):
-            raise fault(
-                file.path, None, f"with its own positions, {option('order')} is x-first or y-first"
-            )
+            raise file.fault(f"with its own positions, {option('order')} is x-first or y-first")
         xs, ys = np.meshgrid(x[1], y[1], indexing="ij" if turned else "xy")
     elif x[1].shape == y[1].shape:
         xs, ys = x[1], y[1]
     else:
-        raise fault(file.path, None, f"{x[0].text} and {y[0].text} differ in shape")
+        raise file.fault(f"{x[0].text} and {y[0].text} differ in shape")
     xs, ys = xs.ravel() * scale, ys.ravel() * LENGTHS.get(y[0].unit or "", scale)
     z = _coordinate(file, "z")
     heights = None
@@ -118,7 +116,7 @@ def _sets(
     stacks = {name: _slices(array, shape) for name, array in fields.items()}
     count = len(next(iter(stacks.values())))
     if any(len(stack) != count for stack in stacks.values()):
-        raise fault(file.path, None, "Ex and Ey differ in shape")
+        raise file.fault("Ex and Ey differ in shape")
     frequencies: list[float | None] = [None] * count
     if named := _coordinate(file, "frequency"):
         values = named[1].ravel() if np.ptp(named[1]) else named[1].ravel()[:1]
@@ -129,7 +127,7 @@ def _sets(
             frequencies = (values * FREQUENCIES[unit]).tolist()
         elif values.size == count == 2:
             cause = f"{named[0].text!r} has no unit: give {option('frequency_unit')}"
-            raise OptionNeededError(fault(file.path, None, cause))
+            raise OptionNeededError(file.fault(cause))
     if count == 2 and len(stacks) == 1 and None in frequencies and file.options.set is None:
         return [dict(zip(("ex", "ey"), *stacks.values(), strict=True))], [None]
     return [
@@ -159,7 +157,7 @@ def _flat(file: InputFile, array: Complexes, shape: tuple[int, ...]) -> Complexe
     if array.shape == wanted[::-1]:
         return array.T.ravel()
     axes = "the grid" if file.options.grid else "its positions"
-    raise fault(file.path, None, f"its array has the shape {array.shape}, and {axes} {shape}")
+    raise file.fault(f"its array has the shape {array.shape}, and {axes} {shape}")
 
 
 FORMAT = Format(_sniff, lambda file: "scan", _read)

@@ -104,9 +104,9 @@ def _read(file: Path) -> tuple[JbffListing, Pattern | None]:
             {stage.lower(): number[stage] for stage in _STAGES},
         )
     except KeyError as error:
-        raise fault(file, None, f"the listing lacks {error.args[0]}") from None
+        raise fault(file, f"the listing lacks {error.args[0]}") from None
     except InputError as error:
-        raise fault(file, None, str(error)) from None
+        raise fault(file, str(error)) from None
     return listing, far_field
 
 
@@ -121,9 +121,9 @@ def _sections(path: Path) -> tuple[dict[str, str], list[float], dict[str, list[l
     """The NAME = value lines, the cuts' planes, and the rows of each kind of table."""
     lines = read_text(path).lines
     if not lines[0].startswith(HEADING):
-        raise fault(path, 1, "this is not a listing from jbff")
+        raise fault(path, "this is not a listing from jbff", 1)
     if not lines[0].startswith((HEADING + "1 ", HEADING + "2 ")):
-        raise fault(path, 1, "this listing has a newer format than 2: upgrade pyjb")
+        raise fault(path, "this listing has a newer format than 2: upgrade pyjb", 1)
     settings: dict[str, str] = {}
     rows: dict[str, list[list[float]]] = {name: [] for name in _TABLES}
     planes: list[float] = []
@@ -131,7 +131,7 @@ def _sections(path: Path) -> tuple[dict[str, str], list[float], dict[str, list[l
     for line, text in enumerate(lines, 1):
         if text.rstrip() == "0END OF LISTING":
             if any(rest.strip() for rest in lines[line:]):
-                raise fault(path, line + 1, "text follows the end of the listing")
+                raise fault(path, "text follows the end of the listing", line + 1)
             return settings, planes, rows
         if text.startswith("0"):
             words = " ".join(text[1:].split())
@@ -142,14 +142,14 @@ def _sections(path: Path) -> tuple[dict[str, str], list[float], dict[str, list[l
             key, _, value = text.partition("=")
             settings[key.strip()] = value.strip()
         elif len(text.split()) != (3 if "PHI =" in text else _TABLES[heading]):
-            raise fault(path, line, "this row is damaged or cut short")
+            raise fault(path, "this row is damaged or cut short", line)
         else:
             with faults_in(path, line):
                 if "PHI =" not in text:
                     rows[heading].append([parse_number(word) for word in text.split()])
                 elif heading == "THETA RE F":
                     planes.append(parse_number(text.split()[-1]))
-    raise fault(path, len(lines), "the listing is cut short")
+    raise fault(path, "the listing is cut short", len(lines))
 
 
 def is_jbff_listing(path: Path) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pyjb._core.checks import Reals
-from pyjb._core.errors import fault, faults_in
+from pyjb._core.errors import faults_in
 from pyjb._core.units import parse_number
 from pyjb._io.format import Format, InputFile, NearFields
 from pyjb._io.tables.columns import Columns, from_arrays
@@ -42,7 +42,7 @@ def _read(file: InputFile) -> NearFields:
         if not values:
             values, lines = places, np.repeat(table.lines, top.size)
         if corner[1] != corners[0][1][1] or not np.array_equal(places, values[:2]):
-            raise fault(text.path, line, "this matrix has other positions than the first")
+            raise text.fault("this matrix has other positions than the first", line)
         headings.append(title)
         values.append(numbers[1:].T.ravel())
 
@@ -82,7 +82,7 @@ def _title_index(text: Text, corner_index: int) -> int:
             if not is_comment(text.lines[index]):
                 break
     if not above:
-        raise fault(text.path, corner_index + 1, "this matrix needs a title, like Amplitude (dB)")
+        raise text.fault("this matrix needs a title, like Amplitude (dB)", corner_index + 1)
     return next((index for index in above if _as_title(text.lines[index]).part), above[0])
 
 

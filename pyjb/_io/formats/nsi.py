@@ -74,7 +74,7 @@ def nsi_kind(text: Text) -> str | None:
 def _read_near_field(file: InputFile) -> NearFields:
     text, options, facts = file.text, file.options, file.facts
     if nsi_kind(text) == "far":
-        raise fault(text.path, None, "it holds a far field, so it is not a scan")
+        raise text.fault("it holds a far field, so it is not a scan")
     recordings: dict[float | None, Recording] = {}
     sections = list(_sections(text))
     distances = [
@@ -85,7 +85,7 @@ def _read_near_field(file: InputFile) -> NearFields:
             _require_unchanged(text, section, "Normalization")
         system = ("x", "y") if "x" in section.coordinates else ("rho", "phi")
         if set(system) != set(section.coordinates):
-            raise fault(text.path, section.line, "only a planar near field can be read")
+            raise text.fault("only a planar near field can be read", section.line)
         _require_count(text, section, "Near-field display setup")
         component = _polarisation(text, section)
         facts.setdefault("columns", f"{', '.join(system)}; dB and degrees")
@@ -100,7 +100,7 @@ def _read_near_field(file: InputFile) -> NearFields:
         is_placed = np.array_equal(first.points, positions.points) and np.all(first.z == z)
         if component in recording.fields or not is_placed:
             cause = "these rows are not the other polarisation at the same positions as those above"
-            raise fault(text.path, section.line, cause)
+            raise text.fault(cause, section.line)
         recording.fields[component] = section.values
     distance = distances[0] if len(set(distances)) == 1 else None
     return NearFields([*recordings.values()], len(recordings) > 1, record=Record(distance=distance))
@@ -109,7 +109,7 @@ def _read_near_field(file: InputFile) -> NearFields:
 def _read_far_field(text: Text) -> FarListing:
     """NSI2000 gives cosθ a² f, with the phase referred to the centre of the scan."""
     if nsi_kind(text) == "near":
-        raise fault(text.path, None, "it holds a near field, and a far field is needed")
+        raise text.fault("it holds a near field, and a far field is needed")
     first, *others = _sections(text)
     header, angles = first.header, first.coordinates
     _require_count(text, first, "Far-field display setup")
@@ -118,15 +118,15 @@ def _read_far_field(text: Text) -> FarListing:
     elif set(angles) == {"az", "el"} and "Coordinate system: Az/El" in header:
         theta, phi = from_az_el(angles["az"], angles["el"])
     else:
-        raise fault(text.path, first.line, "only the coordinates Az/El and Theta/Phi can be read")
+        raise text.fault("only the coordinates Az/El and Theta/Phi can be read", first.line)
     _require_unchanged(text, first, *_UNCHANGED)
     principal = _component_names(text, header)
     frequency = _frequency(text, first)
     if frequency is None:
-        raise fault(text.path, None, "its header must give one frequency")
+        raise text.fault("its header must give one frequency")
     if re.search(r"Probe model: (?!None)|X/Y/Z shift=.*[1-9]", header):
         cause = "NSI2000's conventions are known only with no probe model and no shift"
-        warn(fault(text.path, None, cause))
+        warn(text.fault(cause))
 
     measured = header.partition("Measured data")[2]
     centre = [_metres(text, found) for found in re.findall(f"Center = {_LENGTH}", measured)]
@@ -144,10 +144,8 @@ def _read_far_field(text: Text) -> FarListing:
         )
         same &= _component_names(text, section.header) == principal
         if name is None or name in components or not same:
-            raise fault(
-                text.path,
-                section.line,
-                "one P-pol and one X-pol, in the same directions, can be read",
+            raise text.fault(
+                "one P-pol and one X-pol, in the same directions, can be read", section.line
             )
         components[name] = scale * section.values
     peak = float(magnitude(components.values()).max())
@@ -161,7 +159,7 @@ def _require_unchanged(text: Text, section: _Section, *settings: str) -> None:
         found = re.search(rf"{setting} *[:=] *([^\s,]+(?:,[0-9]+)?)", section.header)
         if found and not re.fullmatch(r"None|Off|[-+]?0*[.,]?0*", found[1]):
             cause = f"{setting} is {found[1]}, which changes the values: list it again without that"
-            raise fault(text.path, section.line, cause)
+            raise text.fault(cause, section.line)
 
 
 def _component_names(text: Text, header: str) -> tuple[str, str]:
@@ -175,10 +173,10 @@ def _component_names(text: Text, header: str) -> tuple[str, str]:
             "its header must give a linear polarisation with Tau 0 or 90, "
             f"in the basis L2 Az/El, L3 or Eth/Eph; its basis is {basis}"
         )
-        raise fault(text.path, None, cause)
+        raise text.fault(cause)
     if names[0] != "x":
         cause = f"the basis {basis} is read as its name says; only L2 Az/El has been checked"
-        warn(fault(text.path, None, cause))
+        warn(text.fault(cause))
     return names if (tau[1] == "principal") == (tau[2] == "0") else (names[1], names[0])
 
 
@@ -189,7 +187,7 @@ def _sections(text: Text) -> Iterator[_Section]:
         above = "\n".join(text.lines[start:mark])
         header = above if "NSI" in above or not header else header
         if not (names := _NAMES.fullmatch(text.lines[mark])):
-            raise fault(text.path, mark + 1, "the columns should be two coordinates, Amp and Phase")
+            raise text.fault("the columns should be two coordinates, Amp and Phase", mark + 1)
         filled = [index for index in range(mark + 1, end) if text.lines[index].strip()]
         if end < len(text.lines):
             # The next header starts after the last row of four numbers.
@@ -218,7 +216,7 @@ def _require_count(text: Text, section: _Section, heading: str) -> None:
         cause = (
             f"{section.values.size} rows follow, but the header gives {' x '.join(counts)} points"
         )
-        raise fault(text.path, section.line, cause)
+        raise text.fault(cause, section.line)
 
 
 def _polarisation(text: Text, section: _Section) -> str:
@@ -227,7 +225,7 @@ def _polarisation(text: Text, section: _Section) -> str:
     if probe is None and number in ("1", "2"):
         return "ex" if number == "1" else "ey"
     if probe is None or not (axis := re.search(r"\((E[xy])\)", probe[1])):
-        raise fault(text.path, section.line, f"{section.label} is neither Ex nor Ey")
+        raise text.fault(f"{section.label} is neither Ex nor Ey", section.line)
     return axis[1].lower()
 
 
@@ -251,7 +249,7 @@ def _metres(text: Text, length: str) -> float:
     try:
         return parse_length(length)
     except InputError as error:
-        raise fault(text.path, None, f"in its header, {error}") from None
+        raise text.fault(f"in its header, {error}") from None
 
 
 def _as_pattern(path: Path, listing: FarListing) -> Pattern:
@@ -259,7 +257,7 @@ def _as_pattern(path: Path, listing: FarListing) -> Pattern:
     theta, phi = listing.theta_deg, listing.phi_deg
     if (beyond := np.abs(theta) >= 90).any():
         raise fault(
-            path, int(listing.lines[beyond.argmax()]), "this direction is not in front of the scan"
+            path, "this direction is not in front of the scan", int(listing.lines[beyond.argmax()])
         )
     names = next(pair for pair in _BASES.values() if set(pair) & set(listing.components))
     x, y = (listing.components.get(name, np.zeros(theta.shape, complex)) for name in names)

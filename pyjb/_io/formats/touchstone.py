@@ -34,14 +34,14 @@ def _read(file: InputFile) -> NearFields:
     ]
     tables = [path for path in tables if "pos" in path.name.lower()] or tables
     if len(tables) != 1:
-        raise fault(file.path, None, "it needs one table of positions, such as positions.csv")
+        raise file.fault("it needs one table of positions, such as positions.csv")
     table = find_table(read_text(tables[0]), is_scan_header, "file,x_mm,y_mm")
     paths = _files_named(file.path, table)
     sweeps = [_read_sweep(path) for path in paths]
     frequencies = sweeps[0][0]
     for path, (others, _) in zip(paths, sweeps, strict=True):
         if not np.array_equal(others, frequencies):
-            raise fault(path, None, f"its frequencies are not those of {paths[0].name}")
+            raise fault(path, f"its frequencies are not those of {paths[0].name}")
     parts = np.array([values for _, values in sweeps]).view(float).T
     more = [
         Heading("S21", "ex", part, None, f) for f in frequencies.tolist() for part in ("re", "im")
@@ -65,7 +65,7 @@ def _files_named(folder: Path, table: Table) -> list[Path]:
         if not heading.quantity and any(name in known for name in names):
             for line, name in zip(table.lines.tolist(), names, strict=True):
                 if name not in known:
-                    raise fault(table.text.path, line, f"the folder has no file {name!r}")
+                    raise table.text.fault(f"the folder has no file {name!r}", line)
             if unlisted := set(files.values()) - {known[name] for name in names}:
                 raise table.fault(f"it gives no position for {min(unlisted).name}")
             return [known[name] for name in names]
@@ -84,7 +84,7 @@ def _read_sweep(path: Path) -> tuple[Reals, Complexes]:
         frequencies, parameters = Touchstone(str(path)).get_sparameter_arrays()
         return frequencies, parameters[:, -1, 0]
     except Exception as error:  # scikit-rf's have no common base
-        raise fault(path, None, f"it cannot be read as Touchstone: {str(error)[:200]}") from None
+        raise fault(path, f"it cannot be read as Touchstone: {str(error)[:200]}") from None
 
 
 FORMAT = Format(_sniff, lambda file: "scan", _read)

@@ -124,7 +124,7 @@ def _require_order_of_headings(path: Path, lines: NumberedLines, headings: list[
         if order != names and sorted(order) == sorted(names) and len(set(names)) == len(names):
             cause = f"the heading names the columns in the order {','.join(order)}"
             remedy = f"check {option('columns')}, or pass over it with {option('skip')}"
-            raise fault(path, line, f"{cause}: {remedy}")
+            raise fault(path, f"{cause}: {remedy}", line)
 
 
 def _as_matrix(file: InputFile, headings: list[Heading]) -> Columns | None:
@@ -207,7 +207,7 @@ def _directions(
         checks.require_angles(cut, np.zeros(1))
         cuts = rows // max(cut.size, 1) if phi_deg is None else np.size(phi_deg)
         if rows != cuts * cut.size:
-            raise fault(table.path, None, f"it has {rows} rows, not {cuts} x {cut.size} directions")
+            raise fault(table.path, f"it has {rows} rows, not {cuts} x {cut.size} directions")
         theta = np.tile(cut, cuts)
     if phi_deg is None:
         return theta, read_printed(table, "phi").values
@@ -215,7 +215,7 @@ def _directions(
     planes = checks.real_array("phi_deg", phi_deg).ravel()
     checks.require_angles(np.zeros(1), planes)
     if planes.size == 0 or rows % planes.size:
-        raise fault(table.path, None, f"its {rows} rows are not {planes.size} cuts of equal length")
+        raise fault(table.path, f"its {rows} rows are not {planes.size} cuts of equal length")
     first = theta[: rows // planes.size]
     again = np.flatnonzero(first == first[0])
     if again.size > 1 and 1 < again[1] < first.size - 1 and first[again[1] + 1] == first[1]:

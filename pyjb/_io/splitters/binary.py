@@ -66,17 +66,13 @@ def read_binary(
     """The columns, each row's record, and how it was read."""
     columns = len(headings)
     if records.order is None and skip:
-        raise fault(
-            path, None, f"it has no record markers, so {option('skip')} cannot count its records"
-        )
+        raise fault(path, f"it has no record markers, so {option('skip')} cannot count its records")
     if not (held := [record for record in records.numbered[skip:] if record[1]]):
-        raise fault(path, None, "it holds no records of numbers")
+        raise fault(path, "it holds no records of numbers")
     data, sizes = b"".join(each for _, each in held), [len(each) for _, each in held]
     first = np.frombuffer(held[0][1][: sizes[0] // 4 * 4], f"{records.order or '<'}i4")
     if sizes[0] != sizes[-1] and not hints.precision and np.all((first > 0) & (first < 2**23)):
-        raise fault(
-            path, None, f"record {held[0][0]} holds integers: pass over it with {option('skip')}"
-        )
+        raise fault(path, f"record {held[0][0]} holds integers: pass over it with {option('skip')}")
 
     types = _possible_types(path, records, data, columns, hints)
     decodings = [
@@ -133,7 +129,7 @@ def _possible_types(
         halves = np.frombuffer(data, "u4").reshape(-1, 2)
         if min(np.unique(half).size for half in halves.T) < _ENOUGH_TO_TELL:
             cause = f"its precision cannot be told: give {option('precision')} single or double"
-            raise OptionNeededError(fault(path, None, cause))
+            raise OptionNeededError(fault(path, cause))
         types = [kind for kind in types if kind.size == 4]
     return types
 
@@ -210,7 +206,7 @@ def _choose(path: Path, decodings: list[_Decoding]) -> _Decoding:
         e.arrangement if keyword == "arrangement" else e.type.precision for e in pair
     )
     cause = f"it can be read in two ways, and neither is much smoother: give {option(keyword)} "
-    raise OptionNeededError(fault(path, None, cause + " or ".join(values)))
+    raise OptionNeededError(fault(path, cause + " or ".join(values)))
 
 
 def _no_reading(
@@ -229,10 +225,9 @@ def _no_reading(
             )
             return fault(
                 path,
-                None,
                 f"{cause}; check {option('columns')}, or pass over a header with {option('skip')}",
             )
-    return fault(path, None, f"its precision cannot be told: give {option('precision')}")
+    return fault(path, f"its precision cannot be told: give {option('precision')}")
 
 
 def _worth(
@@ -244,7 +239,7 @@ def _worth(
             "it holds INTEGER*2: give what a unit of each column is worth, "
             f"as in {option('scale')} 0.01,0.1"
         )
-        raise OptionNeededError(fault(path, None, cause))
+        raise OptionNeededError(fault(path, cause))
     if len(scale or (1,)) not in (1, len(headings)):
         raise InputError(
             f"{option('scale')} needs one number, or one for each of the {len(headings)} columns"

@@ -76,9 +76,9 @@ def _read_rows(
             "." in piece and plain_number(piece) for piece in pieces
         )
         if is_row_like or not is_heading(text):
-            raise fault(path, line, f"{text.strip()[:70]!r} does not fit the FORMAT: {cause}")
+            raise fault(path, f"{text.strip()[:70]!r} does not fit the FORMAT: {cause}", line)
     if not rows:
-        raise fault(path, None, "no line fits the FORMAT")
+        raise fault(path, "no line fits the FORMAT")
     return rows
 
 

@@ -43,7 +43,7 @@ def read_free_text(path: Path, lines: NumberedLines, columns: int) -> list[Row]:
     rows = [_Row(line, text, _spans(text, field)) for line, text in texts]
     if not rows:
         raise fault(
-            path, None, f"it holds no rows of numbers; if its rows have labels, {_ask_for_format()}"
+            path, f"it holds no rows of numbers; if its rows have labels, {_ask_for_format()}"
         )
 
     model = _model_row(rows)
@@ -91,7 +91,7 @@ def _in_plain_notation(path: Path, lines: NumberedLines) -> NumberedLines:
     for line, cells in rows.items():
         if any(re.search("[.,]", cell) and not _DECIMAL_COMMA.fullmatch(cell) for cell in cells):
             cause = "a comma may mark decimals here, or part numbers: use one decimal mark alone"
-            raise fault(path, line, cause)
+            raise fault(path, cause, line)
     return [(line, re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text)) for line, text in lines]
 
 
@@ -105,7 +105,7 @@ def _require_no_row_among_headings(path: Path, lines: NumberedLines, columns: in
         if not is_row[index] and _NUMBERS_THEN_WORD.fullmatch(text):
             is_damaged = len(re.findall(r"[^\s,;]+", text)) == columns and rows_beside == 2
         if is_damaged and rows_beside >= 1 + (columns < 3):
-            raise fault(path, line, f"{text.strip()[:70]!r} is a row with a word for a number")
+            raise fault(path, f"{text.strip()[:70]!r} is a row with a word for a number", line)
 
 
 def _without_carriage_control(
@@ -137,8 +137,8 @@ def _without_carriage_control(
         elif could_be and headed and re.match(r"1[0-9.]", text):
             raise fault(
                 path,
-                line,
                 f"the 1 in the first column may be carriage control: {_ask_for_format()}",
+                line,
             )
         yield line, text
 
@@ -202,7 +202,7 @@ def _fields(path: Path, row: _Row, model: _Row | None) -> list[str]:
 
 def _unreadable(path: Path, row: _Row) -> InputError:
     cause = f"{row.text.strip()[:70]!r} is damaged, or its fields touch and are ambiguous"
-    return fault(path, row.line, f"{cause}; in that case, {_ask_for_format()}")
+    return fault(path, f"{cause}; in that case, {_ask_for_format()}", row.line)
 
 
 def _require_even_rows(path: Path, rows: list[Row], columns: int) -> None:
@@ -215,11 +215,11 @@ def _require_even_rows(path: Path, rows: list[Row], columns: int) -> None:
         if is_stray or (len(row) % columns != 0 and not wraps):
             raise fault(
                 path,
-                line,
                 f"it has {len(row)} numbers, and a row has {columns} columns"
                 + (f" (other lines have {full} numbers)" if len(row) != full else "")
                 + f"; check {option('columns')}, pass over a header with {option('skip')}, "
                 f"or {_ask_for_format()}",
+                line,
             )
 
 

@@ -27,7 +27,7 @@ def split_records(path: Path, content: bytes) -> Records | None:
         if end == len(content) and any(data for _, data in numbered):
             return Records(numbered, order)
         longest = max(longest, sum(bool(data) for _, data in numbered))
-    damage = fault(path, None, f"record {longest + 1} is cut short or damaged")
+    damage = fault(path, f"record {longest + 1} is cut short or damaged")
     if longest > 1:
         raise damage
     head = np.frombuffer(content[:_HEAD], np.uint8)

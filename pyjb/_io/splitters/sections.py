@@ -90,7 +90,7 @@ def pick_table(
     )
     if number is not None:
         if number > len(every):
-            raise fault(path, None, f"there is no table {number}: {listed}")
+            raise fault(path, f"there is no table {number}: {listed}")
         return every[number - 1].lines
     names = [heading.quantity for heading in headings]
     is_of_a_stage = "n" in names
@@ -101,7 +101,7 @@ def pick_table(
     ]
     if not fitting:
         raise fault(
-            path, tables[0].rows[0][0], "this is a table of n, m, C and D, and not of directions"
+            path, "this is a table of n, m, C and D, and not of directions", tables[0].rows[0][0]
         )
     if len(fitting) > 1:
         is_separate = all(any(is_heading(text) for _, text in t.lines[:1]) for t in tables[1:])
@@ -112,9 +112,7 @@ def pick_table(
         fitting = exact or [t for t in whole if t.is_indexed == is_of_a_stage] or whole
     if len(fitting) != 1:
         raise fault(
-            path,
-            None,
-            f"it has {len(every)} tables: pick one with {option('table')}. Table {listed}",
+            path, f"it has {len(every)} tables: pick one with {option('table')}. Table {listed}"
         )
     return fitting[0].lines
 
@@ -135,7 +133,7 @@ def read_matrix(path: Path, lines: NumberedLines, parts: int) -> list[Row] | Non
         block = read_free_text(path, lines[start + 1 : end], width)
         cells = [(line, cell) for line, row in block for cell in row]
         if len(cells) % width:
-            raise fault(path, cells[-1][0], f"a row of this matrix needs {width} numbers")
+            raise fault(path, f"a row of this matrix needs {width} numbers", cells[-1][0])
         for at, (place, top) in product(range(0, len(cells), width), enumerate(tops[start])):
             (line, side) = cells[at]
             value = cells[at + 1 + place * parts : at + 1 + (place + 1) * parts]

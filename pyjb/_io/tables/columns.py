@@ -57,7 +57,7 @@ class Columns:
     def fault(self, cause: str, row: int | None = None) -> InputError:
         """In a row, or else in the header."""
         line = self.header_line if row is None else int(self.lines[row])
-        return fault(self.path, line, cause, self.place)
+        return fault(self.path, cause, line, self.place)
 
     def not_understood(self) -> str:
         """The end of a refusal."""

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-from pyjb._core.errors import fault
 from pyjb._io.tables.headings import UNNAMED
 from pyjb._io.tables.table import CUT_OFF, Table, split_cells
 
@@ -39,7 +38,7 @@ def with_complex_cells_split(table: Table) -> Table:
             cells.pop()
         if len(cells) != len(table.headings):
             cause = f"the row has {len(cells)} values, and should have {len(table.headings)}"
-            raise fault(table.text.path, line, cause)
+            raise table.text.fault(cause, line)
         for index in sorted(found):
             parts = _COMPLEX.fullmatch(cells[index])
             cells.append(parts[2] + parts[3] if parts else "0")
@@ -50,5 +49,5 @@ def with_complex_cells_split(table: Table) -> Table:
         and not re.search("[ij]", table.rows[-1][-3:])
         and len(table.headings) - 1 in found
     ):
-        raise fault(table.text.path, int(table.lines[-1]), CUT_OFF)
+        raise table.text.fault(CUT_OFF, int(table.lines[-1]))
     return replace(table, headings=headings, rows=rows, separator="\t")

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyjb._core.errors import fault
 from pyjb._io.splitters.free_text import count_fields
 from pyjb._io.tables.cells import MISSING, is_heading
 from pyjb._io.tables.headings import POLARISATION, Heading, is_unit, parse_heading
@@ -49,7 +48,7 @@ def find_table(text: Text, is_header: IsHeader, example: str, advice: str = "") 
             notes.add(line, row)
         elif header is None:
             cause = f"numbers come before a header row like {example}{advice}"
-            raise fault(text.path, line, cause + _not_understood(text.lines[: line - 1]))
+            raise text.fault(cause + _not_understood(text.lines[: line - 1]), line)
         elif _is_row(cells := _trimmed(split_cells(row, header.separator))):
             first_row = first_row or line
             # Until a row fits it, the header may yet prove to be a title.
@@ -67,7 +66,7 @@ def find_table(text: Text, is_header: IsHeader, example: str, advice: str = "") 
             if top is None
             else "there is no header row"
         )
-        raise fault(text.path, top, f"{cause} like {example}{advice}")
+        raise text.fault(f"{cause} like {example}{advice}", top)
     return _table(text, notes, header, first_row or len(text.lines) + 1)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyjb._core.errors import InputError, fault, option
+from pyjb._core.errors import InputError, option
 from pyjb._grids.geometry import geometry
 from pyjb._io.format import InputFile
 from pyjb._io.splitters.binary import Hints, read_binary
@@ -71,7 +71,7 @@ def read_named_columns(
         cause = (
             f"it is text, and {option('scale')} and {option('arrangement')} are for binary files"
         )
-        raise fault(file.path, None, cause)
+        raise file.fault(cause)
 
     # Most files have one row to a line, and need no closer look.
     is_plain, refusal = lines is None and options.format is None, None
@@ -123,7 +123,7 @@ def _split_printed(file: InputFile, headings: Sequence[Heading], lines: Numbered
 def _from_records(file: InputFile, records: Records, headings: Sequence[Heading]) -> Columns:
     options = file.options
     if options.format is not None:
-        raise fault(file.path, None, "it is unformatted, so it takes no FORMAT")
+        raise file.fault("it is unformatted, so it takes no FORMAT")
     scale = None if options.scale is None else tuple(np.ravel(options.scale))
     hints = Hints(options.precision, options.arrangement, scale)
     if (grid := options.grid) is not None:

@@ -59,7 +59,7 @@ class Notes:
         for line, value in found:
             if value != found[0][1]:
                 raise fault(
-                    self._path, line, f"this {key} differs from the one on line {found[0][0]}"
+                    self._path, f"this {key} differs from the one on line {found[0][0]}", line
                 )
         return found[0][1] if found else None
 

@@ -38,7 +38,7 @@ class Table:
 
     def fault(self, cause: str) -> InputError:
         """A fault in the header row."""
-        return fault(self.text.path, self.header_line, cause)
+        return self.text.fault(cause, self.header_line)
 
     def column(self, index: int) -> list[str]:
         cells = (split_cells(row, self.separator)[index : index + 1] for row in self.rows)
@@ -82,7 +82,7 @@ class Table:
             while len(cells) > width and not cells[-1].strip():
                 cells.pop()
             if len(cells) != width:
-                raise fault(path, line, f"the row has {len(cells)} values, and should have {width}")
+                raise fault(path, f"the row has {len(cells)} values, and should have {width}", line)
             numbers = []
             for column in columns:
                 cell, heading = cells[column].strip(), self.headings[column]
@@ -96,7 +96,7 @@ class Table:
                     cause = f"{heading.text} is {cell[:40]!r}, not a finite number"
                     if re.fullmatch(r"\*+", cell):
                         cause = f"a value overflowed, in the column {heading.text}"
-                    raise fault(path, line, cause) from None
+                    raise fault(path, cause, line) from None
             yield numbers
 
     def _require_one_decimal_mark(self, columns: Sequence[int]) -> None:
@@ -112,9 +112,7 @@ class Table:
             for line, cell in cells:
                 if _THOUSANDS.fullmatch(cell):
                     cause = f"numbers have both commas and points, so {cell!r} may mean thousands"
-                    raise fault(
-                        self.text.path, line, f"{cause}: use one decimal mark, and no other"
-                    )
+                    raise self.text.fault(f"{cause}: use one decimal mark, and no other", line)
 
     def _require_whole(self) -> None:
         """A file that is cut inside its last number still parses, but to a wrong value."""
@@ -133,7 +131,7 @@ class Table:
             re.search(r"[eE]\+0$", form) for form in usual
         )
         if is_exponent_short or all(form.startswith(last) and form != last for form in usual):
-            raise fault(self.text.path, int(self.lines[-1]), CUT_OFF)
+            raise self.text.fault(CUT_OFF, int(self.lines[-1]))
 
 
 def split_cells(row: str, separator: str | None) -> list[str]:
@@ -165,7 +163,7 @@ def table_from_cells(text: Text, rows: Sequence[Row], headings: Sequence[Heading
     lines = np.repeat([line for line, _ in rows], [len(row) for _, row in rows])
     if len(cells) % width:
         cause = f"its {len(cells)} numbers are not whole rows of {width} columns"
-        raise fault(text.path, int(lines[-1]), cause)
+        raise text.fault(cause, int(lines[-1]))
     joined = ["\t".join(cells[start : start + width]) for start in range(0, len(cells), width)]
     # The last row is given the line on which it ends, which shows whether the file is cut off.
     starts = np.append(lines[:-width:width], lines[-1])

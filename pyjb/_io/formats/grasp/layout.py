@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.checks import LARGEST_VALUE, Complexes, Reals
-from pyjb._core.errors import InputError, fault, faults_in
+from pyjb._core.errors import InputError, faults_in
 from pyjb._core.pattern import in_theta_phi
 from pyjb._core.units import parse_frequency, parse_number
 from pyjb._io.containers import inner_suffix
@@ -59,7 +59,7 @@ def read_grasp(text: Text) -> GraspFile:
         return _read_grids(cursor)
     sets = list(_sets_of_cuts(cursor))
     if not sets:
-        raise fault(text.path, None, "it holds no cuts")
+        raise text.fault("it holds no cuts")
     frequencies = _own_frequencies(cursor, sets)
     return GraspFile(sets, frequencies)
 
@@ -83,9 +83,7 @@ class _Cursor:
 
     def fault(self, cause: str) -> InputError:
         """On the line last taken."""
-        return fault(
-            self.text.path, int(self._filled[self._next - 1]) if self._next else None, cause
-        )
+        return self.text.fault(cause, int(self._filled[self._next - 1]) if self._next else None)
 
     def take(self, count: float) -> Lines:
         if not 0 <= count <= self._filled.size - self._next:

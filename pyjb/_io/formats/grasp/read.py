@@ -8,7 +8,7 @@ from pyjb._core import checks
 from pyjb._core.angles import HORIZON, from_az_el
 from pyjb._core.checks import LARGEST_PHI, LARGEST_VALUE, Reals
 from pyjb._core.directions import from_sines, unit_circle
-from pyjb._core.errors import InputError, OptionNeededError, fault, faults_in, option, warn
+from pyjb._core.errors import InputError, OptionNeededError, faults_in, option, warn
 from pyjb._core.pattern import Pattern, in_theta_phi
 from pyjb._core.units import SPEED_OF_LIGHT, parse_number
 from pyjb._io.format import InputFile, NearFields, Positions, Recording
@@ -38,15 +38,13 @@ def read_grasp_scan(file: InputFile) -> NearFields:
     facts["columns"] = f"{found.sets[0].basis} components"
     unit = options.length_unit
     if found.sets[0].grid_kind not in (None, XY) or not is_near_field(found):
-        raise fault(
-            text.path,
-            None,
-            "it holds a far field from GRASP, or a grid that is not planar, so it is not a scan",
+        raise text.fault(
+            "it holds a far field from GRASP, or a grid that is not planar, so it is not a scan"
         )
     if unit is None:
         facts["frequency"] = described_frequencies(found.frequencies)
         cause = f"a GRASP file names no unit of length: give {option('length_unit')}"
-        raise OptionNeededError(fault(text.path, None, cause))
+        raise OptionNeededError(text.fault(cause))
     recordings: list[Recording] = []
     for data, frequency in zip(found.sets, found.frequencies, strict=True):
         _require_moderate(text, data)
@@ -100,17 +98,17 @@ def _require_planar(text: Text, data: DataSet, field: Pattern, wavelength: float
     if is_suspect and has_gap:
         cause = "its cuts through the axis cover only some planes, so they are not a planar scan"
     if is_suspect and (has_gap or not 0.7 * expected <= third <= 1.5 * expected):
-        raise fault(text.path, None, cause)
+        raise text.fault(cause)
     if is_suspect:
         cause = "its cuts are taken to lie on a plane; the file does not say that they do"
     if is_suspect or not expected / 2 <= third <= 3 * expected:
-        warn(fault(text.path, None, cause))
+        warn(text.fault(cause))
 
 
 def read_grasp_patterns(text: Text) -> list[Pattern]:
     found = read_grasp(text)
     if is_near_field(found):
-        raise fault(text.path, None, "it holds a near field, and a far field is needed")
+        raise text.fault("it holds a near field, and a far field is needed")
     patterns = []
     for data, frequency in zip(found.sets, found.frequencies, strict=True):
         _require_moderate(text, data)
@@ -132,8 +130,8 @@ def _require_moderate(text: Text, data: DataSet) -> None:
         np.abs(data.values) > LARGEST_VALUE
     ).any(axis=0)
     if wild.any():
-        raise fault(
-            text.path, int(data.lines[wild.argmax()]), "this point's position or field is too large"
+        raise text.fault(
+            "this point's position or field is too large", int(data.lines[wild.argmax()])
         )
 
 
@@ -164,4 +162,4 @@ def _directions(text: Text, data: DataSet) -> tuple[Reals, Reals]:
     if kind in (6, 10):
         theta, from_y = from_az_el(y, x if kind == 10 else -x)
         return theta, (90 - from_y) * (theta > 0)
-    raise fault(text.path, None, f"IGRID {kind} is not a grid of directions")
+    raise text.fault(f"IGRID {kind} is not a grid of directions")

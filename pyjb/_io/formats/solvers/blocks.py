@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyjb._core.checks import LARGEST_VALUE, Complexes, Reals
-from pyjb._core.errors import InputError, fault, faults_in, option
+from pyjb._core.errors import InputError, faults_in, option
 from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._core.units import parse_number
 from pyjb._io.format import Positions, Recording
@@ -31,21 +31,19 @@ def runs_of_rows(text: Text, skip: int = 0) -> Iterator[tuple[list[tuple[int, st
                 above, run = [], []
             above.append((line, row.strip()))
     if not run:
-        raise fault(text.path, len(text.lines), "the file is cut short: rows should follow")
+        raise text.fault("the file is cut short: rows should follow", len(text.lines))
     yield above, np.array(run)
 
 
 def numbers(text: Text, lines: Lines, width: int, count: float | None = None) -> Reals:
     """As [column, row]. `count` is the number of rows that the header promises."""
     if count is not None and lines.size != count:
-        raise fault(
-            text.path, int(lines[0]), f"{lines.size} rows follow, but the header gives {count:g}"
-        )
+        raise text.fault(f"{lines.size} rows follow, but the header gives {count:g}", int(lines[0]))
     first = text.lines[lines[0] - 1]
     separator = "," if first.count(",") >= width - 1 and ", " in first else None
     values = table_on_lines(text, lines, width, separator).numbers(range(width))
     if (wild := (np.abs(values) > LARGEST_VALUE).any(axis=0)).any():
-        raise fault(text.path, int(lines[wild.argmax()]), "a number in this row is too large")
+        raise text.fault("a number in this row is too large", int(lines[wild.argmax()]))
     return values
 
 
@@ -61,7 +59,7 @@ def plane(
     _, counts = np.unique(z, return_counts=True)
     if counts.size > _MOST_PLANES or np.ptp(counts) or not (np.ptp(x) and np.ptp(y)):
         cause = "these points do not lie on a plane of constant z, so they are not a planar scan"
-        raise fault(text.path, int(lines[0]), cause)
+        raise text.fault(cause, int(lines[0]))
     positions = Positions(x + 1j * y, lines, z, rounding=plane_rounding(x, y))
     return Recording(frequency, {"ex": fields[0], "ey": fields[1]}, positions)
 

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pyjb._core.directions import unit_circle
-from pyjb._core.errors import fault
 from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._io.format import Format, InputFile
 from pyjb._io.formats.solvers import blocks
@@ -50,11 +49,9 @@ def _read_source(text: Text) -> list[Pattern]:
     ]
     count = (len(runs) - first) / 2
     if not head or head[0] != count or len(head) != 10 + 4 * count:
-        raise fault(text.path, None, "it is cut short, or is not of version 3.0")
+        raise text.fault("it is cut short, or is not of version 3.0")
     if head[1:10] != _FRAME:
-        raise fault(
-            text.path, None, "its position or axes are not the global ones: export it with those"
-        )
+        raise text.fault("its position or axes are not the global ones: export it with those")
     patterns = []
     for index, (radiated, _, _, frequency) in enumerate(np.reshape(head[10:], (-1, 4)).tolist()):
         (_, sizes), (_, lines) = runs[first + 2 * index :][:2]
@@ -74,7 +71,7 @@ def _read_text(text: Text) -> Pattern:
     names = [name for name, _ in columns]
     (_, lines), *more = blocks.runs_of_rows(text)
     if more or not set(_NAMES.split()) <= set(names):
-        raise fault(text.path, 1, "it should be one table, exported in theta and phi components")
+        raise text.fault("it should be one table, exported in theta and phi components", 1)
     rows = blocks.numbers(text, lines, len(names))[[names.index(name) for name in _NAMES.split()]]
     size, unit = rows[2::2], columns[names.index("abs(theta)")][1]
     if unit.startswith("dB"):

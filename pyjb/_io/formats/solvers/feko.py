@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.checks import Reals
-from pyjb._core.errors import fault
 from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._io.format import Format, InputFile, NearFields
 from pyjb._io.formats.solvers import blocks
@@ -34,7 +33,7 @@ def _kind(text: Text) -> str | None:
 def _blocks(text: Text, kind: str, needed: str) -> Iterator[tuple[_Block, Reals]]:
     """Each with the `needed` columns."""
     if _kind(text) != kind:
-        raise fault(text.path, None, f"it is FEKO's {_kind(text)}, and its {kind} is needed")
+        raise text.fault(f"it is FEKO's {_kind(text)}, and its {kind} is needed")
     for above, lines in blocks.runs_of_rows(text):
         notes = {
             key.strip("# ").lower(): value.strip()
@@ -45,10 +44,9 @@ def _blocks(text: Text, kind: str, needed: str) -> Iterator[tuple[_Block, Reals]
         names = [name.lower() for name in re.findall('"([^"]*)"', heading)]
         if not set(needed.split()) <= set(names) or "frequency" not in notes:
             system = notes.get("coordinate system", "unknown")
-            raise fault(
-                text.path,
-                line,
+            raise text.fault(
                 f"a frequency and the columns {needed} are needed; its coordinates are {system}",
+                line,
             )
         for key, usual in _AXES.items():
             given = [
@@ -56,10 +54,8 @@ def _blocks(text: Text, kind: str, needed: str) -> Iterator[tuple[_Block, Reals]
                 for word in re.findall(r"[^\s(),]+", notes.get(key, ""))
             ]
             if given not in ([], usual):
-                raise fault(
-                    text.path,
-                    line,
-                    f"its {key} is not the global one: export it in global coordinates",
+                raise text.fault(
+                    f"its {key} is not the global one: export it in global coordinates", line
                 )
         counts = [
             blocks.number_on(text, line, value)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pyjb._core.errors import InputError, fault
+from pyjb._core.errors import InputError
 from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._core.units import parse_length
 from pyjb._io.containers import inner_suffix
@@ -38,8 +38,8 @@ def _sweep(text: Text, skip: int) -> Iterator[tuple[float | None, Lines]]:
             for line, row in above
         }
         if said.get("frequencies", len(runs)) != len(runs):
-            raise fault(
-                text.path, above[0][0], f"this many frequencies should follow, but {len(runs)} do"
+            raise text.fault(
+                f"this many frequencies should follow, but {len(runs)} do", above[0][0]
             )
         yield said.get("frequency"), lines
 
@@ -47,7 +47,7 @@ def _sweep(text: Text, skip: int) -> Iterator[tuple[float | None, Lines]]:
 def _read_near_fields(file: InputFile) -> NearFields:
     text = file.text
     if _kind(text) == ".ffd":
-        raise fault(text.path, None, "it is an HFSS far field, so it is not a scan")
+        raise text.fault("it is an HFSS far field, so it is not a scan")
     if _kind(text) == ".fld":
         return _read_calculator_grid(text)
     planes: list[Recording] = []
@@ -64,9 +64,7 @@ def _read_calculator_grid(text: Text) -> NearFields:
     (above, lines), *more = blocks.runs_of_rows(text)
     header = " ".join(row for _, row in above)
     if more or not re.search(r'Complex Vector data "[^"]*<Ex, ?Ey, ?Ez>', header):
-        raise fault(
-            text.path, 1, "it should hold one complex vector, the electric field <Ex,Ey,Ez>"
-        )
+        raise text.fault("it should hold one complex vector, the electric field <Ex,Ey,Ez>", 1)
     rows = blocks.numbers(text, lines, 9)
     try:
         corners = np.array(
@@ -76,9 +74,7 @@ def _read_calculator_grid(text: Text) -> NearFields:
             ]
         )
     except (InputError, ValueError):
-        raise fault(
-            text.path, 1, "its grid should be Cartesian, with a unit on each length"
-        ) from None
+        raise text.fault("its grid should be Cartesian, with a unit on each length", 1) from None
     # The header is in the model's unit, and the rows are in metres.
     if corners.shape == (3, 3):
         low, high, step = corners
@@ -87,22 +83,22 @@ def _read_calculator_grid(text: Text) -> NearFields:
             counts.prod() != lines.size
             or np.abs(rows[:3].min(axis=1) - low).max() > 0.01 * step.max()
         ):
-            raise fault(text.path, 1, f"its {lines.size} rows are not this grid, in metres")
+            raise text.fault(f"its {lines.size} rows are not this grid, in metres", 1)
     return NearFields([blocks.plane(text, lines, rows[:3], paired(rows[3:7]), None)])
 
 
 def _read_patterns(file: InputFile) -> list[Pattern]:
     text = file.text
     if _kind(text) != ".ffd":
-        raise fault(text.path, None, "it is an HFSS near field, and a far field is needed")
+        raise text.fault("it is an HFSS near field, and a far field is needed")
     if len(text.lines) < 3:
-        raise fault(text.path, len(text.lines), "the file is cut short")
+        raise text.fault("the file is cut short", len(text.lines))
     start, stop, count = blocks.numbers(text, np.array([1, 2]), 3)
     patterns = []
     for frequency, lines in _sweep(text, 2):
         fields = paired(blocks.numbers(text, lines, 4, count.prod()))
         if (count % 1).any() or count.min() < 1:
-            raise fault(text.path, 1, "the counts of theta and phi should be whole numbers")
+            raise text.fault("the counts of theta and phi should be whole numbers", 1)
         axes = (np.linspace(start[i], stop[i], int(count[i])) for i in (0, 1))
         angles = np.array(np.meshgrid(*axes, indexing="ij"))
         patterns.append(

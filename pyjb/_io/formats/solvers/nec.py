@@ -7,7 +7,6 @@ import numpy as np
 
 from pyjb._core.checks import Reals
 from pyjb._core.directions import unit_circle
-from pyjb._core.errors import fault
 from pyjb._core.pattern import Pattern
 from pyjb._core.units import SPEED_OF_LIGHT
 from pyjb._io.format import Format, InputFile, NearFields
@@ -38,26 +37,24 @@ def _tables(text: Text, title: str, width: int) -> Iterator[tuple[float | None, 
         start = index + 1
         while start < len(text.lines) and not _ROW.match(text.lines[start]):
             if "RANGE" in text.lines[start]:
-                raise fault(
-                    text.path, start + 1, "this field is at a range: leave that out of the RP card"
+                raise text.fault(
+                    "this field is at a range: leave that out of the RP card", start + 1
                 )
             start += 1
         end = start
         while end < len(text.lines) and _ROW.match(text.lines[end]):
             end += 1
         if not any(rest.strip() for rest in text.lines[end : end + 50]):
-            raise fault(text.path, end, "the listing is cut short")
+            raise text.fault("the listing is cut short", end)
         # Wide numbers run together, so they are not split at spaces.
         rows = [_NUMBER.findall(each) for each in text.lines[start:end]]
         for line, words in enumerate(rows, start + 1):
             if len(words) != width:
-                raise fault(
-                    text.path, line, f"the row has {len(words)} numbers, and should have {width}"
-                )
+                raise text.fault(f"the row has {len(words)} numbers, and should have {width}", line)
         is_found = True
         yield frequency, np.arange(start + 1, end + 1), np.array(rows, float).T
     if not is_found:
-        raise fault(text.path, None, f"this NEC-2 listing has no table of {title.lower()}")
+        raise text.fault(f"this NEC-2 listing has no table of {title.lower()}")
 
 
 def _read_near_fields(file: InputFile) -> NearFields:
