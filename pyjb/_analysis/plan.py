@@ -5,6 +5,7 @@ import math
 from pyjb._core import checks
 from pyjb._core.errors import InputError
 from pyjb._core.grid import Grid
+from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.ring_grid import RingGrid
 from pyjb._core.setup import checked_setup
@@ -18,6 +19,7 @@ _LOBES_TO_FALL, _WORTH_THINNING = 25, 0.9
 _RINGS_FOCUS = 1.5
 
 
+@with_shared_keywords
 def plan_scan(
     antenna_size: float,
     frequency: float,
@@ -32,16 +34,7 @@ def plan_scan(
     A narrow angle of a large antenna gets wide steps. They alias any grating lobe, so for an array
     that has one, ask for an angle that holds it.
 
-    Parameters
-    ----------
-    antenna_size : float
-        The diameter in metres, about the axis, of a circle that holds the antenna.
-    frequency : float
-        The highest, in hertz.
-    distance : float
-        From the antenna to the scan plane, in metres.
-    angle_deg : float
-        The widest θ that is wanted, in degrees.
+    {planning}
     arm : float, optional
         The arm's length ρ0 in metres. None is plane-polar.
     rectangular : bool

@@ -7,6 +7,7 @@ import numpy as np
 from pyjb._analysis.plan import choose_grid
 from pyjb._core.checks import Reals
 from pyjb._core.errors import InputError
+from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.units import SPEED_OF_LIGHT
 
 # In wavelengths: room for the probe and for the field just outside the antenna; and the step.
@@ -15,6 +16,7 @@ _FEWEST = 60
 _DECIMALS = 9
 
 
+@with_shared_keywords
 def plan_sparse_scan(
     antenna_size: float,
     frequency: float,
@@ -25,17 +27,9 @@ def plan_sparse_scan(
 ) -> dict[str, Reals]:
     """Chooses a spiral that thins outwards, with at most half the samples of half-wave rings.
 
-    Parameters
-    ----------
-    antenna_size : float
-        The diameter in metres, about the axis, of a circle that holds the antenna. The scan
-        must be read with it.
-    frequency : float
-        The highest, in hertz.
-    distance : float
-        From the antenna to the scan plane, in metres: a wavelength or more.
-    angle_deg : float
-        The widest θ that is wanted, in degrees.
+    It needs a distance of a wavelength or more, and the scan must be read with the antenna's size.
+
+    {planning}
     arm : float, optional
         The arm's length ρ0 in metres, for the scanner's two angles.
 

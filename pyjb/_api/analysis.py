@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pyjb._analysis.aperture import propagate_field
 from pyjb._analysis.metrics import Metrics, compute_metrics
-from pyjb._api.keywords import with_shared_keywords
+from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.settings import Steering, check_settings
 from pyjb._io.probes import ProbeArgument, load_probe
 from pyjb._scans.scan import Scan

@@ -5,9 +5,9 @@ from typing import cast
 
 from numpy.typing import ArrayLike
 
-from pyjb._api.keywords import with_shared_keywords
 from pyjb._core.checks import Complexes
 from pyjb._core.grid import Grid
+from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.pattern import Pattern, ScalarPattern
 from pyjb._core.settings import NO_MISPRINTS, Steering, check_settings
 from pyjb._core.setup import DEFAULT_TOL, RuleArgument

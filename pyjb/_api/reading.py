@@ -7,7 +7,7 @@ from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
-from pyjb._api.keywords import fill_docstring
+from pyjb._core.keywords import fill_docstring
 from pyjb._core.options import Option, Options, declared
 from pyjb._io.format import InputFile
 from pyjb._io.text import FileName, check_path

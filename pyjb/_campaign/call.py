@@ -8,9 +8,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from pyjb._api.keywords import with_shared_keywords
 from pyjb._campaign.job import Task, picture_ending
 from pyjb._campaign.run import run_task
+from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.ring_grid import RingGrid
 from pyjb._core.settings import NO_MISPRINTS, Steering, check_settings
 from pyjb._core.setup import DEFAULT_TOL, RuleArgument

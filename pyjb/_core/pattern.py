@@ -13,6 +13,7 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import Frozen, brief
+from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.magnitudes import magnitude
 from pyjb._core.polarisation import (
     Reference,
@@ -167,6 +168,7 @@ def stored_components(pattern: SampledPattern) -> dict[str, Complexes]:
     return {name: value for name, value in values.items() if value is not None}
 
 
+@with_shared_keywords
 @dataclass(frozen=True, eq=False, repr=False)
 class Pattern(SampledPattern):
     """A far field. A cut keeps its own φ at negative θ.
@@ -177,14 +179,7 @@ class Pattern(SampledPattern):
         In degrees. They are broadcast to the shape of the field.
     e_theta, e_phi : ndarray of complex
         rE_θ and rE_φ in volts, without exp(-ikr), of any one shape.
-    frequency : float, optional
-        In hertz.
-    settings : mapping of str
-        How the pattern was computed, and the history of its scan.
-    quality : Quality, optional
-        The error estimate.
-    valid : ndarray of bool, optional
-        False outside the reliable region. It is None if every direction is reliable.
+    {pattern_details}
     isotropic : float, optional
         In volts, the field of the same power spread evenly. The directivity is
         (magnitude / isotropic)².
@@ -258,6 +253,7 @@ def co_polar_reference(pattern: Pattern, co: str | float | None) -> Reference:
     return reference_for(co, polarisation_ellipse(x, y))
 
 
+@with_shared_keywords
 @dataclass(frozen=True, eq=False, repr=False)
 class ScalarPattern(SampledPattern):
     """The paper's f itself, of Ex and of Ey.
@@ -268,14 +264,7 @@ class ScalarPattern(SampledPattern):
         In degrees. They are broadcast to the shape of the field.
     fx, fy : ndarray of complex, optional
         In the unit of the near field, of any one shape; None where the scan lacks that component.
-    frequency : float, optional
-        In hertz.
-    settings : mapping of str
-        How the pattern was computed, and the history of its scan.
-    quality : Quality, optional
-        The error estimate.
-    valid : ndarray of bool, optional
-        False outside the reliable region. It is None if every direction is reliable.
+    {pattern_details}
     """
 
     fx: Complexes | None = None

@@ -9,6 +9,7 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes, read_only
 from pyjb._core.directions import check_directions
 from pyjb._core.grid import check_field
+from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.ring_grid import RingGrid
 from pyjb._core.series import Coefficients, RingHarmonics, expansion_setup, summation_setup
 from pyjb._core.setup import RuleArgument, checked_setup
@@ -18,6 +19,7 @@ from pyjb._fortran.interrupts import count_operations, interruptible
 from pyjb._fortran.loader import kernel
 
 
+@with_shared_keywords
 def ring_dft(
     grid: RingGrid,
     field: ArrayLike,
@@ -29,22 +31,7 @@ def ring_dft(
 ) -> RingHarmonics:
     """Stage 1, the paper's (3): the harmonics n = -n_max .. n_max of each ring.
 
-    Parameters
-    ----------
-    grid : RingGrid
-    field : array_like
-        Of shape (G + 1, L), or a stack of shape (..., G + 1, L).
-    wavelength : float
-        In the grid's unit.
-    n_max : int
-    steer_deg : (float, float)
-        θ0 and φ0 in degrees.
-    threads : int, optional
-        The most threads to use; by default all cores.
-
-    Returns
-    -------
-    RingHarmonics
+    {ring_dft}
     """
     setup = checked_setup(grid, wavelength, steer_deg, threads=threads)
     n_max = checks.whole("n_max", n_max, 0, MOST_DEGREE)
@@ -61,6 +48,7 @@ def ring_dft(
     return RingHarmonics(read_only(values), grid, setup.wavelength, setup.steer_deg)
 
 
+@with_shared_keywords
 def coefficient_sum(
     harmonics: RingHarmonics,
     terms: Terms | tuple[int, int],
@@ -70,18 +58,7 @@ def coefficient_sum(
 ) -> Coefficients:
     """Stage 2, the paper's (2): C_nm and D_nm, by a radial rule or by the rings' own weights.
 
-    Parameters
-    ----------
-    harmonics : RingHarmonics
-        From either backend.
-    terms : (N, M) or Terms
-    rule : str or array_like
-    threads : int, optional
-        The most threads to use; by default all cores.
-
-    Returns
-    -------
-    Coefficients
+    {coefficient_sum}
     """
     setup, terms = expansion_setup(harmonics, terms, rule, threads)
     shape = (*harmonics.values.shape[:-2], terms.n_max + 1, terms.m_max + 1)
@@ -101,6 +78,7 @@ def coefficient_sum(
     )
 
 
+@with_shared_keywords
 def series_summation(
     coefficients: Coefficients,
     theta_deg: ArrayLike,
@@ -110,19 +88,7 @@ def series_summation(
 ) -> Complexes:
     """Stage 3, the paper's (1): f in the directions given, which broadcast together.
 
-    Parameters
-    ----------
-    coefficients : Coefficients
-        From either backend.
-    theta_deg, phi_deg : array_like
-        In degrees. They broadcast together.
-    threads : int, optional
-        The most threads to use; by default all cores.
-
-    Returns
-    -------
-    ndarray of complex
-        Of the shape of the angles, after that of any stack.
+    {series_summation}
     """
     setup = summation_setup(coefficients, threads)
     directions = check_directions(theta_deg, phi_deg)

@@ -6,6 +6,7 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
+from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.magnitudes import magnitude
 from pyjb._core.series import Coefficients
 from pyjb._estimate.positions import local_waves
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@with_shared_keywords
 def near_field(
     scan: Scan,
     *,
@@ -41,12 +43,7 @@ def near_field(
         The lowest level shown, in dB.
     remove_tilt : bool
         Takes the slope of a tilted beam out of the phase, and its mean.
-    ax : matplotlib.axes.Axes, optional
-        By default, those of a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+    {axes}
     """
     require_scan(scan)
     require_floor(floor_db)
@@ -86,6 +83,7 @@ def _levelled(scan: Scan, field: Complexes) -> Complexes:
     return np.asarray(levelled * np.exp(-1j * np.angle(np.sum(power * levelled))))
 
 
+@with_shared_keywords
 def coefficients(
     series: Coefficients, *, floor_db: float = -100, ax: "Axes | None" = None
 ) -> "Axes":
@@ -96,12 +94,7 @@ def coefficients(
     series : Coefficients
     floor_db : float
         The lowest level shown, in dB.
-    ax : matplotlib.axes.Axes, optional
-        By default, those of a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+    {axes}
     """
     if not isinstance(series, Coefficients):
         raise InputError(f"Coefficients are needed, not {type(series).__name__}")

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from pyjb._core import checks
 from pyjb._core.checks import Mask, Reals
 from pyjb._core.errors import InputError
+from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.pattern import Pattern, ScalarPattern, co_polar_reference, require_pattern
 from pyjb._core.quality import Quality
 from pyjb._patterns.slices import cut_through, cuts_to_show, polar_table
@@ -21,6 +22,7 @@ _SHADED = "not reliable"
 _BAND = 0.025  # of the axes' height
 
 
+@with_shared_keywords
 def cuts(
     pattern: Pattern | ScalarPattern,
     phi_deg: ArrayLike | None = None,
@@ -34,27 +36,7 @@ def cuts(
 ) -> "Axes":
     """Draws the level against θ, and marks what lies outside the reliable region.
 
-    Parameters
-    ----------
-    pattern : Pattern or ScalarPattern
-        One with a single θ is drawn against φ.
-    phi_deg : array_like, optional
-        The cuts, in degrees. By default all or, of many, that through the peak and that across.
-    component, reference : optional
-        As for `Pattern.db`.
-    floor_db : float
-        The lowest level shown, in dB.
-    co : {"auto", "x", "y", "rhc", "lhc"} or float, optional
-        Draws the co-polar and the cross-polar field, or the one that `component` names, for this
-        polarisation: the antenna's own, a named one, or linear at a tilt in degrees.
-    ax : matplotlib.axes.Axes, optional
-        By default, those of a new figure.
-    **style
-        For matplotlib's `plot`, such as `color` and `label`.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+    {cuts}
     """
     name, levels = _traces(pattern, component, floor_db, reference, co)
     ax = ax or new_axes()
@@ -65,6 +47,7 @@ def cuts(
     return ax
 
 
+@with_shared_keywords
 def polar(
     pattern: Pattern | ScalarPattern,
     phi_deg: ArrayLike | None = None,
@@ -78,27 +61,7 @@ def polar(
 ) -> "Axes":
     """Draws `cuts` on polar axes, with the antenna's axis upwards.
 
-    Parameters
-    ----------
-    pattern : Pattern or ScalarPattern
-        One with a single θ is drawn against φ.
-    phi_deg : array_like, optional
-        The cuts, in degrees. By default all or, of many, that through the peak and that across.
-    component, reference : optional
-        As for `Pattern.db`.
-    floor_db : float
-        The lowest level shown, in dB.
-    co : {"auto", "x", "y", "rhc", "lhc"} or float, optional
-        Draws the co-polar and the cross-polar field, or the one that `component` names, for this
-        polarisation: the antenna's own, a named one, or linear at a tilt in degrees.
-    ax : matplotlib.axes.Axes, optional
-        By default, those of a new figure.
-    **style
-        For matplotlib's `plot`, such as `color` and `label`.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+    {cuts}
     """
     name, levels = _traces(pattern, component, floor_db, reference, co)
     levels = np.maximum(levels, floor_db)
@@ -178,6 +141,7 @@ def _mark_unreliable(ax: "Axes", angles: Reals, valid: Mask, colour: Any) -> Non
         )
 
 
+@with_shared_keywords
 def uv_map(
     pattern: Pattern | ScalarPattern,
     *,
@@ -195,12 +159,7 @@ def uv_map(
         As for `Pattern.db`.
     floor_db : float
         The lowest level shown, in dB.
-    ax : matplotlib.axes.Axes, optional
-        By default, those of a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+    {axes}
     """
     level = _level(pattern, component, floor_db, reference)
     table = polar_table(pattern)

@@ -8,9 +8,9 @@ import numpy as np
 from pyjb._analysis.beam_cuts import great_circle
 from pyjb._analysis.metrics import Metrics, compute_metrics
 from pyjb._analysis.summary import metrics_rows, quality_rows, scan_rows
-from pyjb._api.keywords import with_shared_keywords
 from pyjb._core.directions import to_sines
 from pyjb._core.errors import shown
+from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.pattern import Pattern
 from pyjb._core.settings import Settings, Steering, check_settings
 from pyjb._io.probes import ProbeArgument, load_probe

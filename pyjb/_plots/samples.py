@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyjb._core.checks import Reals
+from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.magnitudes import magnitude
 from pyjb._plots.canvas import new_axes
 from pyjb._scans.fit.solution import showing_progress, solve
@@ -20,6 +21,7 @@ _SHOWN_RANGE_DB = 40
 _AXES_AREA_POINTS = 70_000
 
 
+@with_shared_keywords
 def residual(samples: Samples | Scan, *, ax: "Axes | None" = None) -> "Axes":
     """Fits a field, as `reconstruct` does, and maps what that leaves of each sample.
 
@@ -28,12 +30,7 @@ def residual(samples: Samples | Scan, *, ax: "Axes | None" = None) -> "Axes":
     Parameters
     ----------
     samples : Samples or Scan
-    ax : matplotlib.axes.Axes, optional
-        By default, those of a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+    {axes}
     """
     samples = gather_samples(samples)
     layout = find_layout(samples)
@@ -45,6 +42,7 @@ def residual(samples: Samples | Scan, *, ax: "Axes | None" = None) -> "Axes":
     return _dots(ax, x, y, level, label, vmin=top - _SHOWN_RANGE_DB, vmax=top)
 
 
+@with_shared_keywords
 def position_errors(samples: Samples | Scan, *, ax: "Axes | None" = None) -> "Axes":
     """Maps how far each sample lay from its node: in z by colour, and in the plane by arrows.
 
@@ -52,12 +50,7 @@ def position_errors(samples: Samples | Scan, *, ax: "Axes | None" = None) -> "Ax
     ----------
     samples : Samples or Scan
         On a grid.
-    ax : matplotlib.axes.Axes, optional
-        By default, those of a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
+    {axes}
     """
     samples = gather_samples(samples)
     layout = find_layout(samples)

@@ -8,6 +8,7 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import beam_offsets, check_directions, unit_circle
 from pyjb._core.grid import check_field, ring_power
+from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.ring_grid import RingGrid
 from pyjb._core.series import Coefficients, RingHarmonics, expansion_setup, summation_setup
 from pyjb._core.setup import RuleArgument, checked_setup
@@ -19,6 +20,7 @@ from pyjb._port.recurrences import bessel_over_x, jacobi_polynomials
 _TABLE_VALUES = 2**21
 
 
+@with_shared_keywords
 def ring_dft(
     grid: RingGrid,
     field: ArrayLike,
@@ -32,22 +34,7 @@ def ring_dft(
 
     R_nj = Σ_l E_jl exp(i ka r_j sinθ0 cos(φ_jl - φ0)) exp(i 2π n l / L)
 
-    Parameters
-    ----------
-    grid : RingGrid
-    field : array_like
-        Of shape (G + 1, L), or a stack of shape (..., G + 1, L).
-    wavelength : float
-        In the grid's unit.
-    n_max : int
-    steer_deg : (float, float)
-        θ0 and φ0 in degrees.
-    threads : int, optional
-        It is checked, but this backend runs on one thread.
-
-    Returns
-    -------
-    RingHarmonics
+    {ring_dft}
     """
     setup = checked_setup(grid, wavelength, steer_deg, threads=threads)
     n_max = checks.whole("n_max", n_max, 0, MOST_DEGREE)
@@ -67,6 +54,7 @@ def ring_dft(
     return RingHarmonics(spectrum[..., n % grid.arcs], grid, setup.wavelength, setup.steer_deg)
 
 
+@with_shared_keywords
 def coefficient_sum(
     harmonics: RingHarmonics,
     terms: Terms | tuple[int, int],
@@ -81,18 +69,7 @@ def coefficient_sum(
         C_nm =    (ε_n / 2L) Σ_j w_j F_m^n(r_j) (R_nj exp(-i n s_j) + R_(-n)j exp(i n s_j))
         D_nm = -i (ε_n / 2L) Σ_j w_j F_m^n(r_j) (R_nj exp(-i n s_j) - R_(-n)j exp(i n s_j))
 
-    Parameters
-    ----------
-    harmonics : RingHarmonics
-        From either backend.
-    terms : (N, M) or Terms
-    rule : str or array_like
-    threads : int, optional
-        It is checked, but this backend runs on one thread.
-
-    Returns
-    -------
-    Coefficients
+    {coefficient_sum}
     """
     setup, terms = expansion_setup(harmonics, terms, rule, threads)
     grid = setup.grid
@@ -113,6 +90,7 @@ def coefficient_sum(
     return Coefficients(sums[0], sums[1], terms, grid, setup.wavelength, setup.steer_deg)
 
 
+@with_shared_keywords
 def series_summation(
     coefficients: Coefficients,
     theta_deg: ArrayLike,
@@ -124,19 +102,7 @@ def series_summation(
 
     f = 2π Σ_n Σ_m i^n (C_nm cos nΦ + D_nm sin nΦ) sqrt(2ν) J_ν(kaT) / (kaT)
 
-    Parameters
-    ----------
-    coefficients : Coefficients
-        From either backend.
-    theta_deg, phi_deg : array_like
-        In degrees. They broadcast together.
-    threads : int, optional
-        It is checked, but this backend runs on one thread.
-
-    Returns
-    -------
-    ndarray of complex
-        Of the shape of the angles, after that of any stack.
+    {series_summation}
     """
     setup = summation_setup(coefficients, threads)
     directions = check_directions(theta_deg, phi_deg)

@@ -10,6 +10,7 @@ from pyjb._core import checks
 from pyjb._core.checks import decibels
 from pyjb._core.errors import InputError, advice
 from pyjb._core.frozen import brief
+from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._io.listings.listing import Listing, printing_of
 from pyjb._io.text import FileName
@@ -97,6 +98,7 @@ class Comparison:
         return brief(self, "match" if self.matches else "DIFFERENT", error)
 
 
+@with_shared_keywords
 def compare(
     old: AnyPattern | Listing | FileName,
     new: AnyPattern | FileName,
@@ -107,16 +109,7 @@ def compare(
 ) -> Comparison:
     """Holds a new pattern against every direction of an old one.
 
-    Parameters
-    ----------
-    old : Pattern, ScalarPattern, Listing, str or path
-    new : Pattern, ScalarPattern, str or path
-    tolerance_db : float, optional
-        Relative to the old peak, such as -60. By default, each row is held to its own digits.
-    component : str, optional
-        Which of the new pattern's, where the old one holds a single value.
-    factor : complex or "fit"
-        Multiplies the new pattern first; "fit" takes the best one.
+    {comparing}
 
     Returns
     -------
@@ -165,6 +158,7 @@ def compare(
     )
 
 
+@with_shared_keywords
 def assert_matches(
     old: AnyPattern | Listing | FileName,
     new: AnyPattern | FileName,
@@ -175,16 +169,7 @@ def assert_matches(
 ) -> None:
     """`compare` for a test.
 
-    Parameters
-    ----------
-    old : Pattern, ScalarPattern, Listing, str or path
-    new : Pattern, ScalarPattern, str or path
-    tolerance_db : float, optional
-        Relative to the old peak, such as -60. By default, each row is held to its own digits.
-    component : str, optional
-        Which of the new pattern's, where the old one holds a single value.
-    factor : complex or "fit"
-        Multiplies the new pattern first; "fit" takes the best one.
+    {comparing}
 
     Raises
     ------
