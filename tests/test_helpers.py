@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.fft import next_fast_len
 
-from pyjb._core.magnitudes import magnitude
+from pyjb._core.components import magnitude
 from pyjb._grids.waves import smooth_length, waves
 from references import noise
 

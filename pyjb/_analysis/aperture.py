@@ -7,10 +7,10 @@ import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Mask, Reals
+from pyjb._core.components import magnitude, on_turned_axes
 from pyjb._core.cores import map_on_threads
 from pyjb._core.directions import from_sines, unit_circle
 from pyjb._core.errors import InputError, advice, option
-from pyjb._core.magnitudes import magnitude
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.settings import Settings
 from pyjb._estimate.terms import band_mesh, trace_origin
@@ -134,9 +134,6 @@ def _plane_waves(radiator: Radiator, f: Complexes, theta: Reals, phi: Reals) -> 
     if radiator.probe.response is None:
         return f
     e_theta, e_phi, _ = radiator.without_probe(f, theta, phi)
-    around, azimuth = e_phi / unit_circle(theta).real, unit_circle(phi)
-    waves = {
-        "ex": e_theta * azimuth.real - around * azimuth.imag,
-        "ey": e_theta * azimuth.imag + around * azimuth.real,
-    }
+    ex, ey = on_turned_axes(e_theta, e_phi / unit_circle(theta).real, -phi)
+    waves = {"ex": ex, "ey": ey}
     return np.array([waves[name] for name in measured_components(radiator.scan)])

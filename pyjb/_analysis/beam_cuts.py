@@ -11,10 +11,10 @@ from pyjb._analysis.sidelobes import FLOOR
 from pyjb._analysis.survey import Survey
 from pyjb._analysis.uncertainty import level_uncertainty, lobe_angle_uncertainty, width_uncertainty
 from pyjb._core.checks import Complexes, Reals, decibels
+from pyjb._core.components import magnitude
 from pyjb._core.directions import from_sines, to_sines
 from pyjb._core.frozen import brief
 from pyjb._core.hemisphere import Hemisphere
-from pyjb._core.magnitudes import magnitude
 
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly

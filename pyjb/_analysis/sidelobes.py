@@ -4,10 +4,10 @@ import numpy as np
 
 from pyjb._analysis.nulls import BeamNull, in_main_lobes
 from pyjb._analysis.survey import Survey
-from pyjb._core.checks import Mask, Reals
+from pyjb._core.checks import Complexes, Mask, Reals
 from pyjb._core.directions import from_sines
 from pyjb._core.lobes import Lobes, climb, find_crests, worth_climbing
-from pyjb._core.polarisation import Reference, cross_polar
+from pyjb._core.polarisation import Reference, co_and_cross_polar
 from pyjb._patterns.reliable_region import widest_angle
 
 _CRESTS_TRIED = 60
@@ -43,14 +43,18 @@ def _are_apart(survey: Survey, lobes: Lobes) -> Mask:
 def highest_cross_polar(survey: Survey, reference: Reference) -> float:
     """As a power. It is zero if no direction is reliable."""
 
-    def power(theta_deg: Reals, phi_deg: Reals) -> Reals:
-        field = survey.radiator.field(theta_deg, phi_deg)
-        return np.abs(cross_polar(*field, phi_deg, reference)) ** 2
+    def power_in(field: tuple[Complexes, Complexes], phi_deg: Reals) -> Reals:
+        return np.abs(co_and_cross_polar(*field, phi_deg, reference)[1]) ** 2
 
-    widest = widest_angle(survey.radiator.scan)
+    def power(theta_deg: Reals, phi_deg: Reals) -> Reals:
+        return power_in(survey.radiator.field(theta_deg, phi_deg), phi_deg)
+
+    widest, pairs = (
+        widest_angle(survey.radiator.scan),
+        zip(survey.patches, survey.fields, strict=True),
+    )
     levels = [
-        np.abs(cross_polar(*field, patch.phi_deg, reference)) ** 2 * (patch.theta_deg <= widest)
-        for patch, field in zip(survey.patches, survey.fields, strict=True)
+        power_in(field, patch.phi_deg) * (patch.theta_deg <= widest) for patch, field in pairs
     ]
     crests = find_crests(survey.patches, levels)
     starts = worth_climbing(crests.among(survey.is_reliable(crests.places)), survey.mesh)

@@ -10,15 +10,14 @@ from numpy.typing import NDArray
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.components import magnitude, on_turned_axes
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import Frozen, brief
 from pyjb._core.keywords import with_shared_keywords
-from pyjb._core.magnitudes import magnitude
 from pyjb._core.polarisation import (
     Reference,
-    co_polar,
-    cross_polar,
+    co_and_cross_polar,
     polarisation_ellipse,
     reference_for,
 )
@@ -241,8 +240,9 @@ class Pattern(SampledPattern):
         co, cross : ndarray of complex
             In volts, of the pattern's shape.
         """
-        field, reference = (self.e_theta, self.e_phi, self.phi_deg), co_polar_reference(self, co)
-        return co_polar(*field, reference), cross_polar(*field, reference)
+        return co_and_cross_polar(
+            self.e_theta, self.e_phi, self.phi_deg, co_polar_reference(self, co)
+        )
 
 
 def co_polar_reference(pattern: Pattern, co: str | float | None) -> Reference:
@@ -292,11 +292,7 @@ def in_theta_phi(
         return first, second
     if basis == "circular":
         first, second = (first + second) / math.sqrt(2), (first - second) / (1j * math.sqrt(2))
-    azimuth = unit_circle(phi_deg)
-    return (
-        first * azimuth.real + second * azimuth.imag,
-        second * azimuth.real - first * azimuth.imag,
-    )
+    return on_turned_axes(first, second, phi_deg)
 
 
 def peak_text(pattern: SampledPattern) -> str:

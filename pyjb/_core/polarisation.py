@@ -8,7 +8,7 @@ import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals, decibels
-from pyjb._core.directions import unit_circle
+from pyjb._core.components import on_turned_axes
 from pyjb._core.errors import InputError
 
 _ROOT_HALF = math.sqrt(0.5)
@@ -47,13 +47,8 @@ def reference_for(co: str | float | None, ellipse: Ellipse) -> Reference:
         co = "rhc" if ellipse.sense == "right" else "lhc"
     elif co is None:
         tilt = abs(ellipse.tilt_deg)
-        co = (
-            "x"
-            if tilt < _NEAR_AN_AXIS_DEG
-            else "y"
-            if tilt > 90 - _NEAR_AN_AXIS_DEG
-            else ellipse.tilt_deg
-        )
+        is_near_an_axis = min(tilt, 90 - tilt) < _NEAR_AN_AXIS_DEG
+        co = ("x" if tilt < 45 else "y") if is_near_an_axis else ellipse.tilt_deg
     if isinstance(co, str):
         if co not in (vectors := {"x": (1, 0), "y": (0, 1), **_CIRCULAR}):
             raise InputError(f"co must be x, y, rhc, lhc or an angle in degrees, not {co!r}")
@@ -62,16 +57,9 @@ def reference_for(co: str | float | None, ellipse: Ellipse) -> Reference:
     return Reference(f"linear at {co:.1f} degrees", math.cos(angle), math.sin(angle))
 
 
-def cross_polar(
+def co_and_cross_polar(
     e_theta: Complexes, e_phi: Complexes, phi_deg: Reals, reference: Reference
-) -> Complexes:
-    azimuth, (_, x, y) = unit_circle(phi_deg), reference
-    cosine, sine = azimuth.real, azimuth.imag
-    return np.asarray(e_theta * (x * sine - y * cosine) + e_phi * (x * cosine + y * sine))
-
-
-def co_polar(
-    e_theta: Complexes, e_phi: Complexes, phi_deg: Reals, reference: Reference
-) -> Complexes:
-    across = Reference("", reference.y.conjugate(), -reference.x.conjugate())
-    return cross_polar(e_theta, e_phi, phi_deg, across)
+) -> tuple[Complexes, Complexes]:
+    along, across = on_turned_axes(reference.x, reference.y, phi_deg)
+    co = e_theta * along.conjugate() + e_phi * across.conjugate()
+    return np.asarray(co), np.asarray(e_phi * along - e_theta * across)

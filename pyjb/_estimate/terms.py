@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pyjb._core.checks import Reals
-from pyjb._core.magnitudes import magnitude
+from pyjb._core.components import magnitude
 from pyjb._estimate.evidence import ROUGH_TOL, Evidence, Sizes
 from pyjb._estimate.faults import FAULTS
 from pyjb._estimate.grid_limits import FIRST_AXIS, LATER_STEPS, SECOND_AXIS, TRUNCATION

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pyjb._core.checks import Complexes, Mask, Reals, decibels
+from pyjb._core.components import magnitude
 from pyjb._core.directions import to_sines
-from pyjb._core.magnitudes import magnitude
 from pyjb._core.quality import Quality, TermLevel, quality_from_terms
 from pyjb._estimate.evidence import Evidence
 from pyjb._estimate.terms import TERMS, measure_terms

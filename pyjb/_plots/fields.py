@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.components import magnitude
 from pyjb._core.errors import InputError
 from pyjb._core.keywords import with_shared_keywords
-from pyjb._core.magnitudes import magnitude
 from pyjb._core.series import Coefficients
 from pyjb._estimate.positions import local_waves
 from pyjb._grids.geometry import geometry

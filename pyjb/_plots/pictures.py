@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyjb._core.checks import Complexes
-from pyjb._core.magnitudes import magnitude
+from pyjb._core.components import magnitude
 from pyjb._core.pattern import Pattern, ScalarPattern
 from pyjb._patterns.slices import MOST_CUTS_SHOWN, cut_planes, polar_table
 from pyjb._plots.canvas import new_figure

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyjb._core.checks import Reals
+from pyjb._core.components import magnitude
 from pyjb._core.keywords import with_shared_keywords
-from pyjb._core.magnitudes import magnitude
 from pyjb._plots.canvas import new_axes
 from pyjb._scans.fit.solution import showing_progress, solve
 from pyjb._scans.layout import find_layout, offsets_from_nodes

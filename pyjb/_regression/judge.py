@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyjb._core.checks import Complexes, Indices, Mask, Reals
-from pyjb._core.magnitudes import magnitude
+from pyjb._core.components import magnitude
 from pyjb._io.listings.digits import Digits
 from pyjb._io.listings.listing import Listing, exact_theta, printing_of
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.components import magnitude, on_turned_axes
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError, advice, option
-from pyjb._core.magnitudes import magnitude
 from pyjb._core.pattern import AnyPattern, Pattern, offered_components, stored_components
 from pyjb._io.listings.angles import COARSEST_DEG, DRIFT_DEG
 from pyjb._io.listings.listing import Listing, exact_theta, printing_of
@@ -66,17 +66,11 @@ class Sampler:
     def express(self, basis: Complexes, theta_deg: Reals, phi_deg: Reals) -> Complexes:
         """From the basis to the old pattern's components, on its own cuts."""
         x, y = basis
-        azimuth = unit_circle(phi_deg)
-        views = {
-            **{"fx": x, "fy": y, "co": x, "cross": y, "total": magnitude(basis)},
-            "e_theta": x * azimuth.real + y * azimuth.imag,
-            "e_phi": y * azimuth.real - x * azimuth.imag,
-            "rhc": (x + 1j * y) / math.sqrt(2),
-            "lhc": (x - 1j * y) / math.sqrt(2),
-        }
+        views = {"fx": x, "fy": y, "co": x, "cross": y, "total": magnitude(basis)}
+        views |= {"rhc": (x + 1j * y) / math.sqrt(2), "lhc": (x - 1j * y) / math.sqrt(2)}
+        views["e_theta"], views["e_phi"] = on_turned_axes(x, y, phi_deg)
         along_rho = views["e_theta"] * unit_circle(theta_deg).real
-        views["x"] = along_rho * azimuth.real - views["e_phi"] * azimuth.imag
-        views["y"] = along_rho * azimuth.imag + views["e_phi"] * azimuth.real
+        views["x"], views["y"] = on_turned_axes(along_rho, views["e_phi"], -phi_deg)
         values = self.factor * np.array([views[name] for name in self.components], complex)
         return np.asarray(values if self.has_phase else np.abs(values), complex)
 

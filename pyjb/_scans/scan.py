@@ -10,10 +10,10 @@ import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.components import magnitude
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import Frozen, brief
 from pyjb._core.grid import Grid, check_field, require_grid
-from pyjb._core.magnitudes import magnitude
 from pyjb._core.units import SPEED_OF_LIGHT, hertz_text
 from pyjb._grids.geometry import geometry
 from pyjb._grids.placement import node_points, place_in_rows

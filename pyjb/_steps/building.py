@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from pyjb._core.checks import Complexes
+from pyjb._core.components import magnitude
 from pyjb._core.errors import InputError
-from pyjb._core.magnitudes import magnitude
 from pyjb._core.ring_grid import RingGrid, require_rings
 from pyjb._core.settings import Settings
 from pyjb._estimate.positions import displacement_error

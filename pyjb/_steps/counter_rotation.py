@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.components import magnitude
 from pyjb._core.errors import InputError
-from pyjb._core.magnitudes import magnitude
 from pyjb._core.options import SWITCH, Option
 from pyjb._grids.geometry import geometry
 from pyjb._scans.layout import find_layout, require_nodes

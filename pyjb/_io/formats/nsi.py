@@ -11,10 +11,10 @@ import numpy as np
 
 from pyjb._core.angles import from_az_el
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.components import magnitude, on_turned_axes
 from pyjb._core.directions import to_sines, unit_circle
 from pyjb._core.errors import InputError, fault, faults_in, warn
-from pyjb._core.magnitudes import magnitude
-from pyjb._core.pattern import Pattern, in_theta_phi, with_listing
+from pyjb._core.pattern import Pattern, with_listing
 from pyjb._core.units import SPEED_OF_LIGHT, parse_frequency, parse_length
 from pyjb._io.format import Format, InputFile, NearFields, Recording
 from pyjb._io.listings.listing import Listing, Printing, build_listing
@@ -261,14 +261,10 @@ def _as_pattern(path: Path, listing: FarListing) -> Pattern:
         )
     names = next(pair for pair in _BASES.values() if set(pair) & set(listing.components))
     x, y = (listing.components.get(name, np.zeros(theta.shape, complex)) for name in names)
-    if names[0] != "x":
-        fields = in_theta_phi("ludwig3" if names[0] == "co" else "theta-phi", x, y, phi)
-        return Pattern(theta, phi, *fields, frequency=listing.frequency)
-    azimuth = unit_circle(phi)
-    e_theta = (x * azimuth.real + y * azimuth.imag) / unit_circle(theta).real
-    return Pattern(
-        theta, phi, e_theta, y * azimuth.real - x * azimuth.imag, frequency=listing.frequency
-    )
+    e_theta, e_phi = (x, y) if names[0] == "e_theta" else on_turned_axes(x, y, phi)
+    if names[0] == "x":
+        e_theta = e_theta / unit_circle(theta).real
+    return Pattern(theta, phi, e_theta, e_phi, frequency=listing.frequency)
 
 
 def _as_listing(far: FarListing) -> Listing:

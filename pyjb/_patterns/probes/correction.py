@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.components import on_turned_axes
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError, advice
 from pyjb._core.polarisation import Reference, polarisation_ellipse, reference_for
@@ -30,14 +31,9 @@ def corrected(
     """Solves E · h = channel × cosθ for each channel. Where the probe is blind, E is zero."""
     cos_theta = np.abs(unit_circle(theta_deg).real)
     if probe.response is None:
-        azimuth = unit_circle(phi_deg)
-        if second is None:
-            assert first is not None
-            return first * azimuth.real, first * (-cos_theta * azimuth.imag), None
-        if first is None:
-            return second * azimuth.imag, second * (cos_theta * azimuth.real), None
-        e_theta = first * azimuth.real + second * azimuth.imag
-        return e_theta, cos_theta * (second * azimuth.real - first * azimuth.imag), None
+        x, y = (0j if each is None else each for each in (first, second))
+        e_theta, around = on_turned_axes(x, y, phi_deg)
+        return e_theta, cos_theta * around, None
     if first is None or second is None:
         channel = second if first is None else first
         assert channel is not None
@@ -81,8 +77,7 @@ def _from_one(
     probe: Probe, index: int, channel: Complexes, theta_deg: Reals, phi_deg: Reals
 ) -> Corrected:
     """One channel gives one polarisation. The other, by Ludwig's third definition, is zero."""
-    (_, x, y), azimuth = seen_polarisation(probe, index), unit_circle(phi_deg)
-    along, across = x * azimuth.real + y * azimuth.imag, y * azimuth.real - x * azimuth.imag
+    along, across = on_turned_axes(*seen_polarisation(probe, index)[1:], phi_deg)
     a, b = _facing(probe, index, theta_deg, phi_deg)
     response = a * along + b * across
     blind = _MOST_GAIN * np.abs(response) <= np.abs(unit_circle(theta_deg).real) + 1e-12
@@ -103,7 +98,6 @@ def require_two_polarisations(probe: Probe) -> None:
 def unseen_share(probe: Probe, index: int) -> float:
     """Within 45°, the most that one channel takes in of the polarisation which it cannot give."""
     theta, phi = np.c_[0:46.0:5], np.arange(0, 360.0, 15)
-    (_, x, y), azimuth = seen_polarisation(probe, index), unit_circle(phi)
-    along, across = x * azimuth.real + y * azimuth.imag, y * azimuth.real - x * azimuth.imag
+    along, across = on_turned_axes(*seen_polarisation(probe, index)[1:], phi)
     a, b = _facing(probe, index, theta, phi)
     return float(np.abs(b * along.conj() - a * across.conj()).max())

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.components import on_turned_axes
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
 from pyjb._core.pattern import Pattern
@@ -144,8 +145,7 @@ def _standard_sides(name: str, number: str) -> list[float]:
 def _crossed_dipoles(
     x: complex, y: complex, theta_deg: Reals, phi_deg: Reals
 ) -> tuple[Complexes, Complexes]:
-    upward, azimuth = unit_circle(theta_deg).real, unit_circle(phi_deg)
-    along, across = x * azimuth.real + y * azimuth.imag, y * azimuth.real - x * azimuth.imag
+    upward, (along, across) = unit_circle(theta_deg).real, on_turned_axes(x, y, phi_deg)
     return np.asarray(upward * along, complex), np.asarray(across + 0 * upward, complex)
 
 

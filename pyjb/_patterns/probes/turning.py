@@ -3,8 +3,8 @@
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.components import magnitude
 from pyjb._core.directions import unit_circle
-from pyjb._core.magnitudes import magnitude
 from pyjb._patterns.probes.models import Response
 
 _WEAKEST = 0.03

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.checks import Complexes, Mask, Reals
+from pyjb._core.components import magnitude
 from pyjb._core.grid import Grid
-from pyjb._core.magnitudes import magnitude
 from pyjb._grids.geometry import geometry
 from pyjb._grids.nufft import make_plan
 from pyjb._scans.fit.sources import BAND_WIDTH, Band, K

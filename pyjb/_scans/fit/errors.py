@@ -3,7 +3,7 @@
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.magnitudes import magnitude
+from pyjb._core.components import magnitude
 from pyjb._scans.fit.cloud import Cloud, sample_spectrum
 from pyjb._scans.fit.radiation import Radiation
 from pyjb._scans.fit.solution import Solution

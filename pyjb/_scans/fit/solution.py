@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.checks import Indices, decibels
+from pyjb._core.components import magnitude
 from pyjb._core.errors import InputError
 from pyjb._core.grid import Grid
-from pyjb._core.magnitudes import magnitude
 from pyjb._scans.fit.cloud import Cloud, as_pairs, build_cloud
 from pyjb._scans.fit.gaps import Boundary, find_boundary, find_hole
 from pyjb._scans.fit.radiation import Radiation
