@@ -17,7 +17,7 @@ from pyjb._estimate.terms import band_mesh, trace_origin
 from pyjb._patterns.radiator import Radiator, build_radiator
 from pyjb._scans.extent import measured_radius
 from pyjb._scans.samples import measured_components
-from pyjb._scans.scan import Scan, with_provenance
+from pyjb._scans.scan import Scan, scan_like, with_provenance
 from pyjb._steps.building import scan_for
 
 _MOST_BY_DEFAULT, _MOST_POINTS = 801, 3001
@@ -63,18 +63,9 @@ def propagate_field(
     series = _fourier_series(side.size, grid.nx, step / (wavelength * half))
     weighted = _sum_waves(radiator, side, series, steepest, z)
     scale = (scan.grid.radius / (wavelength * half)) ** 2
-    fields = dict(zip(measured_components(scan), scale * weighted, strict=True))
 
     described = f"carried from z = {scan.distance:.9g} m, with the probe {radiator.probe.name}"
-    moved = Scan(
-        grid,
-        scan.frequency,
-        z,
-        fields.get("ex"),
-        fields.get("ey"),
-        antenna_size=scan.antenna_size,
-        history=(*scan.history, described),
-    )
+    moved = scan_like(scan, grid, z, scale * weighted, described)
     mesh = band_mesh(radiator.spectrum)
 
     def sizes(f: Complexes) -> Reals:

@@ -54,12 +54,9 @@ class BeamCut:
 
     def __repr__(self) -> str:
         width, lobe = self.half_power_width_deg, self.highest_sidelobe_db
-        return brief(
-            self,
-            f"plane {self.plane_deg:g}",
-            None if width is None else f"half-power width {width:.3f} degrees",
-            None if lobe is None else f"highest sidelobe {lobe:.1f} dB",
-        )
+        beam = None if width is None else f"half-power width {width:.3f} degrees"
+        highest = None if lobe is None else f"highest sidelobe {lobe:.1f} dB"
+        return brief(self, f"plane {self.plane_deg:g}", beam, highest)
 
 
 def great_circle(peak: complex, plane_deg: float, ka: float) -> tuple[Reals, Reals, Reals]:
@@ -129,14 +126,10 @@ def beam_cut(survey: Survey, null: BeamNull | None, circle: Circle) -> BeamCut:
     nulls = first(dips, -1, left), first(dips, 1, right)
     nearest = first(lobes, -1, nulls[0]), first(lobes, 1, nulls[1])
     outside = lobes[(lobes <= (nearest[0] or -math.inf)) | (lobes >= (nearest[1] or math.inf))]
-    return BeamCut(
-        plane_deg,
-        None if left is None or right is None else right - left,
-        nulls,
-        nearest,
-        (level_at(nearest[0]), level_at(nearest[1])),
-        level_at(outside[spline(outside).argmax()]) if outside.size else None,
-    )
+    width = None if left is None or right is None else right - left
+    highest = level_at(outside[spline(outside).argmax()]) if outside.size else None
+    levels = level_at(nearest[0]), level_at(nearest[1])
+    return BeamCut(plane_deg, width, nulls, nearest, levels, highest)
 
 
 def _crossings(curve: "PPoly", level: float) -> Reals:

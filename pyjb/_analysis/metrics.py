@@ -90,11 +90,9 @@ class Metrics:
 
     def __repr__(self) -> str:
         peak = f"theta {self.peak_theta_deg:.2f}, phi {self.peak_phi_deg:.2f} degrees"
+        lobe = None if self.sidelobe_db is None else f"sidelobe {self.sidelobe_db:.1f} dB"
         return brief(
-            self,
-            f"{self.directivity_dbi:.2f} dBi at {peak}",
-            None if self.sidelobe_db is None else f"sidelobe {self.sidelobe_db:.1f} dB",
-            headline(self.quality),
+            self, f"{self.directivity_dbi:.2f} dBi at {peak}", lobe, headline(self.quality)
         )
 
 
@@ -205,10 +203,8 @@ def _uncertainty(
     found: Metrics, error: float, gain_error: float, ka: float
 ) -> dict[str, float | None]:
     widest = max(cut.half_power_width_deg or 90 for cut in found.cuts)
-    levels = {
-        name: getattr(found, name)
-        for name in ("sidelobe_db", "peak_sidelobe_db", "cross_polar_db", "cross_polar_at_peak_db")
-    }
+    names = "sidelobe_db", "peak_sidelobe_db", "cross_polar_db", "cross_polar_at_peak_db"
+    levels = {name: getattr(found, name) for name in names}
     # The total power can be out by as much as the peak, in the other sense.
     levels["directivity_dbi"] = 0
     if found.null is not None:

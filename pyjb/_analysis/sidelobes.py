@@ -49,10 +49,8 @@ def highest_cross_polar(survey: Survey, reference: Reference) -> float:
     def power(theta_deg: Reals, phi_deg: Reals) -> Reals:
         return power_in(survey.radiator.field(theta_deg, phi_deg), phi_deg)
 
-    widest, pairs = (
-        widest_angle(survey.radiator.scan),
-        zip(survey.patches, survey.fields, strict=True),
-    )
+    widest = widest_angle(survey.radiator.scan)
+    pairs = zip(survey.patches, survey.fields, strict=True)
     levels = [
         power_in(field, patch.phi_deg) * (patch.theta_deg <= widest) for patch, field in pairs
     ]

@@ -8,7 +8,7 @@ from pyjb._core.errors import InputError, advice, warn
 from pyjb._core.rect_grid import RectGrid
 from pyjb._grids.geometry import geometry
 from pyjb._scans.extent import measured_grid
-from pyjb._scans.samples import measured_components
+from pyjb._scans.samples import stacked_components
 from pyjb._scans.scan import Scan, require_scan
 
 # The rim is blurred over about a wavelength, so the fit keeps that far inside it, within reason.
@@ -49,15 +49,9 @@ def zernike_terms(aperture: Scan, diameter: float | None = None) -> dict[str, fl
     )
     margin = min(resolution / radius, _MOST_MARGIN)
     inside = np.abs(z) <= 1 - margin
-    field = (
-        max(measured_components(aperture).values(), key=lambda each: np.abs(each[inside]).sum())
-        * inside
-    )
-    if (
-        np.count_nonzero(field) < _FEWEST_SAMPLES
-        or inside[[0, -1]].any()
-        or inside[:, [0, -1]].any()
-    ):
+    field = inside * max(stacked_components(aperture), key=lambda each: np.abs(each[inside]).sum())
+    is_cut_off = inside[[0, -1]].any() or inside[:, [0, -1]].any()
+    if is_cut_off or np.count_nonzero(field) < _FEWEST_SAMPLES:
         raise InputError(
             "the aperture's square must hold the whole disc, with a field on it in fine steps"
         )

@@ -10,6 +10,7 @@ from itertools import takewhile
 from pathlib import Path
 
 Flags = Mapping[str, str]  # those that are not simply their keyword with hyphens
+CHECK_UNITS = "check the units of the frequency and of the positions"
 _flags: ContextVar[Flags | None] = ContextVar("flags", default=None)
 _PACKAGE = str(Path(__file__).parents[1] / "_")
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import from_sines, to_sines
-from pyjb._core.errors import InputError
+from pyjb._core.errors import CHECK_UNITS, InputError
 from pyjb._core.region import Region
 
 Power = Callable[[Reals, Reals], Reals]  # of θ and φ in degrees
@@ -50,7 +50,7 @@ def cover(mesh: Hemisphere) -> list[Patch]:
     if ka * min(harmonics, ka * widest) * widest > (2 * math.pi * MOST_SURVEYED) ** 2:
         raise InputError(
             f"a search of the whole hemisphere is limited to a radius of {MOST_SURVEYED} "
-            "wavelengths: check the units of the frequency and of the positions"
+            f"wavelengths: {CHECK_UNITS}"
         )
     nodes, weights = roots_legendre(int(0.8 * ka * widest) + _SPARE_ROWS)
     # Rows crowd towards the boundary, as cones do towards the horizon.

@@ -85,11 +85,8 @@ def _parse_arm(text: str) -> float:
 
 def _parse_frequencies(text: str) -> list[float]:
     """Empty for all. A comma parts two only after a unit, since it may also mark decimals."""
-    return (
-        []
-        if text == "all"
-        else [parse_frequency(part) for part in re.split(r"(?<=[zZ])\s*,", text)]
-    )
+    parts = [] if text == "all" else re.split(r"(?<=[zZ])\s*,", text)
+    return [parse_frequency(part) for part in parts]
 
 
 def _parse_numbers(text: str) -> list[float]:

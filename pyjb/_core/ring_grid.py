@@ -118,8 +118,6 @@ def require_rings(grid: Grid) -> RingGrid:
     if not isinstance(grid, RingGrid):
         require_grid(grid)
         remedy = advice(python="pyjb.resample", command_line="--resample")
-        raise InputError(
-            "the series and its options need a RingGrid: "
-            f"move a rectangular scan onto one with {remedy}"
-        )
+        cause = "the series and its options need a RingGrid"
+        raise InputError(f"{cause}: move a rectangular scan onto one with {remedy}")
     return grid

@@ -35,10 +35,8 @@ class RingHarmonics(Frozen):
         setup = checked_setup(self.grid, self.wavelength, self.steer_deg)
         values = checks.complex_array("values", self.values)
         if values.shape[-2:-1] != self.grid.shape[:1] or values.shape[-1] % 2 == 0:
-            raise InputError(
-                f"values has the shape {values.shape}, but the grid needs "
-                f"({self.grid.rings + 1}, 2 n_max + 1)"
-            )
+            needed = f"({self.grid.rings + 1}, 2 n_max + 1)"
+            raise InputError(f"values has the shape {values.shape}, but the grid needs {needed}")
         checks.require_finite("values", values)
         checks.set_fields(self, values=checks.owned(values), steer_deg=setup.steer_deg)
 

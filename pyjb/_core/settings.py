@@ -89,16 +89,9 @@ def check_settings(
     rule, tol, threads = check_method(rule, tol, threads)
     if backend is not None and (not isinstance(backend, str) or backend not in BACKENDS):
         raise InputError(f"backend must be 'fortran' or 'python', not {backend!r}")
+    terms = None if terms is None else check_terms(terms)
+    steering: Steering = "auto" if finds_beam else check_steering(steer_deg)
+    misprints = () if as_printed is NO_MISPRINTS else parse_misprints(as_printed)
     return Settings(
-        None if terms is None else check_terms(terms),
-        "auto" if finds_beam else check_steering(steer_deg),
-        rule,
-        tol,
-        backend,
-        threads,
-        () if as_printed is NO_MISPRINTS else parse_misprints(as_printed),
-        probe,
-        assess,
-        directivity,
-        scalar,
+        terms, steering, rule, tol, backend, threads, misprints, probe, assess, directivity, scalar
     )

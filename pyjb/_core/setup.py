@@ -8,7 +8,7 @@ import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.checks import Reals
-from pyjb._core.errors import InputError
+from pyjb._core.errors import CHECK_UNITS, InputError
 from pyjb._core.ring_grid import RingGrid, own_phi, require_rings
 
 DEFAULT_TOL = 1e-12
@@ -73,7 +73,7 @@ def check_wavelength(radius: float, wavelength: float) -> float:
     if radius / MOST_WAVELENGTHS > wavelength:
         raise InputError(
             f"the scan's radius is {radius / wavelength:.6g} wavelengths, past the limit of "
-            f"{MOST_WAVELENGTHS}: check the units of the frequency and of the positions"
+            f"{MOST_WAVELENGTHS}: {CHECK_UNITS}"
         )
     return wavelength
 
@@ -116,11 +116,8 @@ def check_method(
 def parse_misprints(as_printed: str | Iterable[str]) -> tuple[str, ...]:
     """The misprints named, in their usual order. A string has commas between them."""
     try:
-        names = (
-            as_printed.replace(",", " ").split()
-            if isinstance(as_printed, str)
-            else list(as_printed)
-        )
+        is_text = isinstance(as_printed, str)
+        names = str(as_printed).replace(",", " ").split() if is_text else list(as_printed)
     except TypeError:
         raise InputError(f"as_printed must be a list of names, not {as_printed!r}") from None
     for name in names:

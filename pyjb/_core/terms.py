@@ -51,13 +51,8 @@ class Terms:
         checks.whole("(N + 1)(M + 1)", (n_max + 1) * (m_max + 1), 1, MOST_TERMS)
         if not 0 <= checks.finite("tol", self.tol) < 1:
             raise InputError(f"tol must lie between 0 and 1, not {self.tol:g}")
-        checks.set_fields(
-            self,
-            n_max=n_max,
-            m_max=m_max,
-            degree=min(degree, n_max + 2 * m_max),
-            reach=checks.finite("reach", self.reach),
-        )
+        degree, reach = min(degree, n_max + 2 * m_max), checks.finite("reach", self.reach)
+        checks.set_fields(self, n_max=n_max, m_max=m_max, degree=degree, reach=reach)
 
 
 # Built only if it is asked for, since the checks would add a tenth to a small transform's time.

@@ -58,7 +58,5 @@ def _quantity(text: str, kind: str, units: Mapping[str, str], example: str) -> f
             value = float(Decimal(match[1]) * Decimal(factor))
             if math.isfinite(value):
                 return value
-    raise InputError(
-        f"{text[:40]!r} is not a {kind}: give a number and a unit ({', '.join(units)}), "
-        f"as in '{example}'"
-    )
+    remedy = f"give a number and a unit ({', '.join(units)}), as in '{example}'"
+    raise InputError(f"{text[:40]!r} is not a {kind}: {remedy}")

@@ -64,7 +64,7 @@ TRUNCATION = ErrorTerm(
     partial(_of_measured_grid, 0),
     lambda scan: f"the scan is too small: it truncates the field at {edge_level_db(scan):z.0f} dB",
 )
-FIRST_AXIS, SECOND_AXIS = (
+SAMPLING = tuple(
     ErrorTerm(
         name, "sampling", partial(_of_measured_grid, 1 + axis), partial(_describe_aliasing, axis)
     )

@@ -9,7 +9,7 @@ from pyjb._core.checks import Reals
 from pyjb._core.components import magnitude
 from pyjb._estimate.evidence import ROUGH_TOL, Evidence, Sizes
 from pyjb._estimate.faults import FAULTS
-from pyjb._estimate.grid_limits import FIRST_AXIS, LATER_STEPS, SECOND_AXIS, TRUNCATION
+from pyjb._estimate.grid_limits import LATER_STEPS, SAMPLING, TRUNCATION
 from pyjb._estimate.method import FIT, SERIES, TURNING_PROBE
 from pyjb._estimate.positions import POSITIONS
 from pyjb._grids.spectrum import Spectrum
@@ -18,17 +18,7 @@ from pyjb._scans.origin import BAND_DEG, BANDS, Origin, band_levels_db, ray_angl
 from pyjb._scans.scan import Scan, field_strength, origin_of, recorded_displacement
 
 # In the order of a summary.
-TERMS = (
-    TRUNCATION,
-    FIRST_AXIS,
-    SECOND_AXIS,
-    SERIES,
-    POSITIONS,
-    FIT,
-    FAULTS,
-    TURNING_PROBE,
-    LATER_STEPS,
-)
+TERMS = (TRUNCATION, *SAMPLING, SERIES, POSITIONS, FIT, FAULTS, TURNING_PROBE, LATER_STEPS)
 
 # The six poles of the Poincaré sphere. Any polarisation is within 1 dB of one of them.
 _POLARISATIONS = np.array(
@@ -87,14 +77,6 @@ def trace_origin(scan: Scan, spectrum: Spectrum, moved: Scan, sizes: Sizes | Non
     reach, z = min(
         in_front, key=lambda each: ray_angle_deg(each[0], each[1], scan.antenna_size or 0)
     )
-    origin = origin_of(scan) or Origin(
-        scan.grid,
-        reach,
-        0,
-        edge_level_db(scan),
-        {},
-        recorded_displacement(scan),
-        None,
-        evidence.health.warnings,
-    )
+    measured = Origin(scan.grid, reach, 0, edge_level_db(scan), {}, recorded_displacement(scan))
+    origin = origin_of(scan) or replace(measured, warnings=evidence.health.warnings)
     return replace(origin, reach=reach, height=z - moved.distance, errors_db=errors_db)

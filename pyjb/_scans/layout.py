@@ -19,11 +19,11 @@ from pyjb._scans.samples import (
     Samples,
     intended_points,
     locate_row,
-    measured_components,
     plane_distance,
     record_of,
     sample_fault,
     split_into_planes,
+    stacked_components,
     with_record,
 )
 
@@ -95,16 +95,11 @@ def _lay_out_together(samples: Samples, passes: list[Pass]) -> Layout:
     displacement = max(filter(None, (each.displacement for each in layouts)), default=None)
     if is_plane and placement is not None:
         displacement = _measure_displacement(samples, placement)
-    return Layout(
-        layouts[0].description if planes == 1 else f"{planes} planes",
-        placement,
-        displacement,
-        tuple(text for each in layouts for text in each.warnings),
-        flaw or (None if is_plane else _not_in_one_plane(samples)),
-        doubt,
-        next((each.refusal for each in layouts if each.refusal), None),
-        is_plane,
-    )
+    description = layouts[0].description if planes == 1 else f"{planes} planes"
+    texts = tuple(text for each in layouts for text in each.warnings)
+    flaw = flaw or (None if is_plane else _not_in_one_plane(samples))
+    refusal = next((each.refusal for each in layouts if each.refusal), None)
+    return Layout(description, placement, displacement, texts, flaw, doubt, refusal, is_plane)
 
 
 def _merge_placements(passes: list[Pass], layouts: list[Layout]) -> Placement | None:
@@ -148,15 +143,10 @@ def _lay_out_pass(samples: Samples) -> Layout:
         return Layout(description, placement, displacement, flaw=flaw, is_plane=is_plane)
 
     missing = sample_fault(samples, _name_missing(samples, placement, is_empty))
-    return Layout(
-        f"{description}; {np.count_nonzero(is_empty)} missing",
-        placement,
-        displacement,
-        (f"{missing}; a fit fills the gap",),
-        flaw or missing,
-        refusal=_if_cut_short(samples, placement.among(is_known), is_empty, flaw or missing),
-        is_plane=is_plane,
-    )
+    description += f"; {np.count_nonzero(is_empty)} missing"
+    texts, flaw = (f"{missing}; a fit fills the gap",), flaw or missing
+    refusal = _if_cut_short(samples, placement.among(is_known), is_empty, flaw)
+    return Layout(description, placement, displacement, texts, flaw, None, refusal, is_plane)
 
 
 def _is_one_plane(samples: Samples, placement: Placement) -> bool:
@@ -205,7 +195,7 @@ def _measure_displacement(samples: Samples, placement: Placement) -> Displacemen
 
 
 def _lacking(samples: Samples) -> Mask:
-    return np.asarray(np.isnan([*measured_components(samples).values()]).any(axis=0))
+    return np.asarray(np.isnan(stacked_components(samples)).any(axis=0))
 
 
 def _in_planes(samples: Samples) -> str:

@@ -43,13 +43,8 @@ def select_pass(samples: Samples, part: Pass) -> Samples:
     arrays = {name: getattr(samples, name)[rows] for name in ("x", "y", "z", *part.channels)}
     changes = {"ex": None, "ey": None, "source": part.source, "lines": part.lines, **arrays}
     commanded, bearings = (a if a is None else a[rows] for a in (known.commanded, known.bearings))
-    return with_record(
-        replace(samples, **changes),
-        commanded=commanded,
-        bearings=bearings,
-        placement=part.placement,
-        passes=(),
-    )
+    alone = with_record(replace(samples, **changes), placement=part.placement, passes=())
+    return with_record(alone, commanded=commanded, bearings=bearings)
 
 
 def share_positions(first: Samples, second: Samples) -> bool:
@@ -113,14 +108,10 @@ def _concatenate(parts: Sequence[Samples]) -> Samples:
         for each in split_into_passes(part)
     )
     records = [record_of(each) for each in parts]
-    return with_record(
-        joined,
-        passes=passes,
-        commanded=column(map(intended_points, parts)),
-        bearings=None
-        if any(r.bearings is None for r in records)
-        else column(r.bearings for r in records),
-    )
+    has_bearings = all(each.bearings is not None for each in records)
+    bearings = column(each.bearings for each in records) if has_bearings else None
+    commanded = column(map(intended_points, parts))
+    return with_record(joined, passes=passes, commanded=commanded, bearings=bearings)
 
 
 def _with_shared_record(joined: Samples, parts: Sequence[Samples]) -> Samples:

@@ -18,7 +18,7 @@ from pyjb._scans.samples import (
     record_of,
     sample_fault,
 )
-from pyjb._scans.scan import Scan, provenance_from
+from pyjb._scans.scan import Scan, scan_like, with_samples
 
 # Repeated samples that differ by more than this share of the peak are reported.
 _DISAGREEMENT = 0.01
@@ -82,20 +82,12 @@ def gather(samples: Samples, layout: Layout) -> Scan:
         )
         warn(sample_fault(samples, cause, second))
 
-    history = list(samples.history)
-    if worst.repeats:
-        history.append(f"{worst.repeats} repeated samples are averaged")
+    lines = [f"{worst.repeats} repeated samples are averaged"] if worst.repeats else []
     if not worst.has_centre:
-        history.append("the centre is interpolated from the rings")
-    return Scan(
-        placement.grid,
-        samples.frequency,
-        plane_distance(samples),
-        *(found[name].field if name in found else None for name in ("ex", "ey")),
-        antenna_size=samples.antenna_size,
-        history=tuple(history),
-        _provenance=provenance_from(samples, layout),
-    )
+        lines.append("the centre is interpolated from the rings")
+    fields = (each.field for each in found.values())
+    scan = scan_like(samples, placement.grid, plane_distance(samples), fields, *lines)
+    return with_samples(scan, samples, layout)
 
 
 def offsets_by_node(samples: Samples, placement: Placement) -> Reals:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,19 +20,19 @@ from pyjb._scans.origin import Origin
 _PLANES_APART = 0.125
 
 
-class NearField(Protocol):
-    """What samples and scans share."""
+class NearField(Frozen):
+    """What samples and scans share. Each is a frozen dataclass with these among its fields."""
+
+    frequency: float
+    ex: Complexes | None
+    ey: Complexes | None
+    antenna_size: float | None
+    history: tuple[str, ...]
 
     @property
-    def frequency(self) -> float: ...
-    @property
-    def ex(self) -> Complexes | None: ...
-    @property
-    def ey(self) -> Complexes | None: ...
-    @property
-    def antenna_size(self) -> float | None: ...
-    @property
-    def history(self) -> tuple[str, ...]: ...
+    def wavelength(self) -> float:
+        """In metres."""
+        return SPEED_OF_LIGHT / self.frequency
 
 
 class Pass(NamedTuple):
@@ -73,7 +73,7 @@ class Record(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Samples(Frozen):
+class Samples(NearField):
     """A near field at one frequency, at any points and in any order. Time goes as exp(+iωt).
 
     Parameters
@@ -162,11 +162,6 @@ class Samples(Frozen):
             self, rounding=float(rounding), source=source, _record=known, _arrays=held
         )
         check_details(self)
-
-    @property
-    def wavelength(self) -> float:
-        """In metres."""
-        return SPEED_OF_LIGHT / self.frequency
 
     def __repr__(self) -> str:
         field = f"{self.x.size} of {component_names(self)} at {hertz_text(self.frequency)}"
@@ -276,6 +271,11 @@ def measured_components(near_field: NearField) -> dict[str, Complexes]:
     """Those of ex and ey that it has."""
     fields = {"ex": near_field.ex, "ey": near_field.ey}
     return {name: field for name, field in fields.items() if field is not None}
+
+
+def stacked_components(near_field: NearField) -> Complexes:
+    """A new array, with a first axis for those of ex and ey that it has."""
+    return np.stack([*measured_components(near_field).values()])
 
 
 def component_names(near_field: NearField) -> str:

@@ -1,6 +1,6 @@
 """A near-field scan at one frequency."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from copy import copy
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
@@ -12,14 +12,15 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.components import magnitude
 from pyjb._core.errors import InputError
-from pyjb._core.frozen import Frozen, brief
+from pyjb._core.frozen import brief
 from pyjb._core.grid import Grid, check_field, require_grid
-from pyjb._core.units import SPEED_OF_LIGHT, hertz_text
+from pyjb._core.units import hertz_text
 from pyjb._grids.geometry import geometry
 from pyjb._grids.placement import node_points, place_in_rows
 from pyjb._scans.layout import Layout, at_likeliest_positions, require_nodes
 from pyjb._scans.origin import Displacement, Origin
 from pyjb._scans.samples import (
+    NearField,
     Samples,
     check_details,
     component_names,
@@ -45,13 +46,8 @@ class Provenance(NamedTuple):
     made: "Scan | None" = None
 
 
-def provenance_from(samples: Samples, layout: Layout) -> Provenance:
-    known = record_of(samples)
-    return Provenance(samples, layout, origin=known.origin, mixing_error=known.mixing_error)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Scan(Frozen):
+class Scan(NearField):
     """A near field on a grid. Time goes as exp(+iωt).
 
     A scan that pyjb made keeps its samples. A step that is asked of it is taken on those, and the
@@ -102,11 +98,6 @@ class Scan(Frozen):
         if self._provenance.samples is not None:
             checks.set_fields(self, _provenance=_follow_changes(self))
 
-    @property
-    def wavelength(self) -> float:
-        """In metres."""
-        return SPEED_OF_LIGHT / self.frequency
-
     @cached_property
     def _results(self) -> dict[str, Any]:
         return {}
@@ -115,6 +106,23 @@ class Scan(Frozen):
         held = f"{component_names(self)} at {hertz_text(self.frequency)}, z = {self.distance:g} m"
         steps = f"steps taken: {len(self.history)}" if self.history else None
         return brief(self, held, geometry(self.grid).describe(), steps)
+
+
+def scan_like(
+    source: NearField, grid: Grid, distance: float, fields: Iterable[Complexes], *lines: str
+) -> Scan:
+    """With the source's components, frequency and size. `lines` are added to its history."""
+    named = dict(zip(measured_components(source), fields, strict=True))
+    ex, ey, size = named.get("ex"), named.get("ey"), source.antenna_size
+    history = (*source.history, *lines)
+    return Scan(grid, source.frequency, distance, ex, ey, antenna_size=size, history=history)
+
+
+def with_samples(scan: Scan, samples: Samples, layout: Layout, **others: Any) -> Scan:  # noqa: ANN401
+    """The same scan, as made from these samples. `others` are further fields of its Provenance."""
+    known = record_of(samples)
+    carried = {"origin": known.origin, "mixing_error": known.mixing_error}
+    return with_provenance(scan, samples=samples, layout=layout, **carried | others)
 
 
 def _follow_changes(scan: Scan) -> Provenance:
@@ -198,15 +206,10 @@ def samples_at_nodes(scan: Scan) -> Samples:
     grid, known = scan.grid, scan._provenance
     ex, ey = (each if each is None else each.ravel() for each in (scan.ex, scan.ey))
     x, y = grid.x.ravel(), grid.y.ravel()
-    return with_record(
-        Samples(
-            x, y, scan.distance, scan.frequency, ex, ey, scan.antenna_size, history=scan.history
-        ),
-        distance=scan.distance,
-        placement=place_in_rows(grid, np.arange(x.size)),
-        origin=known.origin,
-        mixing_error=known.mixing_error,
-    )
+    size, placement = scan.antenna_size, place_in_rows(grid, np.arange(x.size))
+    samples = Samples(x, y, scan.distance, scan.frequency, ex, ey, size, history=scan.history)
+    samples = with_record(samples, origin=known.origin, mixing_error=known.mixing_error)
+    return with_record(samples, distance=scan.distance, placement=placement)
 
 
 def recorded_displacement(scan: Scan) -> Displacement | None:

@@ -18,7 +18,7 @@ from pyjb._grids.spectrum import build_spectrum
 from pyjb._scans.fit.sizing import SURELY_FINE
 from pyjb._scans.layout import Layout, find_layout
 from pyjb._scans.recognise import gather
-from pyjb._scans.samples import Samples, measured_components
+from pyjb._scans.samples import Samples, stacked_components
 from pyjb._scans.scan import (
     Scan,
     compute_once,
@@ -100,7 +100,7 @@ def _do_positions_matter(scan: Scan, settings: Settings) -> bool:
 
 def _position_error(scan: Scan, settings: Settings) -> float:
     """Relative to the pattern's peak."""
-    fields = np.stack([*measured_components(scan).values()])
+    fields = stacked_components(scan)
     rough = settings.converged(1e-2)._replace(steer_deg=(0.0, 0.0))
     spectrum = build_spectrum(scan.grid, fields, scan.wavelength, rough)
     theta, phi = band_mesh(spectrum)

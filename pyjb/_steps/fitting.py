@@ -11,7 +11,7 @@ from pyjb._core.grid import Grid
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.settings import Settings
 from pyjb._estimate.faults import FAULTS
-from pyjb._estimate.grid_limits import FIRST_AXIS, LATER_STEPS
+from pyjb._estimate.grid_limits import LATER_STEPS, SAMPLING
 from pyjb._estimate.method import FIT
 from pyjb._estimate.terms import band_mesh
 from pyjb._grids.spectrum import build_spectrum
@@ -31,31 +31,27 @@ from pyjb._scans.layout import Layout, at_likeliest_positions
 from pyjb._scans.origin import BANDS, Fit, Origin, band_levels_db
 from pyjb._scans.samples import (
     Samples,
-    measured_components,
     middle_of_plane,
     plane_distance,
     record_of,
     sample_fault,
     split_into_planes,
+    stacked_components,
 )
-from pyjb._scans.scan import Scan, field_strength, provenance_from, with_provenance
+from pyjb._scans.scan import Scan, field_strength, scan_like, with_samples
 
 
 def fit_scan(samples: Samples, layout: Layout) -> Scan:
     if record_of(samples).origin is not None:
-        raise sample_fault(
-            samples,
-            "this field was computed from another scan: reconstruct the one that was measured",
-        )
+        cause = "this field was computed from another scan: reconstruct the one that was measured"
+        raise sample_fault(samples, cause)
     if layout.refusal is not None:
         raise layout.refusal
     with showing_progress() as tick:
         solution = solve(at_likeliest_positions(samples, layout), layout.grid, tick)
         scan = _as_scan(solution, layout)
         origin = _origin(samples, solution, layout, scan, tick)
-    return with_provenance(
-        scan, **provenance_from(samples, layout)._replace(origin=origin)._asdict()
-    )
+    return with_samples(scan, samples, layout, origin=origin)
 
 
 def _as_scan(solution: Solution, layout: Layout) -> Scan:
@@ -70,39 +66,25 @@ def _as_scan(solution: Solution, layout: Layout) -> Scan:
         grid, fields = field_on_rings(cloud, sources, fit.strengths, z, wavelength)
     else:
         fields = field_on_grid(grid, sources, fit.strengths, z, wavelength)
-    named = dict(zip(measured_components(samples), cloud.peak * fields, strict=True))
     centre = sources.centre * wavelength
-    model = (
-        "in the directions that they resolve"
-        if sources.band
-        else f"with sources {2 * sources.radius * wavelength:.3g} m across, "
-        f"about ({centre.real:z.3g}, {centre.imag:z.3g}) m"
-    )
+    model = "in the directions that they resolve"
+    if not sources.band:
+        model = f"with sources {2 * sources.radius * wavelength:.3g} m across"
+        model += f", about ({centre.real:z.3g}, {centre.imag:z.3g}) m"
     step = f"reconstructed from {cloud.z.size} samples ({layout.description}), {model}"
-    return Scan(
-        grid,
-        samples.frequency,
-        distance,
-        named.get("ex"),
-        named.get("ey"),
-        antenna_size=samples.antenna_size,
-        history=(*samples.history, step),
-    )
+    return scan_like(samples, grid, distance, cloud.peak * fields, step)
 
 
 def _origin(samples: Samples, solution: Solution, layout: Layout, scan: Scan, tick: Tick) -> Origin:
     cloud, fit, wavelength = solution.cloud, solution.fit, scan.wavelength
     sources, error = fit.model.sources, rehearsed_error(solution, tick)
     if layout.grid is None or solution.can_reach_past_rim:
-        fields = np.stack([*measured_components(scan).values()]) / cloud.peak
+        fields = stacked_components(scan) / cloud.peak
         sines, ours = _plane_waves(scan, fields, sources.z)
-        errors = {
-            LATER_STEPS.name: worst_by_band(
-                sines, ours - sources.plane_waves(fit.strengths, sines)
-            ),
-            FIRST_AXIS.name: unresolved_waves(cloud, sources),
-            FIT.name: worst_by_band(sines, sources.plane_waves(error, sines)),
-        }
+        lost = ours - sources.plane_waves(fit.strengths, sines)
+        errors = {LATER_STEPS.name: worst_by_band(sines, lost)}
+        errors[SAMPLING[0].name] = unresolved_waves(cloud, sources)
+        errors[FIT.name] = worst_by_band(sines, sources.plane_waves(error, sines))
     else:
         fields = field_on_grid(scan.grid, sources, error, scan.distance / wavelength, wavelength)
         errors = {FIT.name: worst_by_band(*_plane_waves(scan, fields, sources.z))}
@@ -127,7 +109,7 @@ def _faults(samples: Samples, solution: Solution, layout: Layout) -> tuple[Reals
     cloud = solution.cloud
     if layout.placement is not None and layout.is_plane:
         sketch = sketch_scan(samples, layout)
-        health, fields = examine(sketch), np.stack([*measured_components(sketch).values()])
+        health, fields = examine(sketch), stacked_components(sketch)
         errors = (_plane_waves(sketch, each / cloud.peak, 0) for each in health.errors(fields))
         return sum((worst_by_band(*each) for each in errors), np.zeros(BANDS)), health.warnings
     if not (rows := solution.outliers).size:

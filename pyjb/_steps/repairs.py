@@ -37,12 +37,9 @@ class RemoveDrift(Step):
         health, placement = _examine(samples)
         if health.gain is None:
             return samples, "no drift was found"
-        fields = {
-            name: field / _gain_by_row(placement, ~np.isnan(field), gain)
-            for (name, field), gain in zip(
-                measured_components(samples).items(), health.gain, strict=True
-            )
-        }
+        fields = measured_components(samples)
+        for name, gain in zip(fields, health.gain, strict=True):
+            fields[name] = fields[name] / _gain_by_row(placement, ~np.isnan(fields[name]), gain)
         line = f"a drift of {drift_deg(health.gain):.1f} degrees is removed"
         return with_fields(samples, fields), line
 

@@ -11,8 +11,15 @@ from pyjb._estimate.terms import trace_origin
 from pyjb._grids.geometry import geometry
 from pyjb._grids.rectangular import RINGING_STEPS
 from pyjb._grids.spectrum import Spectrum
-from pyjb._scans.samples import measured_components
-from pyjb._scans.scan import Scan, provenance_of, require_scan, unpack_samples, with_provenance
+from pyjb._scans.samples import stacked_components
+from pyjb._scans.scan import (
+    Scan,
+    provenance_of,
+    require_scan,
+    scan_like,
+    unpack_samples,
+    with_provenance,
+)
 
 # A wave along the diagonal varies √2 times as fast as one along a side.
 _STEP = 0.65
@@ -36,7 +43,7 @@ def resample(scan: Scan, grid: RingGrid | None = None) -> Scan:
     Scan
     """
     require_scan(scan)
-    source, fields = scan.grid, measured_components(scan)
+    source, fields = scan.grid, stacked_components(scan)
     if grid is None and isinstance(source, RingGrid):
         return scan
     wavelength = check_wavelength(source.radius, scan.wavelength)
@@ -47,13 +54,11 @@ def resample(scan: Scan, grid: RingGrid | None = None) -> Scan:
         grid = RingGrid(radius, rings, 8 * math.ceil(2 * math.pi * rings / 8))
     grid = require_rings(grid)
 
-    on_rings = {name: geometry(source).interpolate(e, grid.x, grid.y) for name, e in fields.items()}
-    for field in on_rings.values():
-        field[-1] = field[-1, 0]
-    history = (*scan.history, f"resampled from the grid: {geometry(source).describe()}")
-    ex, ey, size = on_rings.get("ex"), on_rings.get("ey"), scan.antenna_size
-    moved = Scan(grid, scan.frequency, scan.distance, ex, ey, antenna_size=size, history=history)
-    spectrum = Spectrum(source, np.stack([*fields.values()]), wavelength, Settings())
+    on_rings = np.array([geometry(source).interpolate(each, grid.x, grid.y) for each in fields])
+    on_rings[:, -1] = on_rings[:, -1, :1]
+    line = f"resampled from the grid: {geometry(source).describe()}"
+    moved = scan_like(scan, grid, scan.distance, on_rings, line)
+    spectrum = Spectrum(source, fields, wavelength, Settings())
     origin, known = trace_origin(scan, spectrum, moved), provenance_of(scan)
     samples = unpack_samples(scan)
     known = known._replace(samples=samples, is_resampled=True, origin=origin, made=None)

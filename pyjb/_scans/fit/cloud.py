@@ -11,7 +11,12 @@ from pyjb._core.grid import Grid
 from pyjb._grids.geometry import geometry
 from pyjb._grids.nufft import make_plan
 from pyjb._scans.fit.sources import BAND_WIDTH, Band, K
-from pyjb._scans.samples import Samples, measured_components, plane_points, split_into_planes
+from pyjb._scans.samples import (
+    Samples,
+    plane_points,
+    split_into_planes,
+    stacked_components,
+)
 
 _SHARE_HELD_OUT, _FEWEST_HELD_OUT, _MOST_HELD_OUT = 0.06, 8, 1000
 _SMALLEST_PLANE = 0.1
@@ -48,7 +53,7 @@ class Cloud(NamedTuple):
 def build_cloud(samples: Samples, grid: Grid | None) -> Cloud:
     """Every sample must have some component."""
     points, z = plane_points(samples) / samples.wavelength, samples.z / samples.wavelength
-    values = np.array([*measured_components(samples).values()])
+    values = stacked_components(samples)
     is_known = ~np.isnan(values)
     values[~is_known] = 0
     strength = magnitude(values)

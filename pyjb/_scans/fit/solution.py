@@ -8,7 +8,7 @@ import numpy as np
 
 from pyjb._core.checks import Indices, decibels
 from pyjb._core.components import magnitude
-from pyjb._core.errors import InputError
+from pyjb._core.errors import CHECK_UNITS, InputError
 from pyjb._core.grid import Grid
 from pyjb._scans.fit.cloud import Cloud, as_pairs, build_cloud
 from pyjb._scans.fit.gaps import Boundary, find_boundary, find_hole
@@ -16,7 +16,14 @@ from pyjb._scans.fit.radiation import Radiation
 from pyjb._scans.fit.sizing import CLEAN, affordable_steps, choose_sources, is_costly
 from pyjb._scans.fit.solver import Descent, Tick
 from pyjb._scans.passes import select_pass
-from pyjb._scans.samples import Pass, Samples, measured_components, plane_points, sample_fault
+from pyjb._scans.samples import (
+    Pass,
+    Samples,
+    measured_components,
+    plane_points,
+    sample_fault,
+    stacked_components,
+)
 
 _FEWEST_SAMPLES = 50
 _WIDEST, _DEEPEST = 5000, 200
@@ -86,17 +93,13 @@ def solve(samples: Samples, grid: Grid | None, tick: Tick) -> Solution:
     try:
         trial, too_small = choose_sources(cloud, size, tick)
     except InputError as error:
-        raise sample_fault(
-            samples, f"{error}: check the units of the frequency and the positions"
-        ) from None
+        raise sample_fault(samples, f"{error}: {CHECK_UNITS}") from None
     most = affordable_steps(trial.model)
     trial.run(most // 4)
     if not (misfit_db := decibels(trial.misfit)) < _NO_FIT_DB:
-        raise sample_fault(
-            samples,
-            f"no radiated field fits these samples: some that were held out are missed by "
-            f"{misfit_db:.0f} dB. Check the frequency, the units and the sign of the phase",
-        )
+        cause = f"some that were held out are missed by {misfit_db:.0f} dB"
+        remedy = "Check the frequency, the units and the sign of the phase"
+        raise sample_fault(samples, f"no radiated field fits these samples: {cause}. {remedy}")
     # While the samples held out still gain, the fit is not yet following noise.
     is_gaining = not trial.has_settled and trial.best_count > 0.8 * trial.descent.count
     steps = min(4 * trial.best_count, most) if is_gaining else trial.best_count
@@ -113,7 +116,7 @@ def solve(samples: Samples, grid: Grid | None, tick: Tick) -> Solution:
 
 
 def _rows_with_values(samples: Samples) -> Indices:
-    is_known = ~np.isnan([*measured_components(samples).values()])
+    is_known = ~np.isnan(stacked_components(samples))
     if (count := int(is_known.sum(axis=1).min())) < _FEWEST_SAMPLES:
         raise sample_fault(samples, f"a fit needs {_FEWEST_SAMPLES} samples or more, not {count}")
     return np.flatnonzero(is_known.any(axis=0))
@@ -123,15 +126,10 @@ def _require_an_area(samples: Samples) -> None:
     if not any(np.nan_to_num(each).any() for each in measured_components(samples).values()):
         raise sample_fault(samples, "the field is zero throughout, so there is nothing to fit")
     wavelength = samples.wavelength
-    if not (
-        np.abs(plane_points(samples)).max() < _WIDEST * wavelength
-        and np.ptp(samples.z) < _DEEPEST * wavelength
-    ):
-        raise sample_fault(
-            samples,
-            "the samples span too many wavelengths for a fit: "
-            "check the units of the frequency and the positions",
-        )
+    radius, depth = np.abs(plane_points(samples)).max(), np.ptp(samples.z)
+    if not (radius < _WIDEST * wavelength and depth < _DEEPEST * wavelength):
+        cause = "the samples span too many wavelengths for a fit"
+        raise sample_fault(samples, f"{cause}: {CHECK_UNITS}")
     narrowest = np.sqrt(max(np.linalg.eigvalsh(np.cov(samples.x, samples.y))[0], 0))
     if narrowest < 0.25 * wavelength:
         raise sample_fault(
@@ -153,9 +151,6 @@ def _require_no_gap(
             rows[hole.beside],
         )
     if boundary is not None and boundary.edge_db > _CUT_OFF_DB:
-        raise sample_fault(
-            samples,
-            f"the samples end here, where the field is still {boundary.edge_db:z.0f} dB: "
-            "the scan seems to be cut short",
-            rows[boundary.strongest],
-        )
+        cause = f"the samples end here, where the field is still {boundary.edge_db:z.0f} dB"
+        row = rows[boundary.strongest]
+        raise sample_fault(samples, f"{cause}: the scan seems to be cut short", row)

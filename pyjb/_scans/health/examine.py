@@ -7,7 +7,7 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, decibels
 from pyjb._core.cores import map_on_threads, threads_for
-from pyjb._core.errors import remedy_for
+from pyjb._core.errors import CHECK_UNITS, remedy_for
 from pyjb._grids.geometry import geometry
 from pyjb._scans.health.drift import drift_at_centre, drift_by_node, drift_deg
 from pyjb._scans.health.leakage import find_leakage
@@ -128,12 +128,9 @@ def _locate_node(scan: Scan, node: int, channel: str) -> tuple[str, str]:
 
 
 def doubt_units(scan: Scan) -> list[str]:
-    grid, check = scan.grid, "check the units of the frequency and of the positions"
-    name, step = next(iter(geometry(grid).spacings().items()))
-    if step > _UNLIKELY_STEP * scan.wavelength:
-        return [f"the {name} are {step / scan.wavelength:.0f} wavelengths apart: {check}"]
-    if grid.radius < _UNLIKELY_RADIUS * scan.wavelength:
-        return [
-            f"the scan's radius is only {grid.radius / scan.wavelength:.2g} wavelengths: {check}"
-        ]
+    name, step = next(iter(geometry(scan.grid).spacings().items()))
+    if (step := step / scan.wavelength) > _UNLIKELY_STEP:
+        return [f"the {name} are {step:.0f} wavelengths apart: {CHECK_UNITS}"]
+    if (radius := scan.grid.radius / scan.wavelength) < _UNLIKELY_RADIUS:
+        return [f"the scan's radius is only {radius:.2g} wavelengths: {CHECK_UNITS}"]
     return []
