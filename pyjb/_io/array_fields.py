@@ -43,9 +43,7 @@ def find_fields(file: InputFile, size: int) -> tuple[dict[str, Complexes], list[
         known = [(CHANNELS.get(h.quantity, h.quantity), h.text) for h in headings]
         names = {key: name for key, name in known if key in ("ex", "ey")} or {"ex": min(whole)}
         whole = {
-            name: whole[name]
-            for name in whole
-            if array_heading(name).quantity not in UNUSED_COMPONENTS
+            n: a for n, a in whole.items() if array_heading(n).quantity not in UNUSED_COMPONENTS
         }
         is_clear = sum(key in ("ex", "ey") for key, _ in known) == len(names) or len(whole) == 1
         if not is_clear:
@@ -97,44 +95,31 @@ def _from_pairs(file: InputFile, arrays: _Arrays) -> tuple[dict[str, Complexes],
             is_last = parts[0].shape[-1] == len(headings)
             parts = list(np.moveaxis(parts[0], -1, 0) if is_last else parts[0])
         if len(parts) != len(headings):
-            cause = (
-                f"{option('columns')} names {len(headings)} of {len(parts)} "
-                f"real arrays; {option('variable')} picks them"
-            )
+            cause = f"{option('columns')} names {len(headings)} of {len(parts)} real arrays"
+            cause += f"; {option('variable')} picks them"
             raise file.fault(cause)
         if all(heading.part == "re" for heading in headings):
             parts += [np.zeros_like(part) for part in parts]
             headings += [heading._replace(part="im") for heading in headings]
     if sum(bool(heading.part) for heading in headings) < 2:
-        raise OptionNeededError(
-            file.fault(
-                f"{', '.join(arrays)} is real, so it is not a "
-                "field by itself: say what it holds with "
-                f"{option('columns')}, as re,im or db,phase, or as re for a field with no phase"
-            )
+        cause = (
+            f"{', '.join(arrays)} is real, so it is not a field by itself: say what it holds with"
         )
+        examples = "as re,im or db,phase, or as re for a field with no phase"
+        raise OptionNeededError(file.fault(f"{cause} {option('columns')}, {examples}"))
     # A magnitude that is mostly negative can only be in dB.
-    headings = [
-        heading._replace(part="db")
-        if heading.part in ("mag", "amp") and (part < 0).mean() > 0.5
-        else heading
-        for heading, part in zip(headings, parts, strict=True)
-    ]
+    for index, (heading, part) in enumerate(zip(headings, parts, strict=True)):
+        if heading.part in ("mag", "amp") and (part < 0).mean() > 0.5:
+            headings[index] = heading._replace(part="db")
     shapes = {part.shape for heading, part in zip(headings, parts, strict=True) if heading.part}
     if len(shapes) > 1:
         raise _unnamed(file)
     (shape,) = shapes
 
     places, is_named = np.arange(np.prod(shape)) + 1, file.options.columns is not None
+    read, units = from_arrays([part.ravel() for part in parts]), file.options.units()
     columns = Columns(
-        file.path,
-        "element",
-        None,
-        headings,
-        places,
-        from_arrays([part.ravel() for part in parts]),
-        file.options.units(),
-        assumes_degrees=is_named,
+        file.path, "element", None, headings, places, read, units, assumes_degrees=is_named
     )
     columns, history = with_readings_named(columns)
     pairs = columns.fields(("ex", "ey"))

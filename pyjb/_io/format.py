@@ -1,6 +1,6 @@
 """What a format is given, what it provides, and what it finds."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -106,7 +106,7 @@ class Format(NamedTuple):
     sniff: Callable[[InputFile], str | None]
     holds: Callable[[InputFile], Holds]
     read_near_fields: Callable[[InputFile], NearFields] | None = None
-    read_patterns: Callable[[InputFile], Sequence[AnyPattern]] | None = None
+    read_patterns: Callable[[InputFile], Iterable[AnyPattern]] | None = None
     digits: int | None = None
     read_listing: Callable[[InputFile], Listing] | None = None
     scan_writers: Mapping[str, Callable[[Samples], Writer]] = {}

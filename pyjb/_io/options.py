@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pyjb._core.errors import advice
 from pyjb._core.grid import Grid
 from pyjb._core.options import (
     ARM,
@@ -94,3 +95,9 @@ class FileOptions(Options):
 
     def units(self) -> dict[str, str | None]:
         return {kind: getattr(self, f"{kind}_unit") for kind in ("length", "angle", "frequency")}
+
+
+def grid_options() -> str:
+    """How a grid is stated, for a message."""
+    flags = "--radius, --rings, --arcs and --arm, or --points and --step"
+    return advice(python="grid=", command_line=flags)

@@ -20,10 +20,8 @@ def output_path(name: FileName, extensions: Collection[str], inputs: Iterable[Pa
     """Refuses what can be seen to be wrong before any work is done."""
     path = check_path(name)
     if path.suffix.lower() not in extensions:
-        raise InputError(
-            f"{shown(path)}: the format follows the extension, which must be "
-            + " or ".join(extensions)
-        )
+        cause = f"the format follows the extension, which must be {' or '.join(extensions)}"
+        raise InputError(f"{shown(path)}: {cause}")
     with reporting(path):
         if not path.parent.is_dir():
             raise OSError(f"there is no folder {shown(path.parent)}")

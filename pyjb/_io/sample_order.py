@@ -1,5 +1,6 @@
 """Samples with no positions, laid on a grid that is known from elsewhere."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -16,61 +17,51 @@ def positions_on_grid(
     path: Path, fields: dict[str, Complexes], grid: Grid, order: str | None
 ) -> Positions:
     """The fields are flat."""
-    first = next(iter(fields.values()))
-    shared = geometry(grid).first_shared_node()
-    if first.size != grid.x.size and first.size in (shared, shared + 1) and shared < grid.x.size:
-        return _without_whole_centre(path, np.nan_to_num(first), grid, order)
-    if first.size != grid.shape[0] * grid.shape[1]:
-        raise fault(
-            path, f"it has {first.size} samples, and the grid {grid.shape[0]} x {grid.shape[1]}"
-        )
-    orders = geometry(grid).sample_orders()
+    field, shape = np.nan_to_num(next(iter(fields.values()))), geometry(grid)
+    orders, shared = shape.sample_orders(), shape.first_shared_node()
+    lacks_centres = shared <= field.size <= shared + 1 and field.size < grid.x.size
+    if field.size != grid.x.size and not lacks_centres:
+        cause = f"it has {field.size} samples, and the grid {grid.shape[0]} x {grid.shape[1]}"
+        raise fault(path, cause)
     if order is not None and order not in orders:
         raise fault(path, f"for this grid, {option('order')} is one of {', '.join(orders)}")
-    if order is None and (likelier := geometry(grid).doubt_order(np.nan_to_num(first))):
-        cause = (
-            f"its samples seem to be {likelier}, not {next(iter(orders))}: "
-            f"say which with {option('order')}"
-        )
-        raise fault(path, cause)
-    return stated_positions(grid, orders[order].ravel() if order else np.arange(first.size))
+    if lacks_centres:
+        orders = _without_whole_centre(grid, orders, field.size - shared)
+    usual = next(iter(orders))
+    if order is None:
+        likelier = _doubt_order(field, orders, grid) if lacks_centres else shape.doubt_order(field)
+        if likelier:
+            cause = f"its samples seem to be {likelier}, not {usual}"
+            raise fault(path, f"{cause}: say which with {option('order')}")
+    rows = orders[order or usual].ravel()
+    if lacks_centres and field.size == shared:
+        inner = field[rows].reshape(-1, grid.shape[1])[-2:]
+        if np.ptp(np.abs(inner[-1] - inner[-1, 0])) < 1e-3 * inner[0].std():
+            cause = "its last ring is all one value, as a centre is"
+            raise fault(path, f"{cause}: the grid seems to have {grid.shape[0] - 2} rings")
+    return stated_positions(grid, rows)
 
 
-def _without_whole_centre(path: Path, field: Complexes, grid: Grid, order: str | None) -> Positions:
-    """Rings whose centre is stored once, or not at all."""
+def _without_whole_centre(grid: Grid, names: Iterable[str], centres: int) -> dict[str, Indices]:
+    """Each node's row, for rings whose centre is stored once or not at all."""
     rings, arcs = grid.shape[0] - 1, grid.shape[1]
-    extra, by_ring = field.size - rings * arcs, np.arange(rings * arcs).reshape(rings, arcs)
-    by_arc = by_ring.reshape(arcs, rings).T
-    orders = {
-        name: np.append(rows[::-1] + extra, [0] * extra)
-        if name.startswith("centre")
-        else np.append(rows, [rings * arcs] * extra)
-        for name, rows in zip(
-            geometry(grid).sample_orders(), (by_ring, by_ring, by_arc, by_arc), strict=True
-        )
-    }
+    by_ring, orders = np.arange(rings * arcs).reshape(rings, arcs), {}
+    for name in names:
+        rows = by_ring.reshape(arcs, rings).T if name.endswith("by-arc") else by_ring
+        rows, centre = (rows[::-1] + centres, 0) if name.startswith("centre") else (rows, rows.size)
+        orders[name] = np.append(rows, np.full(centres, centre))
+    return orders
+
+
+def _doubt_order(field: Complexes, orders: dict[str, Indices], grid: Grid) -> str | None:
+    """The innermost ring, with the centre, lies close round one point if the order is right."""
 
     def unevenness(name: str) -> float:
-        """The innermost ring, with the centre, lies close round one point."""
-        inner = field[orders[name][(rings - 1) * arcs :].astype(int)]
+        inner = field[orders[name][(grid.shape[0] - 2) * grid.shape[1] :]]
         return float(inner.std() / (np.abs(inner).mean() + 1e-300)) if inner.any() else np.inf
 
-    usual, likeliest = next(iter(orders)), min(orders, key=unevenness)
-    if order is None and 3 * unevenness(likeliest) < unevenness(usual):
-        raise fault(
-            path,
-            f"its samples seem to be {likeliest}, not {usual}: say which with {option('order')}",
-        )
-    rows = orders[order or usual].astype(int)
-    inner = field[rows[(rings - 1) * arcs :][:arcs]]
-    next_ring = field[rows[max(rings - 2, 0) * arcs :][:arcs]]
-    if not extra and np.ptp(np.abs(inner - inner[0])) < 1e-3 * next_ring.std():
-        raise fault(
-            path,
-            "its last ring is all one value, as a centre is: "
-            f"the grid seems to have {rings - 1} rings",
-        )
-    return stated_positions(grid, rows)
+    likeliest = min(orders, key=unevenness)
+    return likeliest if 3 * unevenness(likeliest) < unevenness(next(iter(orders))) else None
 
 
 def stated_positions(grid: Grid, rows: Indices) -> Positions:

@@ -45,29 +45,27 @@ def _to_samples(file: InputFile, found: NearFields, recording: Recording) -> Sam
         remedy = f"add a line like '# frequency: 35 GHz', or give {option('frequency')}"
         raise OptionNeededError(file.fault(f"there is no frequency: {remedy}"))
     with faults_in(file.path):
-        samples = Samples(
+        x, y, size = (
             positions.points.real,
             positions.points.imag,
+            options.antenna_size or found.antenna_size,
+        )
+        samples = Samples(
+            x,
+            y,
             z,
             frequency,
             fields.get("ex"),
             fields.get("ey"),
-            options.antenna_size or found.antenna_size,
+            size,
             rounding=positions.rounding,
             source=str(file.path),
             lines=positions.lines,
             history=found.history,
         )
-    return with_record(
-        samples,
-        **found.record._replace(
-            distance=distance,
-            commanded=positions.commanded,
-            bearings=positions.bearings,
-            placement=positions.placement,
-            objection=recording.objection,
-        )._asdict(),
-    )
+    known = found.record._replace(distance=distance, objection=recording.objection)._asdict()
+    known |= {name: getattr(positions, name) for name in ("commanded", "bearings", "placement")}
+    return with_record(samples, **known)
 
 
 def _heights(

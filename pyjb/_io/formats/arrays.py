@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.errors import OptionNeededError, advice, option, warn
+from pyjb._core.errors import OptionNeededError, option, warn
 from pyjb._core.ring_grid import RingGrid
 from pyjb._io.array_fields import array_heading, find_fields
 from pyjb._io.format import Format, InputFile, NearFields, Positions, Recording
+from pyjb._io.options import grid_options
 from pyjb._io.sample_order import positions_on_grid
 from pyjb._io.tables.headings import FREQUENCIES, LENGTHS, Heading
 from pyjb._io.tables.positions import plane_rounding
@@ -32,10 +33,7 @@ def _read(file: InputFile) -> NearFields:
         )
         shape = (y[1].size, x[1].size) if is_axes else x[1].shape
     elif grid is None:
-        cause = advice(
-            python="give grid=",
-            command_line="give --radius, --rings, --arcs and --arm, or --points and --step",
-        )
+        cause = f"give {grid_options()}"
         raise OptionNeededError(file.fault(f"an array has no positions: {cause}"))
     else:
         shape = grid.shape
@@ -51,10 +49,8 @@ def _read(file: InputFile) -> NearFields:
         positions = positions_on_grid(file.path, flat[0], grid, file.options.order)
         is_ambiguous &= not isinstance(grid, RingGrid)
     if is_ambiguous:
-        history.append(
-            "each row of the square array is taken to run along x; "
-            f"{option('order')} y-first says otherwise"
-        )
+        taken = "each row of the square array is taken to run along x"
+        history.append(f"{taken}; {option('order')} y-first says otherwise")
     recordings = [Recording(f, each, positions) for f, each in zip(frequencies, flat, strict=True)]
     return NearFields(
         recordings, is_listed=len(flat) > 1 and None not in frequencies, history=tuple(history)

@@ -1,7 +1,7 @@
 """Reads jbff's listing. docs/fortran.md describes it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -67,11 +67,7 @@ def _read(file: Path) -> tuple[JbffListing, Pattern | None]:
     """With the far field, if that was asked for."""
     settings, planes, rows = _sections(file)
     try:
-        number = {
-            key: parse_number(text)
-            for key, text in settings.items()
-            if key not in ("RULE", "PLAIN")
-        }
+        number = {k: parse_number(v) for k, v in settings.items() if k not in ("RULE", "PLAIN")}
         n_max, m_max, degree, points = (int(number[key]) for key in ("N", "M", "DEGREE", "POINTS"))
         terms = Terms(n_max, m_max, degree, number["REACH"])
         kept = np.add.outer(np.arange(n_max + 1), 2 * np.arange(m_max + 1)) <= degree
@@ -84,13 +80,9 @@ def _read(file: Path) -> tuple[JbffListing, Pattern | None]:
         c, d = np.zeros((2, *kept.shape), complex)
         c[kept], d[kept] = table[:, 2] + 1j * table[:, 3], table[:, 4] + 1j * table[:, 5]
         rings, arcs = int(number["RINGS"]), int(number["ARCS"])
-        grid = RingGrid(
-            number["RADIUS"],
-            rings,
-            arcs,
-            number["ARM"] or None,
-            start_deg=number.get("START", 0),
-            mirrored=bool(number.get("MIRRORED")),
+        grid = RingGrid(number["RADIUS"], rings, arcs, number["ARM"] or None)
+        grid = replace(
+            grid, start_deg=number.get("START", 0), mirrored=bool(number.get("MIRRORED"))
         )
         steer = number["THETA0"], number["PHI0"]
         notes = {"rule": settings["RULE"].lower(), "steer": "{!r},{!r}".format(*steer)}

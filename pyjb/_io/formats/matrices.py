@@ -62,11 +62,8 @@ def _matrix(text: Text, line: int, separator: str) -> tuple[Heading, Table, Real
     below = range(line, _title_index(text, end) if end else len(text.lines))
     filled = [i for i in below if text.lines[i].strip(_BLANK) and not is_comment(text.lines[i])]
     table = table_on_lines(text, np.array(filled, np.int64) + 1, top.size + 1, separator)
-    return (
-        _as_title(text.lines[_title_index(text, line - 1)]),
-        replace(table, header_line=line),
-        top,
-    )
+    title = _as_title(text.lines[_title_index(text, line - 1)])
+    return title, replace(table, header_line=line), top
 
 
 def _as_title(row: str) -> Heading:

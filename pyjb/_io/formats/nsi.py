@@ -233,10 +233,8 @@ def _frequency(text: Text, section: _Section) -> float | None:
     """From the table of beams. The title above it is free text, and may name others."""
     beams = re.search(r"(?s)\nBeam .*?(?:\n\s*\n|$)", section.header)
     with faults_in(text.path):
-        found = {
-            parse_frequency(t)
-            for t in re.findall(rf"{_NUMBER}\s+[kMGT]?Hz", beams[0] if beams else "")
-        }
+        listed = re.findall(rf"{_NUMBER}\s+[kMGT]?Hz", beams[0] if beams else "")
+        found = set(map(parse_frequency, listed))
     return found.pop() if len(found) == 1 else None
 
 

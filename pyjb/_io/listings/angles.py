@@ -18,11 +18,8 @@ def recover_angles(printed: Reals, cuts: Reals, half_unit: Reals) -> tuple[Reals
     angles, doubt = printed.copy(), np.zeros(printed.size)
     starts = np.flatnonzero(np.diff(cuts, prepend=np.nan) != 0)
     for rows in np.split(np.arange(printed.size), starts[1:]):
-        if (
-            rows.size > 3
-            and np.isfinite(printed[rows]).all()
-            and half_unit[rows].max() <= COARSEST_DEG
-        ):
+        is_usable = np.isfinite(printed[rows]).all() and half_unit[rows].max() <= COARSEST_DEG
+        if rows.size > 3 and is_usable:
             angles[rows], doubt[rows] = _along_one_cut(printed[rows], half_unit[rows])
     return np.clip(angles, -90, 90), doubt
 

@@ -81,23 +81,15 @@ def read_listing(
         phi_deg = None
     held |= set() if found is None else {found.headings[0].quantity}
     if held & {"az", "el"}:
-        if (
-            not {"az", "el"} <= held
-            or held & {*_THETAS, "phi"}
-            or theta_deg is not None
-            or phi_deg is not None
-        ):
+        has_others = held & {*_THETAS, "phi"} or theta_deg is not None or phi_deg is not None
+        if has_others or not {"az", "el"} <= held:
             raise InputError("az and el go together, and take the place of theta and phi")
     else:
-        for name, is_column, angles in (
-            ("theta", held & set(_THETAS), theta_deg),
-            ("phi", "phi" in held, phi_deg),
-        ):
+        sources = {"theta": (held & set(_THETAS), theta_deg), "phi": ("phi" in held, phi_deg)}
+        for name, (is_column, angles) in sources.items():
             if bool(is_column) == (angles is not None):
-                raise InputError(
-                    f"{name} must be either a column or given by "
-                    f"{option(name + '_deg')}, and not both"
-                )
+                cause = f"{name} must be either a column or given by {option(name + '_deg')}"
+                raise InputError(f"{cause}, and not both")
     return _listing_from(found or read_listed_table(file, headings, table), theta_deg, phi_deg)
 
 
@@ -159,15 +151,11 @@ def _listing_from(
     parts = {name: v for quantity, name in names.items() if (v := read_component(table, quantity))}
     has_phase = all(part.has_phase for part in parts.values())
     components = {n: v.values if has_phase else np.abs(v.values) + 0j for n, v in parts.items()}
-    printing = Printing(
-        angle_rounding=float(np.fmax.reduce(rounding)),
-        digits=max(part.digits for part in parts.values()),
-        bounds={
-            n: v.bounds if has_phase else v.bounds.without_phase(v.values) for n, v in parts.items()
-        },
-        exact_theta=exact,
-        theta_doubt=doubt,
-    )
+    bounds = {
+        n: v.bounds if has_phase else v.bounds.without_phase(v.values) for n, v in parts.items()
+    }
+    digits, coarsest = max(part.digits for part in parts.values()), float(np.fmax.reduce(rounding))
+    printing = Printing(0.0, coarsest, digits, bounds=bounds, exact_theta=exact, theta_doubt=doubt)
     return build_listing(theta, phi, components, table.lines, printing, has_phase)
 
 

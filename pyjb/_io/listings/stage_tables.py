@@ -80,12 +80,8 @@ def _stage_table(columns: Columns) -> StageTable:
     if unnamed := read_component(columns, UNNAMED):
         values = {"r" if "j" in named else "c": unnamed}
     stage, other = (HARMONICS, "j") if "j" in named else (COEFFICIENTS, "m")
-    if (
-        other not in named
-        or {"j", "m"} <= set(named)
-        or ("r" in values) != (other == "j")
-        or (other == "j" and len(values) > 1)
-    ):
+    has_its_values = set(values) == {"r"} if other == "j" else "r" not in values
+    if other not in named or {"j", "m"} <= set(named) or not has_its_values:
         raise InputError("a stage's columns are j,n,re,im for R, or n,m,c_re,c_im,d_re,d_im")
     indices = np.array([named["n"].values, named[other].values])
     is_wrong = ~((indices == np.rint(indices)) & (np.abs(indices) < 1e5)).all(axis=0)

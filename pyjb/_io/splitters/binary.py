@@ -75,11 +75,9 @@ def read_binary(
         raise fault(path, f"record {held[0][0]} holds integers: pass over it with {option('skip')}")
 
     types = _possible_types(path, records, data, columns, hints)
-    decodings = [
-        each
-        for kind in types
-        for each in _arranged(kind, data, sizes, columns, hints, records.order is not None)
-    ]
+    decodings: list[_Decoding] = []
+    for kind in types:
+        decodings += _arranged(kind, data, sizes, columns, hints, records.order is not None)
     if not decodings:
         raise _no_reading(path, records, held, columns, hints)
     best = _choose(path, decodings)
@@ -106,12 +104,8 @@ def _possible_types(
         # A marker's bytes are in the machine's own order, unless the file has been converted.
         is_converted = kind.precision == hints.precision not in ("single", "double")
         is_named = hints.precision in (None, kind.precision, kind.precision[:5])
-        return (
-            not rest
-            and rows > 0
-            and is_named
-            and (records.order in (None, kind.order) or is_converted)
-        )
+        is_in_order = records.order in (None, kind.order) or is_converted
+        return not rest and rows > 0 and is_named and is_in_order
 
     types = [kind for kind in TYPES if fits(kind)]
     if hints.precision is not None:
@@ -164,21 +158,11 @@ def _arranged(
     is_whole = all(size % row == 0 for size in sizes)
     run = sizes[0] // row if has_markers and len(sizes) > 1 else hints.run
     tables = {"rows": values.reshape(-1, columns)} if is_whole else {}
-    if (
-        columns > 1
-        and run
-        and run > 1
-        and len(set(sizes)) == 1
-        and values.size % (run * columns) == 0
-    ):
+    may_be_by_record = columns > 1 and len(set(sizes)) == 1
+    if may_be_by_record and run and run > 1 and values.size % (run * columns) == 0:
         tables["by-record"] = values.reshape(-1, columns, run).swapaxes(1, 2).reshape(-1, columns)
-    if (
-        columns > 1
-        and has_markers
-        and len(set(sizes)) == 1
-        and len(sizes) % columns == 0 < len(sizes) - columns
-        and hints.run == sizes[0] // kind.size
-    ):
+    has_a_record_each = has_markers and len(sizes) % columns == 0 and len(sizes) > columns
+    if may_be_by_record and has_a_record_each and hints.run == sizes[0] // kind.size:
         # Each column of a ring has a record of its own.
         tables["by-record"] = (
             values.reshape(-1, columns, hints.run).swapaxes(1, 2).reshape(-1, columns)
@@ -219,14 +203,9 @@ def _no_reading(
         )
     for number, data in held:
         if len(data) % (4 * columns):
-            cause = (
-                f"record {number} has {len(data)} bytes, "
-                f"which is not whole rows of {columns} numbers"
-            )
-            return fault(
-                path,
-                f"{cause}; check {option('columns')}, or pass over a header with {option('skip')}",
-            )
+            cause = f"record {number} has {len(data)} bytes, which is not whole rows of {columns}"
+            remedy = f"check {option('columns')}, or pass over a header with {option('skip')}"
+            return fault(path, f"{cause} numbers; {remedy}")
     return fault(path, f"its precision cannot be told: give {option('precision')}")
 
 
@@ -235,10 +214,8 @@ def _worth(
 ) -> Reals:
     needs_units = any(each.quantity and each.part not in ("re", "im") for each in headings)
     if scale is None and kind.size == 2 and needs_units:
-        cause = (
-            "it holds INTEGER*2: give what a unit of each column is worth, "
-            f"as in {option('scale')} 0.01,0.1"
-        )
+        cause = "it holds INTEGER*2: give what a unit of each column is worth"
+        cause += f", as in {option('scale')} 0.01,0.1"
         raise OptionNeededError(fault(path, cause))
     if len(scale or (1,)) not in (1, len(headings)):
         raise InputError(

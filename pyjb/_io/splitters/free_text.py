@@ -135,11 +135,8 @@ def _without_carriage_control(
             if surplus or (not spans and (headed or rest in plain)):
                 text = " " + text[1:]
         elif could_be and headed and re.match(r"1[0-9.]", text):
-            raise fault(
-                path,
-                f"the 1 in the first column may be carriage control: {_ask_for_format()}",
-                line,
-            )
+            cause = "the 1 in the first column may be carriage control"
+            raise fault(path, f"{cause}: {_ask_for_format()}", line)
         yield line, text
 
 
@@ -213,14 +210,10 @@ def _require_even_rows(path: Path, rows: list[Row], columns: int) -> None:
     for index, (line, row) in enumerate(rows):
         is_stray = len(row) > full or (index == 0 and len(row) < full)
         if is_stray or (len(row) % columns != 0 and not wraps):
-            raise fault(
-                path,
-                f"it has {len(row)} numbers, and a row has {columns} columns"
-                + (f" (other lines have {full} numbers)" if len(row) != full else "")
-                + f"; check {option('columns')}, pass over a header with {option('skip')}, "
-                f"or {_ask_for_format()}",
-                line,
-            )
+            cause = f"it has {len(row)} numbers, and a row has {columns} columns"
+            cause += f" (other lines have {full} numbers)" if len(row) != full else ""
+            remedy = f"check {option('columns')}, pass over a header with {option('skip')}"
+            raise fault(path, f"{cause}; {remedy}, or {_ask_for_format()}", line)
 
 
 def _ask_for_format() -> str:

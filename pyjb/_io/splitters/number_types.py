@@ -44,16 +44,11 @@ def _vax(size: int, data: bytes) -> Reals:
     )
 
 
-_ENDS = {"<": "little-endian", ">": "big-endian"}
 TYPES = (
-    *(
-        NumberType("single", f"IEEE singles, {_ENDS[o]}", 4, o, partial(_native, f"{o}f4"))
-        for o in _ENDS
-    ),
-    *(
-        NumberType("double", f"IEEE doubles, {_ENDS[o]}", 8, o, partial(_native, f"{o}f8"))
-        for o in _ENDS
-    ),
+    NumberType("single", "IEEE singles, little-endian", 4, "<", partial(_native, "<f4")),
+    NumberType("single", "IEEE singles, big-endian", 4, ">", partial(_native, ">f4")),
+    NumberType("double", "IEEE doubles, little-endian", 8, "<", partial(_native, "<f8")),
+    NumberType("double", "IEEE doubles, big-endian", 8, ">", partial(_native, ">f8")),
     NumberType("ibm", "IBM hexadecimal singles", 4, ">", partial(_ibm, 4)),
     NumberType("ibm-double", "IBM hexadecimal doubles", 8, ">", partial(_ibm, 8)),
     NumberType("vax-f", "VAX F floats", 4, "<", partial(_vax, 4)),

@@ -66,13 +66,8 @@ def split_at_restarts(table: ListedTable) -> Iterator[ListedTable]:
     firsts = [NUMBER.search(table.lines[index][1], 1) for index in rows]
     start = 0
     for (above, index), first in zip(pairwise(rows), firsts[1:], strict=True):
-        if (
-            index > above + 1
-            and not table.is_indexed
-            and first
-            and firsts[0]
-            and first[0] == firsts[0][0]
-        ):
+        starts_again = first and firsts[0] and first[0] == firsts[0][0]
+        if index > above + 1 and not table.is_indexed and starts_again:
             yield table._replace(lines=table.lines[start : above + 1])
             start = above + 1
     yield table._replace(lines=table.lines[start:])
@@ -94,11 +89,8 @@ def pick_table(
         return every[number - 1].lines
     names = [heading.quantity for heading in headings]
     is_of_a_stage = "n" in names
-    fitting = [
-        t
-        for t in tables
-        if is_of_a_stage or not t.holds_coefficients() or ("" in names and len(names) == 6)
-    ]
+    may_be_coefficients = is_of_a_stage or ("" in names and len(names) == 6)
+    fitting = [table for table in tables if may_be_coefficients or not table.holds_coefficients()]
     if not fitting:
         raise fault(
             path, "this is a table of n, m, C and D, and not of directions", tables[0].rows[0][0]
@@ -142,11 +134,8 @@ def read_matrix(path: Path, lines: NumberedLines, parts: int) -> list[Row] | Non
 
 
 def _top_angles(text: str) -> list[str]:
-    words = (
-        re.sub(r"(?i)(?:phi|theta|th|az|el)\s*=", " ", re.sub("^[01+](?= )", " ", text))
-        .replace(",", " ")
-        .split()
-    )
+    text = re.sub(r"(?i)(?:phi|theta|th|az|el)\s*=", " ", re.sub("^[01+](?= )", " ", text))
+    words = text.replace(",", " ").split()
     numbers = [plain_number(word) for word in words]
     while numbers and numbers[0] is None:
         numbers.pop(0)

@@ -13,16 +13,9 @@ from pyjb._io.tables.columns import Columns, Field
 from pyjb._io.tables.headings import CHANNELS, POLARISATION, UNNAMED, UNUSED_COMPONENTS, split_words
 
 # The labels of a polarisation column, as those of Ex and Ey.
-_LABELS = (
-    ("h", "v"),
-    ("h", "vert"),
-    ("x", "y"),
-    ("ex", "ey"),
-    ("co", "cross"),
-    ("0", "90"),
-    ("1", "2"),
-    ("0", "1"),
-)
+_LABELS = [
+    pair.split() for pair in ("h v", "h vert", "x y", "ex ey", "co cross", "0 90", "1 2", "0 1")
+]
 _MOST_LABELS = 8
 # Repeats that differ by more than this share of their rms are of something else.
 _DISAGREEMENT = 0.2
@@ -78,22 +71,16 @@ def split_by_polarisation(
         return recording, []
     column = columns.find_column(POLARISATION)
     texts = np.array(columns.cells(column))[rows]
-    plain = {
-        text: " ".join(
-            w for w in split_words(re.sub(r"\.0*$", "", text.lower())) if w not in ("pol", "deg")
-        )
-        for text in set(texts.tolist())
-    }
+    words = {text: split_words(re.sub(r"\.0*$", "", text.lower())) for text in set(texts.tolist())}
+    plain = {text: " ".join(w for w in words[text] if w not in ("pol", "deg")) for text in words}
     # Many values are from an encoder, and not labels.
     if not 1 < len(plain) <= _MOST_LABELS:
         return recording, []
     name = columns.headings[column].text
     pair = next((pair for pair in _LABELS if set(pair) == set(plain.values())), None)
     if pair is None:
-        raise columns.fault(
-            f"{name!r} holds {', '.join(sorted(plain)[:4])}, "
-            "and should hold two such as H and V, or 0 and 90"
-        )
+        cause = f"{name!r} holds {', '.join(sorted(plain)[:4])}"
+        raise columns.fault(f"{cause}, and should hold two such as H and V, or 0 and 90")
     labels, points = np.array([plain[text] for text in texts.tolist()]), recording.positions.points
     first, second = (np.flatnonzero(labels == label) for label in pair)
     order, other = (np.argsort(points[each], kind="stable") for each in (first, second))
@@ -102,10 +89,8 @@ def split_by_polarisation(
     places = np.array([points, 0 * points if z is None else z])
     if not np.array_equal(places[:, first[order]], places[:, second[other]]):
         # Each channel keeps the rows at which it was taken.
-        both = {
-            n: np.where(labels == label, field, np.nan)
-            for n, label in zip(("ex", "ey"), pair, strict=True)
-        }
+        ex, ey = (np.where(labels == label, field, np.nan) for label in pair)
+        both = {"ex": ex, "ey": ey}
         return recording._replace(fields=both), [said]
     both = {"ex": field[first], "ey": field[second[other][np.argsort(order)]]}
     return Recording(recording.frequency, both, recording.positions.part(first)), [said]
@@ -119,11 +104,7 @@ def _count_distinct(points: Complexes) -> int:
 def object_to_repeats(columns: Columns, recording: Recording, rows: Indices) -> InputError | None:
     """Where every position repeats with another value, an average would mean nothing."""
     points, z = recording.positions.points, recording.positions.z
-    order = (
-        np.argsort(points, kind="stable")
-        if z is None
-        else np.lexsort((points.imag, points.real, z))
-    )
+    order = np.lexsort((points,) if z is None else (points, z))
     is_repeat = (np.diff(points[order]) == 0) & (True if z is None else np.diff(z[order]) == 0)
     first, again = order[:-1][is_repeat], order[1:][is_repeat]
     if not first.size:

@@ -44,10 +44,7 @@ def with_complex_cells_split(table: Table) -> Table:
             cells.append(parts[2] + parts[3] if parts else "0")
             cells[index] = (parts[1] or "0") if parts else cells[index]
         rows.append("\t".join(cells))
-    if (
-        table.lines[-1] == len(table.text.lines)
-        and not re.search("[ij]", table.rows[-1][-3:])
-        and len(table.headings) - 1 in found
-    ):
+    lacks_its_end = len(table.headings) - 1 in found and not re.search("[ij]", table.rows[-1][-3:])
+    if table.lines[-1] == len(table.text.lines) and lacks_its_end:
         raise table.text.fault(CUT_OFF, int(table.lines[-1]))
     return replace(table, headings=headings, rows=rows, separator="\t")

@@ -28,10 +28,7 @@ def fills_a_turn_in_radians(angles: Reals) -> bool:
 
 
 def could_be_radians(angles: Reals) -> bool:
-    return (
-        float(np.nanmax(np.abs(angles))) <= _TURN
-        and float(np.nanmax(angles) - np.nanmin(angles)) > 0.1
-    )
+    return bool(np.nanmax(np.abs(angles)) <= _TURN and np.nanmax(angles) - np.nanmin(angles) > 0.1)
 
 
 def seems_in_db(heading: Heading, sizes: Reals) -> bool:

@@ -72,6 +72,8 @@ _VOLTS = re.compile(r"(?<![^\W\d_])(?:([kmuμn])v|(?<=[(\[])v(?=[)\]])|v(?= ?/))
 _WATTS = re.compile(r"\b([kmuμn]?)w\b")
 _PREFIXES = {"k": 1e3, "m": 1e-3, "u": 1e-6, "μ": 1e-6, "n": 1e-9}
 _PARTS = {"re", "im", "mag", "amp", "phase", "db", "power"}
+# Each part, with the other words that its name may hold.
+_ALSO_NAMED = dict(re="mag", im="mag", db="mag amp power", power="mag", mag="amp", amp="")
 _UNITS = {*LENGTHS, *ANGLES, *FREQUENCIES, WAVELENGTHS}
 _PART = "re(?:al)?|im(?:ag)?|mag|abs|amp|phase|db|deg"
 _GLUED = re.compile(
@@ -130,11 +132,8 @@ def parse_heading(cell: str) -> Heading:
         is_in_wavelengths = unit == WAVELENGTHS and coordinate in (["x"], ["y"], ["z"], ["rho"])
         if names and not coordinate:
             coordinate = ["phi"]
-        if (
-            len(coordinate) == 1
-            and coordinate[0] in COORDINATES
-            and (unit in (None, *COORDINATES[coordinate[0]]) or is_in_wavelengths)
-        ):
+        its_units = COORDINATES.get(coordinate[0]) if len(coordinate) == 1 else None
+        if its_units is not None and (unit in (None, *its_units) or is_in_wavelengths):
             return Heading(text, coordinate[0], None, unit)
     names = [{"v": "vert"}.get(name, name) for name in names if name != POLARISATION]
     known = (*COMPONENTS, *CHANNELS, *UNUSED_COMPONENTS)
@@ -167,14 +166,7 @@ def _identify_part(words: set[str], units: list[str]) -> str | None:
         return None
     if units or words & {"phase", "angle"}:
         return "phase" if words <= {"phase", "angle"} else None
-    for part, allowed in (
-        ("re", "mag"),
-        ("im", "mag"),
-        ("db", "mag amp power"),
-        ("power", "mag"),
-        ("mag", "amp"),
-        ("amp", ""),
-    ):
+    for part, allowed in _ALSO_NAMED.items():
         if part in words:
             return part if words <= {part, *allowed.split()} else None
     return None

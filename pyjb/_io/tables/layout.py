@@ -61,11 +61,7 @@ def find_table(text: Text, is_header: IsHeader, example: str, advice: str = "") 
             first_row = first_row or line
     if header is None:
         top = next((line for line, row in _filled(text.lines) if not is_comment(row)), None)
-        cause = (
-            "it holds no table; the header row should be"
-            if top is None
-            else "there is no header row"
-        )
+        cause = "there is no header row" if top else "it holds no table; the header row should be"
         raise text.fault(f"{cause} like {example}{advice}", top)
     return _table(text, notes, header, first_row or len(text.lines) + 1)
 
@@ -117,11 +113,8 @@ def _table(text: Text, notes: Notes, header: _Header, first_row: int) -> Table:
     rows = text.lines[first_row - 1 :]
     kept, header_row = np.ones(len(rows), bool), text.lines[header.line - 1]
     repeats_header = header.line < first_row
-    for index in [
-        i
-        for i, row in enumerate(rows)
-        if '"' in row and row.count('"') % 2 and _OPEN_QUOTE.search(row)
-    ]:
+    unclosed = [i for i, row in enumerate(rows) if '"' in row and row.count('"') % 2]
+    for index in [i for i in unclosed if _OPEN_QUOTE.search(rows[i])]:
         _join_quoted_lines(rows, index)
     # Only a row that does not start as a number needs a closer look.
     for index in [i for i, row in enumerate(rows) if row.lstrip()[:1] not in _STARTS_A_NUMBER]:

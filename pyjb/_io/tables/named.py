@@ -18,12 +18,7 @@ from pyjb._io.tables.headings import COORDINATES, POLARISATION, UNNAMED, Heading
 from pyjb._io.tables.layout import SEPARATORS, table_without_header
 from pyjb._io.tables.table import Table, table_from_cells
 
-_ALIASES = {
-    "minutes": "theta_min",
-    "sin": "sin_theta",
-    "sine": "sin_theta",
-    "sintheta": "sin_theta",
-}
+_ALIASES = {"minutes": "theta_min"} | dict.fromkeys(("sin", "sine", "sintheta"), "sin_theta")
 _PARTS = ("re", "im", "mag", "db", "phase")
 SCAN_PLACES = (*COORDINATES, POLARISATION)
 

@@ -66,6 +66,10 @@ class Notes:
     def texts(self) -> dict[str, str]:
         return {key: entries[0][1] for key, entries in self._entries.items()}
 
+    def is_own(self) -> bool:
+        """Whether pyjb wrote the file."""
+        return self.texts().get("format", "").startswith("pyjb")
+
     def require_format(self, kind: str, newest: int) -> None:
         """A file with no `format` note is version 1 of whatever it is read as."""
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import unit_circle
-from pyjb._core.errors import InputError, advice, option
+from pyjb._core.errors import InputError, option
 from pyjb._io.format import Positions
-from pyjb._io.options import FileOptions
+from pyjb._io.options import FileOptions, grid_options
 from pyjb._io.tables.columns import Columns
 from pyjb._io.tables.table import Lines
 
@@ -29,12 +29,7 @@ def find_system(columns: Columns, options: FileOptions) -> tuple[str, str]:
     if not found:
         raise columns.fault(
             "a scan needs either columns for its positions (x and y, rho and phi, or turntable "
-            "and arm), or its grid, by "
-            + advice(
-                python="grid=",
-                command_line="--radius, --rings, --arcs and --arm, or --points and --step",
-            )
-            + columns.not_understood()
+            f"and arm), or its grid, by {grid_options()}{columns.not_understood()}"
         )
     if options.reverse is not None and found[0] == ("x", "y"):
         raise InputError(

@@ -29,12 +29,12 @@ def _with_actual_positions(headings: list[Heading]) -> list[Heading]:
     actual = {
         h.quantity for h in headings if h.quantity in ("x", "y", "z") and _ACTUAL.search(h.text)
     }
-    return [
-        h._replace(quantity="" if h.quantity == "z" else f"node_{h.quantity}")
-        if h.quantity in actual and not _ACTUAL.search(h.text)
-        else h
-        for h in headings
-    ]
+    for index, each in enumerate(headings):
+        if each.quantity in actual and not _ACTUAL.search(each.text):
+            headings[index] = each._replace(
+                quantity="" if each.quantity == "z" else f"node_{each.quantity}"
+            )
+    return headings
 
 
 def _other_traces(columns: Columns, values: list[Heading]) -> list[Heading]:

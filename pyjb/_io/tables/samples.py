@@ -85,17 +85,11 @@ def read_near_fields(columns: Columns, notes: Notes, file: InputFile) -> NearFie
         recordings = [record(noted, _at(samples, None))]
     else:
         recordings = [record(f, _at(samples, None), rows) for f, rows in _grouped(by_row)]
-    return NearFields(
-        recordings,
-        is_listed=bool(blocks) or by_row is not None,
-        antenna_size=None if options.antenna_size else notes.get("antenna size", parse_length),
-        history=tuple(dict.fromkeys(history)),
-        record=Record(
-            columns.place,
-            notes.get("distance", parse_length) if options.distance is None else None,
-            is_own=notes.texts().get("format", "").startswith("pyjb"),
-        ),
-    )
+    distance = notes.get("distance", parse_length) if options.distance is None else None
+    size = None if options.antenna_size else notes.get("antenna size", parse_length)
+    known = Record(columns.place, distance, is_own=notes.is_own())
+    is_listed = bool(blocks) or by_row is not None
+    return NearFields(recordings, is_listed, size, tuple(dict.fromkeys(history)), known)
 
 
 def _with_positions_known(columns: Columns, notes: Notes, options: FileOptions) -> Columns:
@@ -116,10 +110,8 @@ def _with_positions_known(columns: Columns, notes: Notes, options: FileOptions) 
 def _block_frequencies(columns: Columns, fields: Collection[Field]) -> list[float]:
     """Those that the field's columns name."""
     if not fields:
-        raise columns.fault(
-            "there is no field: it needs ex_re and ex_im, ey_re and ey_im, or both"
-            + columns.not_understood()
-        )
+        cause = "there is no field: it needs ex_re and ex_im, ey_re and ey_im, or both"
+        raise columns.fault(cause + columns.not_understood())
     named = [frequency for _, frequency in fields if frequency is not None]
     if 0 < len(named) < len(fields):
         raise columns.fault("some of the field's columns name a frequency, and others do not")

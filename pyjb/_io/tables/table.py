@@ -95,7 +95,7 @@ class Table:
                 except InputError:
                     cause = f"{heading.text} is {cell[:40]!r}, not a finite number"
                     if re.fullmatch(r"\*+", cell):
-                        cause = f"a value overflowed, in the column {heading.text}"
+                        cause = f"{heading.text} is {cell[:40]!r}: a value overflowed"
                     raise fault(path, cause, line) from None
             yield numbers
 
@@ -118,12 +118,8 @@ class Table:
         """A file that is cut inside its last number still parses, but to a wrong value."""
         if self.lines[-1] < len(self.text.lines) or len(self.rows) < 4:
             return
-        *usual, last = (
-            re.sub("[0-9]", "0", split_cells(row, self.separator)[-1].strip())
-            .lstrip("0+-")
-            .replace("-", "+")
-            for row in self.rows[-20:]
-        )
+        ends = (split_cells(row, self.separator)[-1].strip() for row in self.rows[-20:])
+        *usual, last = (re.sub("[0-9]", "0", end).lstrip("0+-").replace("-", "+") for end in ends)
         # Where the numbers vary in length, their exponents still do not.
         exponents = {len(re.sub("(?i)^[^ed]*", "", form)) for form in usual}
         is_exponent_short = "." in last and len(re.sub("(?i)^[^ed]*", "", last)) < min(exponents)

@@ -46,11 +46,8 @@ def grasp_kind(text: Text) -> str | None:
     if inner_suffix(text.path) == ".grd" or after[:1] == ["1"]:
         return "grd"
     opens_a_cut = len(top) > 1 and _HEADER.fullmatch(top[1])
-    return (
-        "cut"
-        if inner_suffix(text.path) == ".cut" or (opens_a_cut and top[0].startswith("Field"))
-        else None
-    )
+    is_cut = inner_suffix(text.path) == ".cut" or (opens_a_cut and top[0].startswith("Field"))
+    return "cut" if is_cut else None
 
 
 def read_grasp(text: Text) -> GraspFile:
@@ -169,15 +166,8 @@ def _sets_of_cuts(cursor: _Cursor) -> Iterator[DataSet]:
 def _joined(cuts: list[DataSet]) -> DataSet:
     first, second, values, lines = (np.concatenate([cut[i] for cut in cuts], -1) for i in range(4))
     is_table = len({cut.shape for cut in cuts}) == 1
-    return DataSet(
-        first,
-        second,
-        values,
-        lines,
-        (len(cuts), -1) if is_table else (-1,),
-        cuts[0].basis,
-        cuts[0].title,
-    )
+    shape = (len(cuts), -1) if is_table else (-1,)
+    return DataSet(first, second, values, lines, shape, cuts[0].basis, cuts[0].title)
 
 
 def _read_grids(cursor: _Cursor) -> GraspFile:

@@ -1,6 +1,7 @@
 """GRASP's planar near fields as scans, and its far fields as patterns."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -105,11 +106,10 @@ def _require_planar(text: Text, data: DataSet, field: Pattern, wavelength: float
         warn(text.fault(cause))
 
 
-def read_grasp_patterns(text: Text) -> list[Pattern]:
+def read_grasp_patterns(text: Text) -> Iterator[Pattern]:
     found = read_grasp(text)
     if is_near_field(found):
         raise text.fault("it holds a near field, and a far field is needed")
-    patterns = []
     for data, frequency in zip(found.sets, found.frequencies, strict=True):
         _require_moderate(text, data)
         isotropic = _isotropic(text, data)
@@ -121,8 +121,7 @@ def read_grasp_patterns(text: Text) -> list[Pattern]:
             (isotropic or 1) * each[is_real].reshape(shape) for each in data.values[:2]
         )
         fields = in_theta_phi(data.basis, first, second, phi)
-        patterns.append(Pattern(theta, phi, *fields, frequency=frequency, isotropic=isotropic))
-    return patterns
+        yield Pattern(theta, phi, *fields, frequency=frequency, isotropic=isotropic)
 
 
 def _require_moderate(text: Text, data: DataSet) -> None:

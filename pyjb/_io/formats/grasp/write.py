@@ -40,11 +40,8 @@ def cut_text(patterns: Sequence[Pattern], basis: str) -> Iterator[str]:
         cuts = np.split(order, np.flatnonzero(np.diff(constant[order])) + 1)
         for rows in sorted(cuts, key=lambda rows: rows[0]):
             axis = _axis(varying[rows])
-            if (
-                axis is None
-                or axis.size != rows.size
-                or (rows.size == 1 < min(len(cuts), np.ptp(varying) * 1e9))
-            ):
+            is_lone_point = rows.size == 1 < min(len(cuts), np.ptp(varying) * 1e9)
+            if axis is None or axis.size != rows.size or is_lone_point:
                 raise InputError("a .cut needs cuts at constant phi, with theta in even steps")
             step = (axis.stop - axis.start) / max(axis.size - 1, 1)
             yield f"{title}\n {axis.start!r} {step!r} {axis.size} {float(constant[rows[0]])!r}"

@@ -1,7 +1,8 @@
 """What the solvers' files share: blocks of rows, as a plane of samples or a mesh of directions."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,12 +11,21 @@ from pyjb._core.errors import InputError, faults_in, option
 from pyjb._core.pattern import AnyPattern, Pattern
 from pyjb._core.units import parse_number
 from pyjb._io.format import Positions, Recording
+from pyjb._io.output import Writer, text_writer
 from pyjb._io.tables.positions import plane_rounding
 from pyjb._io.tables.table import Lines, table_on_lines
 from pyjb._io.text import Text
 
 _STARTS_A_NUMBER = re.compile(r"\s*[-+.0-9]")
 _MOST_PLANES = 4
+
+
+class Mesh(NamedTuple):
+    theta: Reals
+    phi: Reals
+    fields: Complexes  # E_θ and E_φ, as [component, θ, φ]
+    frequency: float
+    isotropic: float | None
 
 
 def runs_of_rows(text: Text, skip: int = 0) -> Iterator[tuple[list[tuple[int, str]], Lines]]:
@@ -79,37 +89,40 @@ def far_field(
         )
 
 
-def as_mesh(pattern: AnyPattern, extension: str) -> tuple[Reals, Reals, Complexes]:
-    """θ, φ, and E_θ and E_φ as [component, θ, φ]."""
+def _as_mesh(pattern: AnyPattern, extension: str) -> Mesh:
     if not isinstance(pattern, Pattern):
         raise InputError(f"a {extension} file is for a far field, not for the scalar transform f")
     if pattern.frequency is None:
         raise InputError(
             f"a {extension} file needs the pattern's frequency: give {option('frequency')}"
         )
-    (theta, row), (phi, column) = (
-        np.unique(each.ravel(), return_inverse=True)
-        for each in (pattern.theta_deg, pattern.phi_deg)
-    )
+    theta, row = np.unique(pattern.theta_deg.ravel(), return_inverse=True)
+    phi, column = np.unique(pattern.phi_deg.ravel(), return_inverse=True)
     is_even = all(each.size < 3 or np.ptp(np.diff(each)) < 1e-6 for each in (theta, phi))
     if not is_even or np.unique(row * phi.size + column).size != theta.size * phi.size:
         raise InputError(f"a {extension} file needs every pair of evenly spaced theta and phi")
     fields = np.zeros((2, theta.size, phi.size), complex)
     fields[:, row, column] = pattern.e_theta.ravel(), pattern.e_phi.ravel()
-    return theta, phi, fields
+    return Mesh(theta, phi, fields, pattern.frequency, pattern.isotropic)
 
 
 def rows_text(*columns: Reals | Complexes) -> Iterator[str]:
-    parts = [
-        part
-        for each in columns
-        for part in ((each.real, each.imag) if np.iscomplexobj(each) else (each,))
-    ]
+    parts: list[Reals] = []
+    for each in columns:
+        parts += [each.real, each.imag] if np.iscomplexobj(each) else [each.real]
     form = " ".join(["% .12e"] * len(parts)) + "\n"
     for row in np.stack([part.ravel() for part in parts], axis=1).tolist():
         yield form % tuple(row)
 
 
-def require_theta_phi(components: str | None, extension: str) -> None:
-    if components not in (None, "theta-phi"):
-        raise InputError(f"a {extension} file holds theta-phi components alone")
+def mesh_writers(
+    extension: str, text: Callable[[list[Mesh]], Iterator[str]]
+) -> dict[str, Callable[[Sequence[AnyPattern], str | None], Writer]]:
+    """The `pattern_writers` of a format that holds E_θ and E_φ on a mesh."""
+
+    def writer(patterns: Sequence[AnyPattern], components: str | None) -> Writer:
+        if components not in (None, "theta-phi"):
+            raise InputError(f"a {extension} file holds theta-phi components alone")
+        return text_writer(text([_as_mesh(pattern, extension) for pattern in patterns]))
+
+    return {extension: writer}

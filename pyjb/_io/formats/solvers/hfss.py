@@ -1,17 +1,16 @@
 """HFSS's near fields (.nfd and .fld) and far fields (.ffd)."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from pyjb._core.errors import InputError
-from pyjb._core.pattern import AnyPattern, Pattern
+from pyjb._core.pattern import Pattern
 from pyjb._core.units import parse_length
 from pyjb._io.containers import inner_suffix
 from pyjb._io.format import Format, InputFile, NearFields, Recording
 from pyjb._io.formats.solvers import blocks
-from pyjb._io.output import Writer, text_writer
 from pyjb._io.tables.table import Lines, paired
 from pyjb._io.text import Text
 
@@ -33,10 +32,8 @@ def _kind(text: Text) -> str | None:
 def _sweep(text: Text, skip: int) -> Iterator[tuple[float | None, Lines]]:
     runs = list(blocks.runs_of_rows(text, skip))
     for above, lines in runs:
-        said = {
-            row.split()[0].lower(): blocks.number_on(text, line, row.split()[-1])
-            for line, row in above
-        }
+        words = {line: row.lower().split() for line, row in above}
+        said = {row[0]: blocks.number_on(text, line, row[-1]) for line, row in words.items()}
         if said.get("frequencies", len(runs)) != len(runs):
             raise text.fault(
                 f"this many frequencies should follow, but {len(runs)} do", above[0][0]
@@ -67,63 +64,44 @@ def _read_calculator_grid(text: Text) -> NearFields:
         raise text.fault("it should hold one complex vector, the electric field <Ex,Ey,Ez>", 1)
     rows = blocks.numbers(text, lines, 9)
     try:
-        corners = np.array(
-            [
-                [parse_length(word.removesuffix("eter")) for word in each.split()]
-                for each in _CORNER.findall(header)
-            ]
-        )
+        triples = (each.split() for each in _CORNER.findall(header))
+        corners = np.array([[parse_length(w.removesuffix("eter")) for w in t] for t in triples])
     except (InputError, ValueError):
         raise text.fault("its grid should be Cartesian, with a unit on each length", 1) from None
     # The header is in the model's unit, and the rows are in metres.
     if corners.shape == (3, 3):
         low, high, step = corners
         counts = np.floor((high - low) / np.where(step > 0, step, np.inf) + 1e-6) + 1
-        if (
-            counts.prod() != lines.size
-            or np.abs(rows[:3].min(axis=1) - low).max() > 0.01 * step.max()
-        ):
+        is_elsewhere = np.abs(rows[:3].min(axis=1) - low).max() > 0.01 * step.max()
+        if counts.prod() != lines.size or is_elsewhere:
             raise text.fault(f"its {lines.size} rows are not this grid, in metres", 1)
     return NearFields([blocks.plane(text, lines, rows[:3], paired(rows[3:7]), None)])
 
 
-def _read_patterns(file: InputFile) -> list[Pattern]:
+def _read_patterns(file: InputFile) -> Iterator[Pattern]:
     text = file.text
     if _kind(text) != ".ffd":
         raise text.fault("it is an HFSS near field, and a far field is needed")
     if len(text.lines) < 3:
         raise text.fault("the file is cut short", len(text.lines))
     start, stop, count = blocks.numbers(text, np.array([1, 2]), 3)
-    patterns = []
     for frequency, lines in _sweep(text, 2):
         fields = paired(blocks.numbers(text, lines, 4, count.prod()))
         if (count % 1).any() or count.min() < 1:
             raise text.fault("the counts of theta and phi should be whole numbers", 1)
         axes = (np.linspace(start[i], stop[i], int(count[i])) for i in (0, 1))
         angles = np.array(np.meshgrid(*axes, indexing="ij"))
-        patterns.append(
-            blocks.far_field(text, lines, angles, fields.reshape(angles.shape), frequency)
-        )
-    return patterns
+        yield blocks.far_field(text, lines, angles, fields.reshape(angles.shape), frequency)
 
 
-def _writer(patterns: Sequence[AnyPattern], components: str | None) -> Writer:
-    blocks.require_theta_phi(components, ".ffd")
-    meshes = [blocks.as_mesh(pattern, ".ffd") for pattern in patterns]
-    ranges = {
-        "".join(f"{axis[0]:.12g} {axis[-1]:.12g} {axis.size}\n" for axis in mesh[:2])
-        for mesh in meshes
-    }
+def _ffd_text(meshes: list[blocks.Mesh]) -> Iterator[str]:
+    ranges = {"".join(f"{a[0]:.12g} {a[-1]:.12g} {a.size}\n" for a in mesh[:2]) for mesh in meshes}
     if len(ranges) > 1:
         raise InputError("the patterns of a .ffd file need the same directions")
-
-    def text() -> Iterator[str]:
-        yield f"{ranges.pop()}Frequencies {len(patterns)}\n"
-        for pattern, (_, _, fields) in zip(patterns, meshes, strict=True):
-            yield f"Frequency {pattern.frequency:.12e}\n"
-            yield from blocks.rows_text(*fields)
-
-    return text_writer(text())
+    yield f"{ranges.pop()}Frequencies {len(meshes)}\n"
+    for mesh in meshes:
+        yield f"Frequency {mesh.frequency:.12e}\n"
+        yield from blocks.rows_text(*mesh.fields)
 
 
 FORMAT = Format(
@@ -132,5 +110,5 @@ FORMAT = Format(
     read_near_fields=_read_near_fields,
     read_patterns=_read_patterns,
     digits=7,
-    pattern_writers={".ffd": _writer},
+    pattern_writers=blocks.mesh_writers(".ffd", _ffd_text),
 )

@@ -65,13 +65,10 @@ def _read_near_fields(file: InputFile) -> NearFields:
     return NearFields(planes, is_listed=True)
 
 
-def _read_patterns(file: InputFile) -> list[Pattern]:
-    return [
-        blocks.far_field(
-            file.text, lines, rows[:2], rows[7::2] * unit_circle(rows[8::2]), frequency
-        )
-        for frequency, lines, rows in _tables(file.text, _FAR, 11)
-    ]
+def _read_patterns(file: InputFile) -> Iterator[Pattern]:
+    for frequency, lines, rows in _tables(file.text, _FAR, 11):
+        fields = rows[7::2] * unit_circle(rows[8::2])
+        yield blocks.far_field(file.text, lines, rows[:2], fields, frequency)
 
 
 FORMAT = Format(

@@ -17,7 +17,7 @@ _ROWS_SAMPLED = 300
 
 def with_printed_digits(pattern: AnyPattern, table: Table) -> AnyPattern:
     """Each column's format is judged from the peak's row and a spread of others."""
-    if table.notes.texts().get("format", "").startswith("pyjb"):
+    if table.notes.is_own():
         return with_listing(pattern, listing_from_pattern(pattern, table.lines))
     size = pattern.magnitude.ravel()
     spread = np.linspace(0, size.size - 1, _ROWS_SAMPLED).astype(int)

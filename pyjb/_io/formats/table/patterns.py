@@ -37,11 +37,8 @@ _OWN_NOTES = ("format", "frequency", "shape", "isotropic")
 def is_pattern_header(headings: Sequence[Heading]) -> bool:
     held = {heading.quantity for heading in headings}
     # Co and cross on rings are a scan.
-    return (
-        "rho" not in held
-        and bool(held & FAR_COMPONENTS)
-        and any(held & set(system) for system in _SYSTEMS)
-    )
+    has_directions = any(held & set(system) for system in _SYSTEMS)
+    return "rho" not in held and bool(held & FAR_COMPONENTS) and has_directions
 
 
 def pattern_table(text: Text) -> Table:
@@ -49,22 +46,19 @@ def pattern_table(text: Text) -> Table:
     return find_table(text, is_pattern_header, _EXAMPLE, f"; for an old listing, {remedy}")
 
 
-def patterns_in_table(table: Table, units: Mapping[str, str | None]) -> list[AnyPattern]:
+def patterns_in_table(table: Table, units: Mapping[str, str | None]) -> Iterator[AnyPattern]:
     """One for each value of a frequency column."""
     columns = interpret_table(table, units)
     if not columns.has("frequency"):
-        return [with_printed_digits(pattern_in(table, units), table)]
+        yield with_printed_digits(pattern_in(table, units), table)
+        return
     by_row = columns.values(["frequency"], {})[0]["frequency"]
     if (wrong := by_row <= 0).any():
         raise columns.fault("the frequency must be positive", int(wrong.argmax()))
-    patterns = []
     for frequency in np.unique(by_row).tolist():
         rows = np.flatnonzero(by_row == frequency)
         part = replace(table, rows=[table.rows[row] for row in rows], lines=table.lines[rows])
-        patterns.append(
-            with_printed_digits(replace(pattern_in(part, units), frequency=frequency), part)
-        )
-    return patterns
+        yield with_printed_digits(replace(pattern_in(part, units), frequency=frequency), part)
 
 
 def pattern_in(table: Table, units: Mapping[str, str | None] | None = None) -> AnyPattern:

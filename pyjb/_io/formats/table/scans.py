@@ -94,10 +94,8 @@ def _with_blocks(table: Table, options: FileOptions) -> Sequence[Heading]:
             frequency = parse_frequency(f"{parse_number(text)!r} {unit}" if is_bare else text)
         first = list(named)[count - count % len(block)]
         if text != named[first] or len(named) % len(block):
-            raise table.fault(
-                f"{option('block')} names {len(block)} columns, "
-                f"but {named[first]} has another number"
-            )
+            cause = f"{option('block')} names {len(block)} columns"
+            raise table.fault(f"{cause}, but {named[first]} has another number")
         part = block[count % len(block)]
         in_degrees = "deg" if part.part == "phase" else None
         headings[index] = part._replace(
