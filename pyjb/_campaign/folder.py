@@ -27,10 +27,8 @@ def locked(place: Path) -> Iterator[None]:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise OutputError(
-                f"{shown(place)}: another run is writing here; "
-                "wait for it, or choose another folder"
-            ) from None
+            cause = "another run is writing here; wait for it, or choose another folder"
+            raise OutputError(f"{shown(place)}: {cause}") from None
         except OSError as error:
             raise OutputError(f"{shown(place)}: cannot be locked: {error.strerror}") from None
         try:

@@ -80,8 +80,6 @@ def process(scan: Scan, notes: dict[str, str], task: Task) -> Outcome:
 
 
 def _figures(found: Metrics) -> Row:
-    widths = {
-        f"width_{axis}_deg": cut.half_power_width_deg
-        for axis, cut in zip("xy", found.cuts, strict=True)
-    }
+    along_x, along_y = (cut.half_power_width_deg for cut in found.cuts)
+    widths = {"width_x_deg": along_x, "width_y_deg": along_y}
     return {key: widths[key] if key in widths else getattr(found, key) for key in FIGURES}

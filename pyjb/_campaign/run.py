@@ -95,11 +95,8 @@ def _run(
         if task.picture is not None and len(sweep) > 1:
             path = place / f"{name}_sweep{task.picture}"
             try:
-                _write(
-                    path,
-                    draw_to_bytes(partial(sweep_picture, sweep, source.path.name), path),
-                    inputs,
-                )
+                draw = partial(sweep_picture, sweep, source.path.name)
+                _write(path, draw_to_bytes(draw, path), inputs)
             except PyjbError as error:
                 warn(error)
     return rows
@@ -121,11 +118,8 @@ def _items(
     """What is still to be done. Every scan's row joins `rows`, in order, as its file is read."""
     settings = task._replace(settings=task.settings._replace(threads=None))
     for source, name in zip(sources, names, strict=True):
-        blank = dict.fromkeys(COLUMNS) | {
-            "file": str(source.path),
-            "status": "failed",
-            "message": "",
-        }
+        blank: Row = dict.fromkeys(COLUMNS)
+        blank.update(file=str(source.path), status="failed", message="")
         try:
             ledger = Ledger(
                 place, name, source.files(), [settings, source.reading.given(), source.resample]

@@ -8,15 +8,8 @@ from collections.abc import Sequence
 from pyjb._campaign.job import FIGURES, QUALITIES, Row
 from pyjb._core.errors import shown
 
-COLUMNS: tuple[str, ...] = (
-    "file",
-    "frequency_ghz",
-    "status",
-    "pattern",
-    *FIGURES[:-1],
-    *QUALITIES,
-    "message",
-)
+COLUMNS: tuple[str, ...]
+COLUMNS = ("file", "frequency_ghz", "status", "pattern", *FIGURES[:-1], *QUALITIES, "message")
 # A new column goes last, so that the others keep their places.
 COLUMNS += FIGURES[-1:]
 

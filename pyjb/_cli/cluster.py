@@ -52,10 +52,8 @@ class _Cluster:
         end = time.monotonic() + _PATIENCE_SECONDS
         while not (threads := self._ask(self._client.nthreads)):
             if time.monotonic() > end:
-                raise InputError(
-                    f"the Dask cluster at {self._address} has had no "
-                    f"workers for {_PATIENCE_SECONDS} seconds"
-                )
+                cause = f"has had no workers for {_PATIENCE_SECONDS} seconds"
+                raise InputError(f"the Dask cluster at {self._address} {cause}")
             time.sleep(_POLL_SECONDS / 5)
         new = list(set(threads) - self._checked)
         # The question is one that a worker with no pyjb can still unpickle.

@@ -31,11 +31,8 @@ def run(options: argparse.Namespace) -> Report:
     scan = scans.load_kept_scan(options)
     is_given, options.steer = options.steer is not None, options.steer or (0, 0)
     settings = method.build_settings(options)
-    result = explain(
-        scan,
-        load_listing(options.listing, listing.listing_layout(options)),
-        steer_deg=find_steering(scan, settings) if is_given else NOT_GIVEN,
-        tolerance_db=options.tolerance_db,
-        backend=settings.backend,
-    )
+    old = load_listing(options.listing, listing.listing_layout(options))
+    steering = find_steering(scan, settings) if is_given else NOT_GIVEN
+    tolerance_db, backend = options.tolerance_db, settings.backend
+    result = explain(scan, old, steer_deg=steering, tolerance_db=tolerance_db, backend=backend)
     return Report(str(result), DONE if result.fits and not result.missing else DIFFERENT)

@@ -10,48 +10,17 @@ import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from typing import NoReturn
 
-from pyjb._cli import (
-    add_case,
-    aperture,
-    batch,
-    check,
-    compare,
-    convert,
-    demo,
-    explain,
-    info,
-    jbff_input,
-    metrics,
-    plan,
-    plot,
-    report,
-    transform,
-)
 from pyjb._cli.summary import BAD_INPUT, Report
 from pyjb._core.errors import PyjbError, PyjbWarning, naming_flags, shown
 from pyjb._fortran.loader import cpu_level, why_unavailable
 from pyjb._version import __version__
 
-# Each has USAGE, add_options and run. Its docstring is its purpose, and then its description.
-_COMMANDS = {
-    "transform": transform,
-    "metrics": metrics,
-    "aperture": aperture,
-    "plot": plot,
-    "report": report,
-    "batch": batch,
-    "plan": plan,
-    "info": info,
-    "convert": convert,
-    "demo": demo,
-    "compare": compare,
-    "explain": explain,
-    "check": check,
-    "add-case": add_case,
-    "jbff-input": jbff_input,
-}
+# Each is a module with USAGE, add_options and run. Its docstring is its help.
+_COMMANDS = ["transform", "metrics", "aperture", "plot", "report", "batch", "plan", "info"]
+_COMMANDS += ["convert", "demo", "compare", "explain", "check", "add-case", "jbff-input"]
 _INTERRUPTED = 130
 
 
@@ -134,7 +103,8 @@ def _parser() -> argparse.ArgumentParser:
         "--version", action="store_true", help="show the version, the backend and the CPU level"
     )
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    for name, module in _COMMANDS.items():
+    for name in _COMMANDS:
+        module = import_module(f"pyjb._cli.{name.replace('-', '_')}")
         purpose, _, description = (module.__doc__ or "").partition(".\n")
         command = commands.add_parser(
             name, help=purpose[:1].lower() + purpose[1:], allow_abbrev=False

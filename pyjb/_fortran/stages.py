@@ -37,13 +37,8 @@ def ring_dft(
     n_max = checks.whole("n_max", n_max, 0, MOST_DEGREE)
     samples = check_field(grid, field)
     values = np.empty((*samples.shape[:-1], 2 * n_max + 1), complex)
-    status = interruptible(
-        40 * samples.size,
-        kernel().module.py_ring_dft,
-        pack_setup(setup),
-        as_stack(samples),
-        as_stack(values),
-    )
+    arguments = pack_setup(setup), as_stack(samples), as_stack(values)
+    status = interruptible(40 * samples.size, kernel().module.py_ring_dft, *arguments)
     raise_for(status, setup, samples)
     return RingHarmonics(read_only(values), grid, setup.wavelength, setup.steer_deg)
 
@@ -63,15 +58,9 @@ def coefficient_sum(
     setup, terms = expansion_setup(harmonics, terms, rule, threads)
     shape = (*harmonics.values.shape[:-2], terms.n_max + 1, terms.m_max + 1)
     c, d = np.empty(shape, complex), np.empty(shape, complex)
-    status = interruptible(
-        math.prod(shape[:-2]) * count_operations(setup, terms, None),
-        kernel().module.py_coefficient_sum,
-        pack_setup(setup),
-        pack_terms(terms),
-        as_stack(harmonics.values),
-        as_stack(c),
-        as_stack(d),
-    )
+    work = math.prod(shape[:-2]) * count_operations(setup, terms, None)
+    arguments = pack_setup(setup), pack_terms(terms), *map(as_stack, (harmonics.values, c, d))
+    status = interruptible(work, kernel().module.py_coefficient_sum, *arguments)
     raise_for(status, setup)
     return Coefficients(
         read_only(c), read_only(d), terms, setup.grid, setup.wavelength, setup.steer_deg
@@ -94,15 +83,9 @@ def series_summation(
     directions = check_directions(theta_deg, phi_deg)
     stack = coefficients.c.shape[:-2]
     f = np.empty((math.prod(stack), directions.size), complex)
-    status = interruptible(
-        len(f) * count_operations(setup, coefficients.terms, directions),
-        kernel().module.py_series_summation,
-        pack_setup(setup),
-        pack_terms(coefficients.terms),
-        as_stack(coefficients.c),
-        as_stack(coefficients.d),
-        *pack_directions(directions, setup.grid),
-        f.T,
-    )
+    work = len(f) * count_operations(setup, coefficients.terms, directions)
+    series = pack_terms(coefficients.terms), as_stack(coefficients.c), as_stack(coefficients.d)
+    arguments = pack_setup(setup), *series, *pack_directions(directions, setup.grid), f.T
+    status = interruptible(work, kernel().module.py_series_summation, *arguments)
     raise_for(status, setup, directions=directions, terms=coefficients.terms)
     return directions.arrange(f, stack)

@@ -12,7 +12,7 @@ from pyjb._core.setup import Setup
 from pyjb._core.terms import Terms, TermsUsed, check_terms, every_useful_term, planned_terms
 from pyjb._fortran import driver as fortran_driver
 from pyjb._fortran.loader import why_unavailable
-from pyjb._grids.misprints import backend_stages, run_stages
+from pyjb._grids.misprints import run_stages
 
 
 def choose_backend(backend: str | None) -> str:
@@ -55,17 +55,5 @@ def run(
 
 def expand(setup: Setup, fields: Complexes, backend: str | None) -> Coefficients:
     """Stages 1 and 2, with terms that serve the whole hemisphere."""
-    stages, threads = backend_stages(backend), setup.threads
     terms = planned_terms(setup, check_directions([90, -90], setup.steer_deg[1]))
-    harmonics = stages.ring_dft(
-        setup.grid,
-        fields,
-        setup.wavelength,
-        terms.n_max,
-        steer_deg=setup.steer_deg,
-        threads=threads,
-    )
-    series: Coefficients = stages.coefficient_sum(
-        harmonics, terms, rule=setup.rule, threads=threads
-    )
-    return series
+    return run_stages(backend, setup, fields, terms).coefficients

@@ -13,6 +13,8 @@ from pyjb._core.series import Coefficients, RingHarmonics
 from pyjb._core.setup import Setup
 from pyjb._core.terms import Terms
 
+_NOWHERE = np.empty(0)
+
 
 class Staged(NamedTuple):
     harmonics: RingHarmonics
@@ -29,20 +31,16 @@ def run_stages(
     setup: Setup,
     fields: Complexes,
     terms: Terms,
-    theta_deg: Reals,
-    phi_deg: Reals,
+    theta_deg: Reals = _NOWHERE,
+    phi_deg: Reals = _NOWHERE,
     misprints: tuple[str, ...] = (),
 ) -> Staged:
     """For a list of directions. The results are those of a program that has these misprints."""
-    stages = backend_stages(backend)
-    threads = setup.threads
+    stages, threads = backend_stages(backend), setup.threads
+    steered = _steered_as_printed(setup, fields, misprints)
+    grid, wavelength, steering = setup[:3]
     harmonics = stages.ring_dft(
-        setup.grid,
-        _steered_as_printed(setup, fields, misprints),
-        setup.wavelength,
-        terms.n_max,
-        steer_deg=setup.steer_deg,
-        threads=threads,
+        grid, steered, wavelength, terms.n_max, steer_deg=steering, threads=threads
     )
     summands = _skewed_as_printed(harmonics) if "skew-sign" in misprints else harmonics
     coefficients = stages.coefficient_sum(summands, terms, rule=setup.rule, threads=threads)

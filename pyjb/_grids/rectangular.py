@@ -42,9 +42,7 @@ class Rectangular(Geometry):
 
     def doubt_order(self, field: Complexes) -> str | None:
         roughness = {
-            name: sum(
-                float(np.linalg.norm(np.diff(field[rows], axis=axis))) ** 2 for axis in (0, 1)
-            )
+            name: sum(np.linalg.norm(np.diff(field[rows], axis=axis)) ** 2 for axis in (0, 1))
             for name, rows in self.sample_orders().items()
         }
         smoothest = min(roughness, key=roughness.__getitem__)

@@ -177,10 +177,8 @@ def _roundest(fit: RingGrid, rim_skew: float, uncertainty: float) -> RingGrid:
     if radius * rim_skew <= uncertainty:
         return replace(fit, radius=radius, mirrored=False)
     for arm in _roundings(radius / 2 / math.sin(rim_skew)):
-        if (
-            2 * arm >= radius
-            and radius * abs(math.asin(radius / arm / 2) - rim_skew) <= uncertainty
-        ):
+        is_within_reach = 2 * arm >= radius
+        if is_within_reach and radius * abs(math.asin(radius / arm / 2) - rim_skew) <= uncertainty:
             break
     return replace(fit, radius=radius, arm=arm)
 

@@ -73,10 +73,8 @@ def estimate_error(
     error_db = total_db(True)
     alarming_db = error_db if blind is None else total_db(np.abs(theta) < _USUALLY_SEEN_DEG)
     texts = [*doubt_units(scan), *evidence.health.warnings]
-    texts += [
-        *error_warnings(levels, scan, alarming_db),
-        *region_warnings(radiator, theta_deg, phi_deg),
-    ]
+    texts += error_warnings(levels, scan, alarming_db)
+    texts += region_warnings(radiator, theta_deg, phi_deg)
     if blind is not None:
         is_blind = bool((blind & (np.abs(theta_deg) < _USUALLY_SEEN_DEG)).any())
         texts += probe_warnings(radiator, is_blind)

@@ -19,7 +19,7 @@ from pyjb._grids.spectrum import Spectrum, build_spectrum
 from pyjb._patterns.probes.correction import Corrected, corrected, require_two_polarisations
 from pyjb._patterns.probes.models import Probe, Response, build_probe
 from pyjb._patterns.probes.turning import first_order_part
-from pyjb._scans.samples import measured_components
+from pyjb._scans.samples import measured_components, stacked_components
 from pyjb._scans.scan import Scan, origin_of, provenance_of
 from pyjb._steps.building import scan_for
 
@@ -79,7 +79,7 @@ class Radiator:
 def build_radiator(scan: Scan, settings: Settings) -> Radiator:
     scan = scan_for(scan, settings)
     model = build_probe(settings.probe, scan.frequency)
-    fields = np.stack(list(measured_components(scan).values()))
+    fields = stacked_components(scan)
     spectrum = build_spectrum(scan.grid, fields, scan.wavelength, settings)
     response = model.response
     if len(fields) == 2:

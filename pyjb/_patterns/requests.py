@@ -147,11 +147,8 @@ def parse_angles(text: str) -> Angles:
     """A list, whose items are angles or START:STOP:STEP with STOP included."""
     items, count = [], 0
     for item in text.split(","):
-        items.append(
-            _parse_range(item, MOST_DIRECTIONS - count)
-            if ":" in item
-            else np.array([parse_number(item)])
-        )
+        room = MOST_DIRECTIONS - count
+        items.append(_parse_range(item, room) if ":" in item else np.array([parse_number(item)]))
         count += items[-1].size
     return Angles(text, np.concatenate(items))
 

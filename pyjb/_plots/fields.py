@@ -63,11 +63,8 @@ def near_field(
     ax = ax or new_axes()
     image = ax.pcolormesh(*geometry(scan.grid).cell_corners(), values, rasterized=True, **scale)
     ax.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
-    if (
-        (origin := origin_of(scan))
-        and origin.fit
-        and (half := measured_radius(scan)) < scan.grid.radius
-    ):
+    is_fitted = (origin := origin_of(scan)) and origin.fit
+    if is_fitted and (half := measured_radius(scan)) < scan.grid.radius:
         ax.set(xlim=(-half, half), ylim=(-half, half))
     unit = "phase (degrees)" if phase else "(dB relative to the peak)"
     ax.figure.colorbar(image, ax=ax, label=f"{name.capitalize()} {unit}")

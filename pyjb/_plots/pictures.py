@@ -1,5 +1,6 @@
 """The pictures that commands write."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from pyjb._patterns.slices import MOST_CUTS_SHOWN, cut_planes, polar_table
 from pyjb._plots.canvas import new_figure
 from pyjb._plots.fields import near_field
 from pyjb._plots.patterns import cuts, draw_error_level, floor_for, uv_map
-from pyjb._regression.compare import Comparison
+from pyjb._regression.compare import Comparison, pairs_of
+from pyjb._regression.pairing import Pairs
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan
 
@@ -49,28 +51,18 @@ def scan_picture(
 ) -> "Figure":
     """Amplitude and phase, in a row for each component."""
     names = [component] if component else list(measured_components(scan))
-    figure = new_figure(
-        f"{title}, {scan.frequency / 1e9:g} GHz, z = {scan.distance:g} m",
-        11,
-        0.4 + 4 * len(names),
-        "compressed",
-    )
+    title += f", {scan.frequency / 1e9:g} GHz, z = {scan.distance:g} m"
+    figure = new_figure(title, 11, 0.4 + 4 * len(names), "compressed")
     for name, row in zip(names, figure.subplots(len(names), 2, squeeze=False), strict=True):
         for phase, ax in enumerate(row):
-            near_field(
-                scan,
-                component=name,
-                phase=bool(phase),
-                floor_db=floor_db,
-                remove_tilt=remove_tilt,
-                ax=ax,
-            )
+            draw = partial(near_field, scan, floor_db=floor_db, remove_tilt=remove_tilt)
+            draw(component=name, phase=bool(phase), ax=ax)
     return figure
 
 
 def comparison_picture(result: Comparison, title: str) -> "Figure":
     """Both patterns and their difference, along the cut that holds the worst direction."""
-    pairs = result._pairs
+    pairs = pairs_of(result)
     is_cone = np.ptp(pairs.theta_deg) == 0 and np.ptp(pairs.phi_deg) > 0
     where = f"θ = {result.worst_theta_deg:g}°" if is_cone else f"φ = {result.worst_phi_deg:g}°"
     planes = cut_planes(ScalarPattern(pairs.theta_deg, pairs.phi_deg, pairs.old[0])).size
@@ -81,17 +73,17 @@ def comparison_picture(result: Comparison, title: str) -> "Figure":
 
 def _difference_map(result: Comparison, title: str) -> "Figure":
     """Directions such as those of an azimuth/elevation grid lie along no cut."""
-    pairs, figure = result._pairs, new_figure(title, 14, 4)
+    pairs, figure = pairs_of(result), new_figure(title, 14, 4)
     maps = {"OLD": pairs.old, "NEW": pairs.new, "difference": pairs.old - pairs.new}
     for (label, values), ax in zip(maps.items(), figure.subplots(1, 3), strict=True):
         floor = min(-60, result.tolerance_db - 20) if label == "difference" else -60
-        pattern = ScalarPattern(pairs.theta_deg, pairs.phi_deg, magnitude(values).astype(complex))
+        pattern = _total_field(pairs, values)
         uv_map(pattern, floor_db=floor, reference=pairs.peak or 1, ax=ax).set_title(label)
     return figure
 
 
 def _along(result: Comparison, title: str, phi_deg: float | None) -> "Figure":
-    pairs, figure = result._pairs, new_figure(title, 8, 5)
+    pairs, figure = pairs_of(result), new_figure(title, 8, 5)
     ax = figure.add_subplot()
     floor = min(-60, 10 * round(min(result.tolerance_db, result.error_db + 20) / 10) - 20)
     curves: dict[str, tuple[Complexes, dict[str, Any]]] = {
@@ -100,17 +92,14 @@ def _along(result: Comparison, title: str, phi_deg: float | None) -> "Figure":
         "difference": (pairs.old - pairs.new, {"color": "tab:red", "linewidth": 1}),
     }
     for label, (values, style) in curves.items():
-        cuts(
-            ScalarPattern(pairs.theta_deg, pairs.phi_deg, magnitude(values).astype(complex)),
-            phi_deg,
-            floor_db=max(floor, -320),
-            reference=pairs.peak or 1,
-            ax=ax,
-            label=label,
-            **style,
-        )
+        style |= {"floor_db": max(floor, -320), "reference": pairs.peak or 1, "label": label}
+        cuts(_total_field(pairs, values), phi_deg, ax=ax, **style)
     ax.axhline(result.tolerance_db, color="tab:red", linestyle=":", label="allowed")
     ax.set_ylim(top=max(np.asarray(line.get_ydata()).max() for line in ax.lines) + 5)
     ax.set_ylabel(f"{' and '.join(result.components)} (dB relative to OLD's peak)")
     ax.legend(fontsize="small")
     return figure
+
+
+def _total_field(pairs: Pairs, values: Complexes) -> ScalarPattern:
+    return ScalarPattern(pairs.theta_deg, pairs.phi_deg, magnitude(values).astype(complex))

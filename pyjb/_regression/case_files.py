@@ -91,10 +91,8 @@ def read_case(folder: Path) -> Case:
     if not isinstance(pattern, ScalarPattern) or any(
         getattr(pattern, f"f{a}") is None for a in axes
     ):
-        raise fault(
-            folder / "pattern.csv",
-            "it needs the scalar transform f of each of the scan's components",
-        )
+        cause = "it needs the scalar transform f of each of the scan's components"
+        raise fault(folder / "pattern.csv", cause)
     coefficients = coefficients.reshape(len(axes), 2, n.size, m.size)
     return Case(scan, setup, terms, misprints, tolerance, harmonics, coefficients, pattern, outside)
 

@@ -68,11 +68,8 @@ def usual_cause(pairs: Pairs) -> Cause | None:
         t for t in tried if t[0] <= max(min(tolerance, before / 2), t[1] * before / _WORTH_NAMING)
     ]
     # What the rows that a trial covers did not need is no cause.
-    tried = [
-        t
-        for t in tried
-        if pairs.excess(pairs.new[:, t[2].among], t[2].among) > max(tolerance, before / 2)
-    ]
+    failing = max(tolerance, before / 2)
+    tried = [t for t in tried if pairs.excess(pairs.new[:, t[2].among], t[2].among) > failing]
     if not tried:
         return None
     enough = max(tolerance, 3 * min(error for error, _, _ in tried))
@@ -81,12 +78,8 @@ def usual_cause(pairs: Pairs) -> Cause | None:
     words = " and ".join(trial.effects.values())
     if tuple(trial.effects)[:2] == ("conjugate", "mirror") and "through the axis" in words:
         words += ", as a conjugate near field would give"
-    return Cause(
-        tuple(trial.effects),
-        f"OLD is NEW {words}",
-        trial.factor,
-        decibels(pairs.error(trial.new, trial.among)),
-    )
+    left_db = decibels(pairs.error(trial.new, trial.among))
+    return Cause(tuple(trial.effects), f"OLD is NEW {words}", trial.factor, left_db)
 
 
 def _with_factor(pairs: Pairs, trial: _Trial) -> _Trial:

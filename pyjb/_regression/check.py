@@ -12,7 +12,7 @@ from pyjb._core.errors import BackendError, InputError, fault, option, shown
 from pyjb._core.frozen import brief
 from pyjb._core.pattern import stored_components
 from pyjb._core.settings import BACKENDS, Settings, check_settings
-from pyjb._fortran.plain import run_plain
+from pyjb._fortran.driver import run_plain
 from pyjb._grids.backends import choose_backend
 from pyjb._grids.backends import run as run_driver
 from pyjb._grids.misprints import run_stages
@@ -104,11 +104,9 @@ def check(
         Path(run_output).is_absolute() or ".." in Path(run_output).parts
     ):
         raise InputError(f"{option('run_output')} must name a file within the case's folder")
-    program = (
-        None
-        if run is None
-        else Program(run, run_output, checks.positive("the time limit", time_limit))
-    )
+    program = None
+    if run is not None:
+        program = Program(run, run_output, checks.positive("the time limit", time_limit))
     results = []
     for path in case_folders(usual_folder() if folder is None else check_path(folder)):
         case, name = read_case(path), shown(path.absolute().name)
@@ -137,11 +135,8 @@ def run_case(name: str, case: Case, backend: str) -> CaseResult:
     started = time.perf_counter()
     try:
         errors = _stage_errors(case, backend)
-        judged = (
-            _judge(case.outside.printout, case, "fortran" if backend == PLAIN else backend)
-            if case.outside
-            else StageResults((), None)
-        )
+        printed = case.outside.printout if case.outside else Printout([], None)
+        judged = _judge(printed, case, "fortran" if backend == PLAIN else backend)
     except BackendError as error:
         return CaseResult(name, backend, case.tolerance, {}, None, str(error), 0)
     departing = [stage for stage in errors if not errors[stage] <= case.tolerance]
@@ -162,12 +157,9 @@ def _stage_errors(case: Case, backend: str) -> dict[str, float]:
         plain = run_plain(case.setup, stack, case.terms, *directions, case.misprints)
         return dict(zip(STAGES, map(_error, plain, expected), strict=False))
     staged = run_stages(backend, case.setup, stack, case.terms, *directions, case.misprints)
-    found = (
-        staged.harmonics.values,
-        np.stack([staged.coefficients.c, staged.coefficients.d], axis=1),
-        staged.f,
-        run_driver(case.setup, stack, *directions, case.terms, backend, case.misprints)[0],
-    )
+    series = np.stack([staged.coefficients.c, staged.coefficients.d], axis=1)
+    driven = run_driver(case.setup, stack, *directions, case.terms, backend, case.misprints)[0]
+    found = staged.harmonics.values, series, staged.f, driven
     return dict(zip(STAGES, map(_error, found, expected), strict=True))
 
 

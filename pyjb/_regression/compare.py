@@ -98,6 +98,10 @@ class Comparison:
         return brief(self, "match" if self.matches else "DIFFERENT", error)
 
 
+def pairs_of(comparison: Comparison) -> Pairs:
+    return comparison._pairs
+
+
 @with_shared_keywords
 def compare(
     old: AnyPattern | Listing | FileName,

@@ -70,11 +70,8 @@ def pointing_offsets(pairs: Pairs) -> Iterator[tuple[str, Complexes, NDArray[np.
         among = np.asarray(np.isfinite(new).all(axis=0))
         if 2 * among.sum() > among.size:
             size, heading = np.hypot(*offset), np.degrees(np.arctan2(offset[1], offset[0]))
-            yield (
-                f"{size:.4g} degrees towards phi {round(heading, 1) + 0.0:g}",
-                new[:, among],
-                among,
-            )
+            words = f"{size:.4g} degrees towards phi {round(heading, 1) + 0.0:g}"
+            yield words, new[:, among], among
 
 
 def _shifters(pairs: Pairs) -> Iterator[_Shifter]:

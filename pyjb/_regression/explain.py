@@ -139,13 +139,12 @@ def explain(
     )
     best = _simplest(outcomes)
     trial, judge = best.trial, search.judge
-    words = [f"--{name} {value}" for name, value in trial.options().items()]
     judging = ["--factor fit"] if trial.is_scaled else []
     judging += ["--component fy"] if trial.component == "fy" and len(search.fields) > 1 else []
     accurate = search.outcome(Trial(trial.component, trial.steer_deg, rule="accurate"), best.factor)
     return Explanation(
         fits=best.fits,
-        options=" ".join([*words, "--scalar", _directions(search.theta, search.phi)]),
+        options=f"{trial.flags()} --scalar {_directions(search.theta, search.phi)}".lstrip(),
         component=trial.component,
         terms=trial.terms,
         rule=trial.rule,
@@ -189,10 +188,7 @@ def _alternatives(best: Outcome, outcomes: list[Outcome], screened: list[Screene
         )
         found.append(" with ".join(spans))
     others = {
-        " ".join(
-            f"--{name} {value}" for name, value in trial._replace(terms=None).options().items()
-        )
-        or "the default options": None
+        trial._replace(terms=None).flags() or "the default options": None
         for trial in sorted(fitting, key=lambda each: each.complexity)
         if trial._replace(terms=None, is_scaled=own.is_scaled) != own
         and trial.complexity < best.trial.complexity + 1

@@ -26,15 +26,10 @@ class Trial(NamedTuple):
     def complexity(self) -> float:
         """Of the rules, the paper's is likeliest; and ours is unlikely in a truncated series."""
         rule = {"accurate": 1.25 if self.terms else 0, "paper": 0.5}.get(self.rule, 1)
-        given = (
-            self.steer_deg[0] != 0,
-            self.wavelength is not None,
-            self.terms is not None,
-            self.is_scaled,
-        )
-        return len(self.misprints) + rule + sum(given)
+        given = self.steer_deg[0], self.wavelength, self.terms, self.is_scaled
+        return len(self.misprints) + rule + sum(map(bool, given))
 
-    def options(self) -> dict[str, str]:
+    def flags(self) -> str:
         """Of `pyjb transform`."""
         values = {
             "terms": self.terms and "{},{}".format(*self.terms),
@@ -43,7 +38,7 @@ class Trial(NamedTuple):
             "steer": self.steer_deg[0] and "{:.15g},{:.15g}".format(*self.steer_deg),
             "wavelength": self.wavelength and f"{self.wavelength:.15g}m",
         }
-        return {name: str(value) for name, value in values.items() if value}
+        return " ".join(f"--{name} {value}" for name, value in values.items() if value)
 
 
 def rounded_wavelengths(wavelength: float) -> list[float]:
@@ -72,10 +67,7 @@ def round_directions(beams: list[Direction], planes: list[float]) -> list[Direct
 
 def misprint_sets(has_arm: bool, is_steered: bool) -> Iterator[tuple[str, ...]]:
     """Those that change the coefficients. `arctan` and `minus-i` are tried on each of these."""
-    names = [
-        n
-        for n in MISPRINTS
-        if (n == "skew-sign" and has_arm) or (n.startswith("steer") and is_steered)
-    ]
+    names = ["skew-sign"] if has_arm else []
+    names += [name for name in MISPRINTS if name.startswith("steer") and is_steered]
     for count in range(len(names) + 1):
         yield from combinations(names, count)

@@ -84,28 +84,15 @@ class Search:
     def outcome(self, trial: Trial, factor: complex | None = None) -> Outcome:
         """By the very transform that the options run, and the judge that `compare` uses."""
         field, judge = self.fields[trial.component], self.judge
-        f = run(
-            self._setup(trial),
-            field,
-            self.theta,
-            self.phi,
-            trial.terms,
-            self._backend,
-            trial.misprints,
-        )[0]
+        setup, angles = self._setup(trial), (self.theta, self.phi)
+        f = run(setup, field, *angles, trial.terms, self._backend, trial.misprints)[0]
         new: Complexes = (f if self._has_phase else np.abs(f) + 0j)[None]
         if factor is None:
             factor = complex(judge.best_factor(new)) if trial.is_scaled else 1
         differences = judge.differences(factor * new)
         differing = int(np.count_nonzero(judge.excess(factor * new) > judge.floor * judge.peak))
-        return Outcome(
-            trial,
-            not differing,
-            float(misfit(differences / judge.allowed())),
-            judge.relative(differences),
-            factor,
-            differing,
-        )
+        score = float(misfit(differences / judge.allowed()))
+        return Outcome(trial, not differing, score, judge.relative(differences), factor, differing)
 
     def _setup(self, trial: Trial) -> Setup:
         wavelength = trial.wavelength or self.scan.wavelength
@@ -139,27 +126,23 @@ class Search:
                 dict.fromkeys([*ranked[:_STEERINGS_IN_FULL], *starts[: 2 * _STEERINGS_IN_FULL]])
             )
         has_arm = require_rings(self.scan.grid).arm is not None
-        large = [
-            each
-            for start in starts
-            for misprints in misprint_sets(has_arm, start.steer_deg[0] != 0)
-            for each in self._screen(start._replace(misprints=misprints))
-        ]
-        ranking = sorted(large, key=lambda each: (each.best, each.trial.complexity))
+        found: list[Screened] = []
+        for start in starts:
+            for misprints in misprint_sets(has_arm, start.steer_deg[0] != 0):
+                found += self._screen(start._replace(misprints=misprints))
+        ranking = sorted(found, key=lambda each: (each.best, each.trial.complexity))
         best = list(dict.fromkeys(each.trial._replace(is_scaled=False) for each in ranking))
         small = product(best[:_REFINED], RULES, [None, *rounded_wavelengths(self.scan.wavelength)])
-        return large + [
-            each
-            for trial, rule, wavelength in small
-            if (rule, wavelength) != ("paper", None)
-            for each in self._screen(
-                trial._replace(rule=rule, wavelength=wavelength), is_settled=True
-            )
-        ]
+        for trial, rule, wavelength in small:
+            if (rule, wavelength) != ("paper", None):
+                found += self._screen(
+                    trial._replace(rule=rule, wavelength=wavelength), is_settled=True
+                )
+        return found
 
     def _screen(self, trial: Trial, is_settled: bool = False) -> Iterator[Screened]:
         """Unless it is settled, also with the misprints that only change the summation."""
-        setup, rows, none = self._setup(trial), self._rows, np.empty(0)
+        setup, rows = self._setup(trial), self._rows
         theta, phi = self.theta[rows], self.phi[rows]
         if (key := (trial.steer_deg, trial.wavelength)) not in self._sums:
             useful = planned_terms(
@@ -169,7 +152,7 @@ class Search:
             self._sums[key] = RectangleSums(setup, terms, theta, phi)
         sums, field = self._sums[key], self.fields[trial.component]
         series = run_stages(
-            self._backend, setup, field, sums.terms, none, none, trial.misprints
+            self._backend, setup, field, sums.terms, misprints=trial.misprints
         ).coefficients
         for extra in [()] if is_settled else [(), ("arctan",), ("minus-i",), ("arctan", "minus-i")]:
             names = {*trial.misprints, *extra}

@@ -124,7 +124,7 @@ def _printed_terms(table: StageTable) -> Terms:
 def _judge_table(
     table: StageTable, scan: Scan, settings: Settings, options: Mapping[str, Any]
 ) -> StageResult:
-    fields, grid, none = measured_components(scan), require_rings(scan.grid), np.empty(0)
+    fields, grid = measured_components(scan), require_rings(scan.grid)
     name = {"fx": "ex", "fy": "ey"}.get(options.get("component", ""), next(iter(fields)))
     if name not in fields:
         raise InputError(f"the scan has no {name}")
@@ -134,7 +134,7 @@ def _judge_table(
         raise columns.fault(cause, int(table.other.argmax()))
     setup, terms = settings.setup(grid, scan.wavelength), _printed_terms(table)
     harmonics, series, _ = run_stages(
-        settings.backend, setup, fields[name], terms, none, none, settings.misprints
+        settings.backend, setup, fields[name], terms, misprints=settings.misprints
     )
     if is_harmonics:
         ours = {"r": harmonics.values[table.other, terms.n_max + table.n]}
@@ -153,19 +153,11 @@ def _judge_table(
         arithmetic_floor(max(e.digits for e in parts)) if level is None else tolerance_ratio(level)
     )
     bounds = [each.bounds for each in parts] if level is None and not is_missing.any() else None
-    judge = Judge(
-        old,
-        float(np.abs(old).max()),
-        bounds,
-        np.zeros(old.shape, bool),
-        np.zeros(table.n.size),
-        floor,
-    )
+    peak, is_floored = float(np.abs(old).max()), np.zeros(old.shape, bool)
+    judge = Judge(old, peak, bounds, is_floored, np.zeros(table.n.size), floor)
     excess, differences = judge.excess(new), judge.differences(new)
     matches = judge.relative(excess) <= floor and not is_missing.any()
     worst = int((differences if matches else np.where(is_missing, np.inf, excess)).argmax())
-    where = (
-        f"n {table.n[worst]}, {'j' if is_harmonics else 'm'} "
-        f"{table.other[worst]} (line {columns.lines[worst]})"
-    )
+    other = f"{'j' if is_harmonics else 'm'} {table.other[worst]}"
+    where = f"n {table.n[worst]}, {other} (line {columns.lines[worst]})"
     return StageResult(table.stage, matches, decibels(judge.relative(differences)), where)

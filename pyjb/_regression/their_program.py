@@ -47,11 +47,8 @@ def run_program(program: Program, folder: Path, case: Case) -> Printout:
             found = read_printout(result, case.outside.layout if case.outside else {})
         except InputError as error:
             cause = str(error).replace(f"{work}{os.sep}", "").replace(f"{scratch}{os.sep}", "")
-            remedy = (
-                ""
-                if case.outside
-                else f"; add the case with {option('listing')}, to say how it is read"
-            )
+            remedy = f"; add the case with {option('listing')}, to say how it is read"
+            remedy = "" if case.outside else remedy
             raise InputError(f"the program's output cannot be read: {cause}{remedy}") from None
     _require_whole(found, case)
     return found
@@ -92,12 +89,8 @@ def _require_whole(found: Printout, case: Case) -> None:
 
     kept = case.outside.printout if case.outside else None
     for table in kept.tables if kept else ():
-        rows = {
-            row
-            for t in found.tables
-            if t.stage == table.stage
-            for row in zip(t.n, t.other, strict=True)
-        }
+        tables = [each for each in found.tables if each.stage == table.stage]
+        rows = {row for each in tables for row in zip(each.n, each.other, strict=True)}
         if lacking := set(zip(table.n, table.other, strict=True)) - rows:
             raise InputError(
                 f"the program printed {len(lacking)} too few rows of its {table.stage}"

@@ -33,12 +33,8 @@ def add_judging(parser: ArgumentParser) -> None:
     add = options_of(parser)
     names = "fx, fy, e_theta, e_phi, co, cross, rhc, lhc or total"
     add("--component", text("NAME"), f"the component that the listing holds: {names}")
-    add(
-        "--factor",
-        FACTOR,
-        "multiply the new pattern by this before comparing: a number such as 0.5-2j, or fit for "
-        "the best one, as for a listing that is normalised to its peak",
-    )
+    purpose = "multiply the new pattern by this before comparing: a number such as 0.5-2j"
+    add("--factor", FACTOR, f"{purpose}, or fit for the best one, as for a normalised listing")
 
 
 def comparison_options(options: Namespace) -> dict[str, Any]:

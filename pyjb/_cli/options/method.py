@@ -48,11 +48,7 @@ def add_series(parser: ArgumentParser) -> None:
 
 def add_pattern_kind(parser: ArgumentParser) -> None:
     add = options_of(parser)
-    add(
-        "--scalar",
-        SWITCH,
-        "give the paper's scalar transform f of each component, not the far field",
-    )
+    add("--scalar", SWITCH, "give the paper's scalar transform f, and not the far field")
     purpose = (
         "skip the error estimate and the checks of the data's health, which take most of the time"
     )

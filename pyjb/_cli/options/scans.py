@@ -56,13 +56,8 @@ def add_reading(parser: ArgumentParser, prefix: str = "", one_scan: bool = True)
         if kind is not GRID:
             group = bare if name in _OF_BARE_FILES else usual
             add_option(group, flag, kind, purpose + _FLAG_NOTES.get(name, ""), **details)
-    add_option(
-        usual,
-        "--resample",
-        SWITCH,
-        "interpolate a planar rectangular scan onto rings: a fine grid, or that of --radius, "
-        "--rings, --arcs and --arm",
-    )
+    purpose = "interpolate a planar rectangular scan onto rings: a fine grid, or that of --radius"
+    add_option(usual, "--resample", SWITCH, f"{purpose}, --rings, --arcs and --arm")
     add = options_of(bare)
     add("--radius", SIZE, "the radius of the outermost ring; give --rings, --arcs and --arm too")
     add("--rings", count("G"), "the number of rings, without the centre")

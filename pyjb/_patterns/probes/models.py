@@ -24,17 +24,8 @@ Response = Callable[[Reals, Reals], tuple[Reals | Complexes, Reals | Complexes]]
 _IRREGULAR: dict[int, tuple[float, float]]
 _IRREGULAR = {284: (2840, 1340), 187: (1872, 872), 137: (1372, 622), 112: (1122, 497)}
 _IRREGULAR |= {90: (900, 400), 62: (622, 311), 42: (420, 170), 22: (224, 112), 19: (188, 94)}
-_IRREGULAR |= {
-    15: (148, 74),
-    12: (122, 61),
-    7: (65, 32.5),
-    6: (65, 32.5),
-    2: (22, 11),
-    1: (10, 5),
-    5: (51, 25.5),
-    4: (43, 21.5),
-    3: (34, 17),
-}
+_IRREGULAR |= {15: (148, 74), 12: (122, 61), 7: (65, 32.5), 6: (65, 32.5), 5: (51, 25.5)}
+_IRREGULAR |= {4: (43, 21.5), 3: (34, 17), 2: (22, 11), 1: (10, 5)}
 _REGULAR = (2300, 2100, 1800, 1500, 1150, 975, 770, 650, 510, 430, 340, 229, 159, 102, 75, 51)
 _MILS = {number: (10 * number, 5 * number) for number in (*_REGULAR, 34, 28, 10, 8)} | _IRREGULAR
 # The broad side in wavelengths: the usual band, with a little to spare.
@@ -69,18 +60,12 @@ def build_probe(spec: ProbeSpec, frequency: float) -> Probe:
     responses = [each.response or partial(_crossed_dipoles, 1, 0) for each in (first, second)]
     tables = [_table(each, frequency) for each in spec]
     # Two patterns keep their gain and phase against each other.
-    ratio = (
-        1
-        if tables[0] is None or tables[1] is None
-        else axis_scale(tables[1]) / axis_scale(tables[0])
-    )
+    ratio = axis_scale(tables[1]) / axis_scale(tables[0]) if tables[0] and tables[1] else 1
     (a, b), (c, d) = (each(np.zeros(1), np.zeros(1)) for each in responses)
     is_alike = abs(a * d - b * c)[0] < 0.5
     other = partial(_scaled, responses[1], ratio, 90 if is_alike else 0)
-    name = (
-        f"{first.name} for ex, "
-        f"and {second.name}{', turned by 90 degrees,' if is_alike else ''} for ey"
-    )
+    turned = ", turned by 90 degrees," if is_alike else ""
+    name = f"{first.name} for ex, and {second.name}{turned} for ey"
     return Probe(name, responses[0], first.warnings + second.warnings, other)
 
 
@@ -123,10 +108,8 @@ def _build_one(spec: OneProbe, frequency: float, is_port: bool = False) -> Probe
     if broad <= 0.5:
         raise InputError(f"the probe {spec} is below its cut-off at {frequency / 1e9:g} GHz")
     low, high = (each / broad * frequency / 1e9 for each in _BAND)
-    outside = (
-        f"the probe {spec} is outside its band, {low:.3g} to "
-        f"{high:.3g} GHz, so its model may be far out"
-    )
+    band = f"{low:.3g} to {high:.3g} GHz"
+    outside = f"the probe {spec} is outside its band, {band}, so its model may be far out"
     is_inside = _BAND[0] <= broad <= _BAND[1]
     return Probe(spec, partial(_waveguide, broad, narrow), () if is_inside else (outside,))
 
