@@ -20,9 +20,11 @@ from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan, scan_like, with_provenance
 from pyjb._steps.building import scan_for
 
+# Points along a side, by choice: 3001² of two components take 290 MB.
 _MOST_BY_DEFAULT, _MOST_POINTS = 801, 3001
-_FARTHEST = 1e6  # in wavelengths
-_IN_A_STRIP, _IN_CACHE = 2**21, 2**15  # directions
+_FARTHEST = 1e6  # In wavelengths. Beyond it, the phase of a plane wave loses its digits.
+# Directions at once, for 32 MB a strip and for a core's cache.
+_IN_A_STRIP, _IN_CACHE = 2**21, 2**15
 
 
 def propagate_field(

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 # Steps to a radian of ka: some twenty to the narrowest lobe.
 _STEPS = 7
-_BISECTIONS = 36
+_BISECTIONS = 36  # Enough to find a crossing to 1e-11 of a step.
 
 Pair = tuple[float | None, float | None]
 

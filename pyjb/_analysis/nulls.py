@@ -12,9 +12,9 @@ from pyjb._core.directions import from_sines, to_sines
 from pyjb._core.frozen import brief
 from pyjb._core.lobes import climb
 
-# As shares of the peak's power: the main beam, a twin lobe, a null, and its steep side.
+# By choice, as shares of the peak's power: the main beam, a twin lobe, a null, and its steep side.
 _MAIN, _TWIN, _NULL, _STEEP = 0.2, 0.25, 0.05, 0.05
-_MAIN_LOBES_REACH = 1.45
+_MAIN_LOBES_REACH = 1.45  # By choice: from the null to the end of its lobes, over that to the peak.
 
 
 @dataclass(frozen=True, repr=False)

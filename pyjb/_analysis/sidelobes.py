@@ -10,7 +10,7 @@ from pyjb._core.lobes import Lobes, climb, find_crests, worth_climbing
 from pyjb._core.polarisation import Reference, co_and_cross_polar
 from pyjb._patterns.reliable_region import widest_angle
 
-_CRESTS_TRIED = 60
+_CRESTS_TRIED = 60  # By choice, a limit on the work.
 # Ripple below this, relative to the peak's power, is the series' own.
 FLOOR = 1e-12
 

@@ -10,10 +10,10 @@ from pyjb._core.errors import InputError
 from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.units import SPEED_OF_LIGHT
 
-# In wavelengths: room for the probe and for the field just outside the antenna; and the step.
+# In wavelengths, by choice: room for the probe and the antenna's fringe field; and the step.
 _MARGIN, _STEP = 1.0, 0.36
-_FEWEST = 60
-_DECIMALS = 9
+_FEWEST = 60  # A few more than the 50 samples that a fit needs.
+_DECIMALS = 9  # Of a metre or a degree: finer than any scanner.
 
 
 @with_shared_keywords

@@ -15,7 +15,7 @@ from pyjb._scans.extent import measured_grid
 from pyjb._scans.samples import component_names
 from pyjb._scans.scan import Scan
 
-_NEGLIGIBLE_DB = -130
+_NEGLIGIBLE_DB = -130  # By choice: far below any receiver's noise.
 
 
 def scan_rows(name: str, scan: Scan) -> dict[str, str]:

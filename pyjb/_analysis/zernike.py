@@ -13,7 +13,9 @@ from pyjb._scans.scan import Scan, require_scan
 
 # The rim is blurred over about a wavelength, so the fit keeps that far inside it, within reason.
 _MOST_MARGIN = 0.15
-_FEWEST_SAMPLES = 40
+_FEWEST_SAMPLES = 40  # By choice: about four for each term.
+# By choice: a shadow's level over its ring's; the least conditioning of the lit part, over that of
+# the whole disc; and the rms phase that may be left unexplained.
 _SHADOW, _LEAST_COVER, _ROUGHEST = 0.35, 0.06, np.radians(25)
 
 
@@ -83,7 +85,7 @@ def _is_lit(size: Reals, r: Reals, inside: Mask, margin: float, step: float) -> 
 
 def _fit_phase(basis: Reals, field: Complexes) -> tuple[Reals, float]:
     """The coefficients and the rms that is left, in radians."""
-    # The phase between neighbours does not wrap, and gives a start from which the whole does not.
+    # Phase differences between neighbours do not wrap, so they give the first estimate.
     steps = [np.diff(basis, axis=axis).reshape(-1, basis.shape[-1]) for axis in (0, 1)]
     turns = [(field[1:] * field[:-1].conj()).ravel(), (field[:, 1:] * field[:, :-1].conj()).ravel()]
     found = _fitted(np.concatenate(steps), np.concatenate(turns), 0.5)

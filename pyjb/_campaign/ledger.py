@@ -83,7 +83,7 @@ def _fingerprint(sources: list[Path], settings: object) -> str:
         for path in sorted(source.iterdir()) if source.is_dir() else [source]:
             if not path.is_dir():
                 digest.update(hashlib.sha256(read_bytes(path)).digest())
-    # What JSON cannot spell, such as an array, is only ever pickled here, and never unpickled.
+    # Arrays and the like are pickled only to be hashed. Nothing is ever unpickled.
     spelt = json.dumps(
         [__version__, str(sources[0]), settings],
         sort_keys=True,

@@ -61,7 +61,7 @@ def run(options: argparse.Namespace) -> Report:
     field = propagate_field(scan, settings, options.z, options.size, options.pitch)
     terms = pyjb.zernike_terms(field) if options.zernike or options.json else {}
 
-    # The field is as good as the pattern that it is made from.
+    # The field's error estimate is that of the pattern which it is made from.
     radiator = build_radiator(scan, settings.converged(1e-6))
     theta, phi = np.broadcast_arrays(*pyjb.default_directions(scan))
     sines = np.append(to_sines(theta, phi), radiator.alias_free.centre)

@@ -56,7 +56,7 @@ class _Cluster:
                 raise InputError(f"the Dask cluster at {self._address} {cause}")
             time.sleep(_POLL_SECONDS / 5)
         new = list(set(threads) - self._checked)
-        # The question is one that a worker with no pyjb can still unpickle.
+        # This uses only the standard library, so that a worker with no pyjb can still run it.
         question = self._client.run, pkgutil.resolve_name, "pyjb._version:__version__"
         answers = self._ask(*question, workers=new, on_error="return") if new else {}
         for worker, version in answers.items():

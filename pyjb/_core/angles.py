@@ -8,7 +8,7 @@ from pyjb._core.checks import Reals
 from pyjb._core.directions import from_sines, to_sines, unit_circle
 from pyjb._core.errors import InputError
 
-HORIZON = 1 + 1e-12
+HORIZON = 1 + 1e-12  # sin θ there, with room for rounding.
 
 
 def from_uv(u: ArrayLike, v: ArrayLike) -> tuple[Reals, Reals]:

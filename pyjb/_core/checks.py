@@ -16,13 +16,13 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
-LARGEST_PHI = 1e6
-WIDEST_DB = 400.0
+LARGEST_PHI = 1e6  # In degrees. A larger angle is rounded by over 1e-10 degrees.
+WIDEST_DB = 400.0  # Stands for an infinite level, which JSON cannot hold.
 # Of a number in a file, so that its square, and a sum of many, is still finite.
 LARGEST_VALUE = 1e100
 # The usual types are let through first, because a small transform takes only microseconds.
 _PLAIN = (float, int)
-_MOST_DIMENSIONS = 64
+_MOST_DIMENSIONS = 64  # NumPy's own limit.
 _NOT_REAL = (str, bytes, complex, np.complexfloating)
 _REAL, _COMPLEX = np.dtype(np.float64), np.dtype(np.complex128)
 

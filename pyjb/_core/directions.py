@@ -12,7 +12,7 @@ from pyjb._core.errors import InputError
 from pyjb._core.ring_grid import own_phi
 from pyjb._core.setup import Setup
 
-MOST_DIRECTIONS = 100_000_000
+MOST_DIRECTIONS = 100_000_000  # By choice: 1.6 GB for each component.
 
 
 class Directions(NamedTuple):

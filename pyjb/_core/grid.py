@@ -10,6 +10,7 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import Frozen
 
+# Limits by choice, which turn a mistyped size into an error and not a full memory.
 MOST_ALONG_AN_AXIS = 1_000_000
 MOST_SAMPLES = 100_000_000
 
@@ -20,7 +21,7 @@ class Grid(Frozen):
     _axes: ClassVar[str]  # the shape, in the names of the fields
 
     if TYPE_CHECKING:
-        # A kind may have these as fields, which an abstract property would get in the way of.
+        # Only for the type checker: a real property here would clash with a subclass's field.
         @property
         def radius(self) -> float: ...
         @property

@@ -13,8 +13,9 @@ from pyjb._core.region import Region
 
 Power = Callable[[Reals, Reals], Reals]  # of θ and φ in degrees
 
-MOST_SURVEYED = 1500
-_DIRECTIONS_AT_ONCE = 2**20
+MOST_SURVEYED = 1500  # In wavelengths of radius, by choice: about 1e8 directions.
+_DIRECTIONS_AT_ONCE = 2**20  # 16 MB for each array.
+# By choice: beyond what ka needs, so that a small antenna's power converges too.
 _SPARE_ROWS, _SPARE_COLUMNS = 24, 40
 
 
@@ -53,7 +54,7 @@ def cover(mesh: Hemisphere) -> list[Patch]:
             f"wavelengths: {CHECK_UNITS}"
         )
     nodes, weights = roots_legendre(int(0.8 * ka * widest) + _SPARE_ROWS)
-    # Rows crowd towards the boundary, as cones do towards the horizon.
+    # Rows are spaced in angle, so in (u, v) they crowd towards the region's boundary.
     last = math.asin(widest) if region.is_cone else math.pi / 2
     angles, weights = last * (nodes + 1) / 2, weights * last / 2
     count = int(nodes.size * 2 * min(harmonics, ka * widest)) // _DIRECTIONS_AT_ONCE + 1

@@ -11,10 +11,11 @@ from pyjb._core.hemisphere import Hemisphere, Patch, Power
 
 Within = Callable[[Complexes], Mask]
 
-_CRESTS_KEPT, _LOBES_CLIMBED = 4000, 12
+_CRESTS_KEPT, _LOBES_CLIMBED = 4000, 12  # By choice, limits on the work.
 # The mesh can miss the top of a lobe by 5 dB.
 _WORTH_CLIMBING = 0.3
-_NODES = np.cos(np.pi * np.arange(7) / 6)
+_NODES = np.cos(np.pi * np.arange(7) / 6)  # Chebyshev's, for degree 6.
+# By choice: a limit on the work, and by how much each round's patch is smaller.
 _MOST_ROUNDS, _SHRINK = 12, 16
 
 
@@ -44,7 +45,7 @@ def find_crests(patches: Sequence[Patch], levels: Sequence[Reals]) -> Lobes:
         np.greater_equal(level[:, 1:], level[:, :-1], out=rises[:, 1:])
         rises[:, 0] = level[:, 0] >= level[:, -1]
         is_crest = rises & ~np.roll(rises, -1, 1)
-        # A row that is level all round still has a crest.
+        # A row whose levels are all equal still gets one crest.
         is_crest[np.arange(len(level)), level.argmax(axis=1)] = True
         is_crest[1:] &= level[1:] >= level[:-1]
         is_crest[:-1] &= level[:-1] >= level[1:]

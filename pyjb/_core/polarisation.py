@@ -13,6 +13,8 @@ from pyjb._core.errors import InputError
 
 _ROOT_HALF = math.sqrt(0.5)
 _CIRCULAR = {"rhc": (_ROOT_HALF, -1j * _ROOT_HALF), "lhc": (_ROOT_HALF, 1j * _ROOT_HALF)}
+# By choice: the axial ratios that count as circular and as linear, and the tilt that counts as x or
+# y.
 _CIRCULAR_BELOW_DB, _LINEAR_ABOVE_DB = 6, 40
 _NEAR_AN_AXIS_DEG = 15
 

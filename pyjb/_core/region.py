@@ -7,7 +7,7 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Mask, Reals
 
-_SLACK = 1e-9
+_SLACK = 1e-9  # For rounding, so that a direction on the boundary is inside.
 
 
 class Region(NamedTuple):

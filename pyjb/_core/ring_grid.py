@@ -12,7 +12,7 @@ from pyjb._core.checks import Reals
 from pyjb._core.errors import InputError, advice
 from pyjb._core.grid import MOST_ALONG_AN_AXIS, MOST_SAMPLES, Grid, require_grid
 
-MOST_RINGS = 100_000
+MOST_RINGS = 100_000  # By choice: over ten times what the widest scan needs.
 _Angle = TypeVar("_Angle", float, Reals)
 
 

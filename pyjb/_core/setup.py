@@ -12,7 +12,7 @@ from pyjb._core.errors import CHECK_UNITS, InputError
 from pyjb._core.ring_grid import RingGrid, own_phi, require_rings
 
 DEFAULT_TOL = 1e-12
-MOST_WAVELENGTHS = 4000
+MOST_WAVELENGTHS = 4000  # Of a scan's radius, by choice: a larger one is most likely a wrong unit.
 RULES = ("accurate", "paper", "trapezoid", "simpson", "paper-rim")
 # A rule's name; or the weight of each ring, rim first.
 Rule = str | tuple[float, ...]

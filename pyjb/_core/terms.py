@@ -16,6 +16,7 @@ from pyjb._core.setup import DEFAULT_TOL, RuleArgument, Setup, checked_setup
 PLANNED_PEAK = 1e-4
 # A tail below this is lost in rounding.
 SMALLEST_TAIL = 1e-16
+# Above the 2ka of the widest scan, and 3.2 GB of coefficients.
 MOST_DEGREE = 60_000
 MOST_TERMS = 100_000_000
 

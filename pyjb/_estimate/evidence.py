@@ -30,7 +30,7 @@ class Evidence:
     phi_deg: Reals
     sizes: Sizes
     pattern: Reals  # the sizes of the converged f
-    # These two are of a pattern as it was asked for. They are None while a step records an origin.
+    # These two are set only for a finished pattern, and not when a step carries errors forward.
     series_error: Reals | None = None
     probe_share: Reals | None = None  # of a turning probe's pattern, that which is not first-order
 

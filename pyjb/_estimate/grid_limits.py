@@ -22,7 +22,7 @@ def _limit_errors(evidence: Evidence, limit: int) -> Reals | None:
     """From the edge (0), or from the steps along the first axis (1) or the second (2)."""
     scan, tails, region = evidence.scan, evidence.tails, evidence.spectrum.alias_free
     shape, is_whole = geometry(scan.grid), ends_within_scan(scan) and origin_of(scan) is None
-    # All that such fine rings lose is at their rim, or passes over it at a grazing angle.
+    # Rings this fine alias no wave, so their error at the rim is counted as truncation.
     are_fine_rings = shape.wraps() and shape.limiting_steps()[0] < _RESOLVES_ALL * scan.wavelength
     if limit == 0:
         at_rim = _SAMPLING_MARGIN * tails[1] if are_fine_rings else 0

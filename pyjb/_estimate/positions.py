@@ -9,7 +9,7 @@ from pyjb._scans.layout import require_nodes
 from pyjb._scans.recognise import offsets_by_node
 from pyjb._scans.scan import Scan, origin_of, provenance_of, recorded_displacement
 
-# Tuned with tests/fit_cases.py: the field round a node is not quite one plane wave.
+# By choice, and checked by tests/fit_cases.py: the field round a node is not quite one plane wave.
 _MARGIN = 1.2
 
 

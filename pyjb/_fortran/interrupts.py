@@ -35,7 +35,7 @@ def count_operations(setup: Setup, terms: Terms | None, directions: Directions |
         count = (terms.n_max + 1) * (terms.m_max + 1)
         each = 3000 if terms.tol else count + 10 * (terms.degree + ka)
         return count * (setup.grid.rings + ka) + each * points
-    # Looking at the directions would slow a small transform, so that is planned for any.
+    # Reading the directions would slow a small transform, so that assumes the widest angle.
     if ka > 400 and directions is not None and setup.steer_deg[0] == 0:
         ka *= min(1, np.radians(np.abs(directions.theta_deg).max(initial=0)))
     degree = ka * (2 if setup.steer_deg[0] else 1)

@@ -8,9 +8,9 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._grids.fourier_table import tabulate
 from pyjb._grids.waves import waves
 
-_WAVES_AT_ONCE = 2**20
-_BESIDE_A_BEAM = 2
-# Costs in nanoseconds, which choose the method. They are constants, so that the bits are too.
+_WAVES_AT_ONCE = 2**20  # 16 MB.
+_BESIDE_A_BEAM = 2  # By choice: a beam nearby that is this much higher calls for a finer table.
+# Rough costs in nanoseconds, which choose the method. They are fixed, so that the bits are too.
 _PLAN_COST, _FFT_COST, _POINT_COST = 1.5e6, 40, 200
 _PRODUCT_COST, _WAVE_COST = 0.6, 5
 # BLAS shares a longer dot product among its threads, and any matrix product, which changes bits.

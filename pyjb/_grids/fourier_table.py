@@ -1,7 +1,7 @@
 """A NUFFT in two halves: an FFT makes a table, and FINUFFT interpolates in it.
 
 Apart, each half can be shared among threads with no change in the bits, and one table serves many
-calls. The table is no period, but just the part that is asked for.
+calls. The table is not periodic: it covers only the directions that are asked for.
 """
 
 import math
@@ -26,7 +26,8 @@ _TOL_MARGIN = 10
 _FINEST_COARSE_TOL = 1e-8
 # Its widest window has 16 taps, and it wants a table of twice that.
 _HALF_WINDOW, _MARGIN = 8, 16
-_VALUES_AT_ONCE = 2**17
+_VALUES_AT_ONCE = 2**17  # 2 MB, to stay in a core's cache.
+# In a batch, by choice: enough to repay making its plan.
 _FEWEST_POINTS, _MOST_POINTS = 2**17, 2**20
 _NO_MEMORY = ("malloc", "unknown internal exception")
 

@@ -23,7 +23,7 @@ KINDS: dict[type[Grid], Callable[[Complexes, float], Placement]] = {
     RingGrid: place_on_rings,
 }
 SAMPLE_ORDERS = (*rings.ORDERS, *rectangular.ORDERS)
-_FARTHEST_METRES = 1e12
+_FARTHEST_METRES = 1e12  # Beyond any scanner, and still safe to square.
 
 
 def place_on_any_grid(points: Complexes, wavelength: float) -> Placement:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 # It refuses a tolerance below its rounding, which is 1.1e-16 for each sample along a side.
 _ROUNDING_PER_SAMPLE, _FINEST_TOL = 1.25e-16, 2e-14
-_COARSEST_TOL = 1e-3
+_COARSEST_TOL = 1e-3  # By choice: a narrower window saves little.
 
 # Making a plan swaps the process's warning filters, which two threads must not do at once.
 _planning = threading.Lock()

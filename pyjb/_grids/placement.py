@@ -9,7 +9,7 @@ from pyjb._core.errors import InputError
 from pyjb._core.grid import Grid
 from pyjb._grids.geometry import geometry
 
-# A sample may lie this far from its node: the lesser of the two.
+# By choice, a sample may lie this far from its node: the lesser of the two.
 _OF_WAVELENGTH = 1 / 20
 _OF_SPACING = 1 / 5
 # So few positions off a good grid are more likely mistyped than measured.

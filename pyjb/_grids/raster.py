@@ -15,8 +15,8 @@ from pyjb._grids.geometry import geometry
 from pyjb._grids.placement import Placement
 from pyjb._grids.ring_fit import roundest
 
-_FEWEST = 5
-# A sample may lie this far from its node: the lesser of the two.
+_FEWEST = 5  # By choice: the lines, and the samples in each, that show an order.
+# By choice, a sample may lie this far from its node: the lesser of the two.
 _OF_WAVELENGTH, _OF_SPACING = 0.5, 0.9
 
 # The rows of the samples, in the grid's shape.

@@ -24,7 +24,7 @@ ORDERS = ("x-first", "y-first", "x-serpentine", "y-serpentine")
 
 # The steps beyond the edge in which the interpolant still rings.
 RINGING_STEPS = 4
-_INTERPOLATION_TOL = 1e-8
+_INTERPOLATION_TOL = 1e-8  # By choice: far below any receiver's noise.
 
 
 @geometry.register(RectGrid)

@@ -70,7 +70,7 @@ def _build_grid(rings: _Rings, fit: _Fit, radii: Reals) -> RingGrid:
     grid = RingGrid(radius, count, rings.arcs, mirrored=mirrored)
     if not turned:
         return _roundest(grid, rim_skew, uncertainty)
-    # A free start makes the skew less certain.
+    # The skew is less certain where the first arc's angle had to be fitted too.
     grid = _roundest(grid, rim_skew, 3 * uncertainty)
     return replace(grid, start_deg=_start_deg(rings, grid, 3 * uncertainty))
 

@@ -11,7 +11,7 @@ from pyjb._grids.geometry import Survival
 from pyjb._grids.tails import nyquist_weights
 from pyjb._grids.waves import smooth_length, waves
 
-_RIM_TAPER = 6
+_RIM_TAPER = 6  # In rings: the points of the accurate rule's narrowest interpolant.
 # An arc of more samples than this is padded, by a few per cent, to a length that suits an FFT.
 _LONG_ARC = 128
 
@@ -31,7 +31,7 @@ def between_rings(
     unskew = np.fft.ifftshift(waves(np.linspace(rim_skew, 0, rings + 1), width, -width // 2), 1)
     along_arcs = np.zeros((len(harmonics), length, width // 2), complex)
     tails, rim_matrix = np.empty_like(harmonics), _rim_matrix(rings)
-    # The rim's own step would pass for fine detail.
+    # The field is tapered at the rim, where its sudden end would look like fine detail.
     depths = np.arange(min(_RIM_TAPER, rings)) + 0.5
     taper = np.sin(np.pi / 2 * depths / depths.size)[:, None] ** 2
 
@@ -83,7 +83,7 @@ def _rim_matrix(rings: int) -> Reals:
         order = min(max(2 * ring, NARROWEST), 2 * rings)
         first = max(0, ring - order // 2)
         place = ring - first + (0.5 if ring == 0 else -0.5)
-        # Its mean over the step is about half of that in the middle.
+        # The mean error over a step is about half of the error at its middle.
         share = abs(math.prod((place - k) / (k + 1) for k in range(order))) / 2
         for k in range(order + 1):
             row[first + k] = (-1) ** (order // 2 + k) * share * math.comb(order, k)

@@ -17,7 +17,7 @@ from pyjb._grids.misprints import backend_stages
 from pyjb._grids.ring_tails import between_rings
 from pyjb._grids.tails import beyond_nyquist, spectra_along
 
-_RINGS_FOR_THE_CENTRE = 24
+_RINGS_FOR_THE_CENTRE = 24  # By choice: more gain little, and add noise.
 ORDERS = ("rim-first", "centre-first", "rim-first-by-arc", "centre-first-by-arc")
 
 
@@ -56,7 +56,7 @@ class Rings(Geometry):
         )
 
     def rough_rule(self) -> str:
-        # The paper's is a direct sum, so it sees a beam even where the rings are too far apart.
+        # The paper's rule is a direct sum, so it finds a beam even if the rings are too far apart.
         return "paper" if self.grid.rings > 3 else "accurate"
 
     def hemisphere(self, wavelength: float, settings: Settings) -> Hemisphere:
@@ -76,11 +76,11 @@ class Rings(Geometry):
         return {"rings": along_arc, "arcs": 2 * math.pi * grid.radius / grid.arcs}
 
     def limiting_steps(self) -> tuple[float, float]:
-        # Far out the arcs are always wide apart, but there the waves travel along them.
+        # Arcs are far apart near the rim, but the waves there travel outwards, along the arcs.
         return (self.spacings()["rings"],) * 2
 
     def alias_free(self, wavelength: float) -> Region:
-        # Too few arcs limit no direction: they lose the detail far from the axis in all of them.
+        # Too few arcs add an error in every direction, so only the rings' spacing sets a limit.
         return Region(radius=wavelength / (2 * self.spacings()["rings"]))
 
     def wraps(self) -> bool:
@@ -126,7 +126,7 @@ class Rings(Geometry):
             columns["turntable_deg"] = grid.start_deg + sense(grid) * turns
             swing = np.degrees(2 * grid.skew[:, None])
             if grid.mirrored:
-                # The reader's formulas give such a node from a negative swing, half a turn on.
+                # A mirrored node is written as a negative swing of the arm, with the table turned 180°.
                 columns["turntable_deg"] += 180
             columns["arm_deg"] = sense(grid) * swing
         return columns, notes

@@ -14,6 +14,7 @@ from pyjb._core.cores import map_on_threads, threads_for
 from pyjb._core.grid import Grid
 from pyjb._grids.geometry import geometry
 
+# Of the depth, over which the fall is measured. Set with tests/error_cases.py in view.
 _SHARE_FITTED = 0.15
 
 
@@ -54,7 +55,7 @@ def _continuation(values: Complexes, depths: Indices, longest: float) -> Reals:
     if "k" in kept:
         power = power[0::2] + power[1::2]
     power = np.bincount(depths.ravel(), power) / np.bincount(depths.ravel())
-    # Two steps together, so that a null at the limit does not pass for a quiet tail.
+    # Two steps are summed, so that a null at the limit is not mistaken for a weak tail.
     level = np.sqrt(power + np.append(power[1:], power[-1]) + 1e-40 * power.max() + 1e-300)
     steps = np.arange(level.size)
     fitted = steps[: max(3, round(_SHARE_FITTED * level.size))]

@@ -58,7 +58,7 @@ def _from_zip(path: Path, file: IO[bytes], limit: int) -> bytes:
         if sum(member.file_size for member in archive.infolist()) >= _MOST_BYTES:
             raise ValueError(f"it claims more than the limit of {_MOST_BYTES} bytes")
         if "xl/workbook.xml" in names:
-            # Its start is asked for only to see whether it is a binary format.
+            # A caller that wants only the first bytes is looking for a binary format's mark.
             return _sheet_as_csv(path, file) if limit == _MOST_BYTES else b""
         if len(names) > 1:
             cause = f"it holds {len(names)} files ({', '.join(names[:4])}): unpack the one to read"

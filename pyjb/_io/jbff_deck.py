@@ -19,8 +19,8 @@ from pyjb._io.text import FileName
 from pyjb._patterns.probes.models import Response
 
 DECK_EXTENSIONS = (".nml", ".in", ".dat", ".txt")
-_MOST_CUTS = 720
-_PROBE_THETAS, _PROBE_PHIS = 181, 72
+_MOST_CUTS = 720  # jbff's own limit.
+_PROBE_THETAS, _PROBE_PHIS = 181, 72  # Steps of 0.5 and 5 degrees, by choice.
 
 
 @dataclass(frozen=True)

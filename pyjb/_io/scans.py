@@ -87,7 +87,7 @@ def _heights(
     if options.distance is None and (found.record.is_own or z.min() <= distance <= z.max()):
         return z, distance
     nearest = split_into_planes(z * (frequency or 0) / SPEED_OF_LIGHT)[0]
-    # A few strays below a plane are not a plane.
+    # If the lowest group is only a few stray samples, the median of all gives the plane.
     middle = np.median(z[nearest] if nearest.size > z.size / 10 else z)
     return z - middle + distance, distance
 

@@ -26,7 +26,7 @@ _MARKS = (
 _DOS_END_OF_FILE = "\x1a"
 _CODE_PAGES = ("cp1252", "cp1251", "koi8-r", "cp866")
 _HEAD = 2**16
-_SHORTEST_RECORD, _LONGEST_RECORD = 10, 300
+_SHORTEST_RECORD, _LONGEST_RECORD = 10, 300  # By choice: a card has 80, and a printer 132.
 _EBCDIC_OF_NUMBERS = "0123456789 .+-E\n\x85".encode("cp037")
 
 

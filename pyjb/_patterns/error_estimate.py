@@ -16,13 +16,13 @@ from pyjb._scans.extent import edge_level_db
 from pyjb._scans.health.examine import doubt_units
 from pyjb._scans.scan import Scan, origin_of, recorded_displacement
 
-# A mesh is summed many times faster than a scatter.
+# By choice, limits on the work. A mesh is summed many times faster than a scatter.
 _MOST_DIRECTIONS, _MOST_ON_A_MESH = 100_000, 1_500_000
 # In ka sin θ: half of the narrowest lobe.
 _CONE_STEP = np.pi / 2
-_USUALLY_SEEN_DEG = 60
-_ROUNDING = 1e-15
-_IN_CACHE = 2**13
+_USUALLY_SEEN_DEG = 60  # By choice: a usual probe is not blind within this angle.
+_ROUNDING = 1e-15  # Of the series, for each radian of ka.
+_IN_CACHE = 2**13  # Directions at once.
 
 
 def estimate_error(

@@ -18,7 +18,7 @@ from pyjb._scans.scan import Scan, require_scan
 USUAL_PHI = "0:175:5"
 _THETA_STEPS = (1, 0.5, 0.25, 0.1, 0.05, 0.025, 0.01)
 _UV_STEPS = (0.01, 0.005, 0.002, 0.001)
-_POINTS_ON_A_LOBE = 3
+_POINTS_ON_A_LOBE = 3  # By choice: the fewest that draw its shape.
 _MOST_LISTED = 100
 
 

@@ -33,7 +33,7 @@ from pyjb._scans.scan import Scan
 from pyjb._steps.resample import resample
 from pyjb._version import __version__
 
-_TOLERANCE = 1e-11
+_TOLERANCE = 1e-11  # By choice: well above the rounding by which the backends differ.
 _USUAL_PHI = (0.0, 90.0)
 
 
@@ -100,7 +100,7 @@ def add_case(
     place = check_path(folder)
     with whole_folder(place) as draft:
         write_scan(resample(scan), draft / "scan.csv")
-        # As it will be read from now on.
+        # The scan is read back, so that the stored results are those of the stored scan.
         scan = read_scan(draft / "scan.csv", reconstruct=False)
         settings = settings._replace(steer_deg=find_steering(scan, settings))
         printed = (

@@ -14,7 +14,7 @@ from pyjb._core.frozen import brief
 from pyjb._regression.displacements import origin_shift, pointing_offsets
 from pyjb._regression.pairing import Pairs, unit_vectors
 
-# A cause that leaves more than the tolerance is still worth naming if it removes this much.
+# By choice: a cause that leaves a mismatch is still named if it shrinks it by this factor.
 _WORTH_NAMING = 10
 _MIRRORS = {"through the axis": (-1, -1), "in the y-z plane": (-1, 1), "in the x-z plane": (1, -1)}
 
@@ -58,7 +58,7 @@ def usual_cause(pairs: Pairs) -> Cause | None:
     for trials in (_symmetries(pairs), _displacements(pairs)):
         for trial in trials:
             for each in (trial, _with_factor(pairs, trial)):
-                # Judged against the part that it covers, which may lack the peak.
+                # A trial is judged against the rows that it covers, which may lack the peak.
                 share = np.abs(pairs.old[:, each.among]).max() / np.abs(pairs.old).max()
                 if each.effects and share > 0.1:
                     tried.append((pairs.excess(each.new, each.among), share, each))
@@ -67,7 +67,7 @@ def usual_cause(pairs: Pairs) -> Cause | None:
     tried = [
         t for t in tried if t[0] <= max(min(tolerance, before / 2), t[1] * before / _WORTH_NAMING)
     ]
-    # What the rows that a trial covers did not need is no cause.
+    # A trial may cover only some rows. If those matched without it, it explains nothing.
     failing = max(tolerance, before / 2)
     tried = [t for t in tried if pairs.excess(pairs.new[:, t[2].among], t[2].among) > failing]
     if not tried:

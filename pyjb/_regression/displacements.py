@@ -11,6 +11,7 @@ from pyjb._core.directions import unit_circle
 from pyjb._patterns.slices import MOST_CUTS_SHOWN, cut_planes, cut_through, polar_table
 from pyjb._regression.pairing import Pairs, best_factor, unit_vectors
 
+# By choice, limits on the work.
 _ROWS_FITTED = 3000
 _MOST_TRIANGULATED = 300_000
 # From an offset in degrees and some rows, to the basis there; NaN beyond the pattern's edge.
@@ -31,7 +32,7 @@ def origin_shift(directions: Reals, old: Complexes, new: Complexes) -> Reals:
         found = np.linalg.lstsq(weight[:, None] * steps, weight * np.angle(turns), rcond=1e-7)[0]
         return np.asarray(found / (2 * np.pi), np.float64)
 
-    # The phase between neighbours does not wrap, and gives a start from which the whole does not.
+    # Phase differences between neighbours do not wrap, so they give the first estimate.
     near = KDTree(directions).query(directions, min(3, len(directions)))[1][:, 1:]
     steps = (directions[near] - directions[:, None]).reshape(-1, 3)
     shift = slope(steps, (product[near] * product[:, None].conj()).ravel())

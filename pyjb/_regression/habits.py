@@ -10,7 +10,7 @@ from pyjb._core.units import SPEED_OF_LIGHT
 Direction = tuple[float, float]
 
 _SPEEDS_OF_LIGHT = (3e8, 2.998e8, 2.9979e8, 2.997925e8)
-_MOST_ROUNDING = 0.03
+_MOST_ROUNDING = 0.03  # By choice: a wavelength that is farther off was not just rounded.
 
 
 class Trial(NamedTuple):

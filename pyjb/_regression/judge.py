@@ -10,10 +10,10 @@ from pyjb._core.components import magnitude
 from pyjb._io.listings.digits import Digits
 from pyjb._io.listings.listing import Listing, exact_theta, printing_of
 
-# What arithmetic adds to a listing's rounding, relative to its peak: in single, and in double.
+# By choice: a listing with this many digits or fewer may be from single precision. Then what
+# arithmetic may add to its rounding, relative to its peak: in single, and in double.
 _SINGLE_DIGITS, _SINGLE_NOISE, _DOUBLE_NOISE = 9, 5e-6, 1e-10
-# Of an angle, as single precision turns it into kaT.
-_SINGLE_ANGLE = 3e-7
+_SINGLE_ANGLE = 3e-7  # The relative error of kaT in single precision: a few roundings of 6e-8.
 _ALL = slice(None)
 
 

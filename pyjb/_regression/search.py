@@ -31,6 +31,7 @@ from pyjb._regression.term_search import HOPEFUL, MOST_SEARCHED, RectangleSums, 
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan
 
+# By choice, limits that keep a search to seconds.
 _ROWS_SCREENED, _REFINED, _STEERINGS_IN_FULL = 40, 5, 3
 _MOST_STEERINGS, _MOST_RECTANGLES = 30, 12
 
@@ -157,7 +158,7 @@ class Search:
         for extra in [()] if is_settled else [(), ("arctan",), ("minus-i",), ("arctan", "minus-i")]:
             names = {*trial.misprints, *extra}
             if "minus-i" in extra and trial.steer_deg[0]:
-                # These coefficients have one sign of steering, and that kernel reverses it.
+                # The misprint minus-i also reverses the steering, so steer-sign is switched to match.
                 names ^= {"steer-sign"}
             misprints = tuple(name for name in MISPRINTS if name in names)
             reversed_ = is_reversed(setup, theta, phi, misprints)

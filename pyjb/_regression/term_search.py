@@ -9,9 +9,8 @@ from pyjb._core.setup import Setup
 from pyjb._core.terms import Terms
 from pyjb._regression.judge import Judge
 
-MOST_SEARCHED = 100
-# A row's difference, over about what it is allowed, up to which it may yet match.
-HOPEFUL = 1.3
+MOST_SEARCHED = 100  # N and M, by choice: well above the paper's.
+HOPEFUL = 1.3  # By choice: a row that differs by more than this times its allowance cannot match.
 
 
 def misfit(ratios: Reals) -> Reals:

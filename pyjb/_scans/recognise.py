@@ -20,7 +20,7 @@ from pyjb._scans.samples import (
 )
 from pyjb._scans.scan import Scan, scan_like, with_samples
 
-# Repeated samples that differ by more than this share of the peak are reported.
+# By choice: repeated samples that differ by more than this share of the peak are reported.
 _DISAGREEMENT = 0.01
 
 
@@ -71,7 +71,7 @@ def gather(samples: Samples, layout: Layout) -> Scan:
             raise sample_fault(samples, str(error)) from None
     worst = max(found.values(), key=lambda each: each.spread)
     peak = max(float(np.nanmax(np.abs(values))) for values in components.values())
-    # A scan may have been given any values round its centre, and a turning probe reads them.
+    # The centre's samples may rightly differ in a stored scan, such as that of a turning probe.
     keeps_centre = (record_of(samples).is_own or placement.is_stated) and not worst.repeats
     if worst.spread > _DISAGREEMENT * peak and not keeps_centre:
         first, second = worst.worst_rows

@@ -64,7 +64,7 @@ class Record(NamedTuple):
     passes: tuple[Pass, ...] = ()  # if they were joined from several files
     is_own: bool = False  # written by pyjb, from a scan
     origin: Origin | None = None
-    # Why they are not one scan, unless a probe that turned explains it.
+    # The error to raise for positions repeated with other values. Counter-rotation clears it.
     objection: InputError | None = None
     # None unless they are counter-rotated. Then it is the error, as a share of the field, from
     # mixing two channels that were taken a little apart.

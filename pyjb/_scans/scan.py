@@ -235,7 +235,7 @@ def ends_within_scan(scan: Scan) -> bool:
     lacks_distance = samples and samples.source and record_of(samples).distance is None
     if scan.antenna_size is None or scan.distance != 0 or lacks_distance:
         return False
-    # A field that reaches the edge from a smaller antenna than this belies the statement.
+    # The antenna must nearly fill the scan: the field beyond a smaller one shows that z is not 0.
     reach, step = geometry(scan.grid).reach(), max(geometry(scan.grid).limiting_steps())
     return reach - 2 * step <= scan.antenna_size / 2 <= reach * (1 + 1e-9)
 

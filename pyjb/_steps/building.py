@@ -30,7 +30,7 @@ from pyjb._scans.scan import (
 from pyjb._steps.fitting import fit_scan
 from pyjb._steps.resample import resample
 
-# Position errors below -60 dB of the peak are left alone: a range's other errors are larger.
+# By choice, position errors below -60 dB of the peak are left: a range's other errors are larger.
 _MATTERS = 10 ** (-60 / 20)
 
 
@@ -64,7 +64,7 @@ def build_scan(samples: Samples, reconstruct: bool | None = None) -> Scan:
 def rebuild_scan(scan: Scan, samples: Samples) -> Scan:
     """From other samples, in the way in which this scan was made from its own."""
     known = provenance_of(scan)
-    # A step that leaves gaps was asked for later than the samples were to be kept.
+    # A step that leaves gaps needs a fit, which overrides an earlier reconstruct=False.
     has_new_gaps = known.reconstruct is False and find_layout(samples).flaw
     rebuilt = build_scan(samples, None if has_new_gaps else known.reconstruct)
     is_movable = known.is_resampled and not isinstance(rebuilt.grid, RingGrid)

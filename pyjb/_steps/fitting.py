@@ -114,7 +114,7 @@ def _faults(samples: Samples, solution: Solution, layout: Layout) -> tuple[Reals
         return sum((worst_by_band(*each) for each in errors), np.zeros(BANDS)), health.warnings
     if not (rows := solution.outliers).size:
         return np.zeros(BANDS), ()
-    # The fit follows a bad sample for most of the way.
+    # The fit takes up most of a bad sample's error, so the residual is counted four times.
     left = (np.abs(solution.fit.residual) * cloud.areas)[:, np.searchsorted(solution.rows, rows)]
     remedy = remedy_for("drop_outliers")
     cause = f"this sample is a spike or a dropout; {remedy} treats such samples as missing"

@@ -36,7 +36,8 @@ _BASES = {
     "L3|Ludwig.?3": ("co", "cross"),
     "(?i)(L2 )?E?th(eta)?.E?phi?": ("e_theta", "e_phi"),
 }
-# NSI2000 interpolates its far field from an FFT, so that holds fewer digits than it prints.
+# NSI2000 interpolates its far field from an FFT, so that holds fewer digits than it prints. Its
+# listing of the ALMA feed differs from the direct sum by -76 dB.
 _FAR_FIELD_TOLERANCE = 10 ** (-70 / 20)
 
 

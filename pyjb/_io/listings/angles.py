@@ -39,7 +39,7 @@ def _along_one_cut(printed: Reals, half_unit: Reals) -> tuple[Reals, Reals]:
     last_digits = np.unique(np.rint(printed / np.maximum(2 * half_unit, 1e-12)) % 10)
     steps = np.unique(np.round(np.diff(printed), 9), return_counts=True)[1]
     is_rounded = last_digits.size > 3 and steps.max() < 0.8 * steps.sum()
-    return printed, half_unit * is_rounded
+    return printed, half_unit if is_rounded else 0 * half_unit
 
 
 def _round_steps(printed: Reals, start: float, step: float) -> Iterator[tuple[float, float]]:

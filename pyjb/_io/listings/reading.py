@@ -178,7 +178,7 @@ def _printed_theta(table: Columns) -> tuple[Reals, Reals]:
     theta, low, high = np.degrees(np.arcsin(sines))
     # Even steps in the sine are exact, and their angles must not be taken for rounded ones.
     is_even = values.size > 3 and np.abs(np.diff(values[:50], 2)).max() < 1e-12
-    return theta, (high - low) / 2 * (not is_even)
+    return theta, 0 * theta if is_even else (high - low) / 2
 
 
 def _directions(

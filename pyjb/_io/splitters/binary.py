@@ -19,8 +19,8 @@ ARRANGEMENTS = ("rows", "by-record", "by-array")
 _DIGITS = {2: 5, 4: 7, 8: 16}
 # Bits that are not a float's sign and exponent give values beyond these, and far apart.
 _LARGEST, _SMALLEST, _WIDEST_DECADES = 1e15, 1e-30, 12
-_ENOUGH_TO_TELL = 32
-# Of roughness: what tells two decodings apart, and what shows that neither is of a smooth field.
+_ENOUGH_TO_TELL = 32  # By choice: fewer distinct values prove nothing.
+# By choice: the ratio of roughness that tells two decodings apart, and the roughness of no field.
 _DECISIVE, _NOISE = 1.5, 4.0
 
 
@@ -47,7 +47,7 @@ class _Decoding(NamedTuple):
         if len(table) < 8:
             return _NOISE
         if table.shape[1] > 1:
-            # Wrongly parted, two columns hold neighbouring samples, whose difference is rough.
+            # If the layout is wrong, two columns hold neighbouring samples, whose difference is rough.
             table = np.c_[table, table[:, -1] - table[:, -2]]
         table = table / np.maximum(np.abs(table).max(axis=0), 1e-300)
         spread = np.abs(table - table.mean(axis=0)).mean(axis=0)

@@ -88,7 +88,7 @@ def _read_line(text: str, layout: list[Field], wanting: int, columns: int) -> li
     filled = [index for index, field in enumerate(layout) if text[field.start : field.end].strip()]
     if not filled or re.match(r"[-+.0-9*]|[EeDd][-+0-9]", text[last:]):
         raise ValueError(f"it does not end where the FORMAT does, at column {last}")
-    # Blanks are zeros as far as they complete a row. Beyond that, the list had ended.
+    # Blank fields count as zeros until the row is complete. Later ones were never written.
     count = filled[-1] + 1
     whole = min(count + (wanting - count) % columns, len(layout))
     if count < whole and len(text) >= layout[whole - 1].end:

@@ -115,7 +115,7 @@ def _without_carriage_control(
     rows = [(line, text) for line, text in lines if not is_heading(text)]
     widths = {len(text) for _, text in rows}
     for (_, above), (line, text), (_, below) in zip(lines, lines[1:], lines[2:], strict=False):
-        # Only between rows, and at their width, are asterisks alone a row and not a rule.
+        # A line of asterisks is an overflowed row if it is beside rows and as wide as they are.
         is_stars = re.fullmatch(r"[ 01]?[ *]*\*", text) and len(text) in widths
         if is_stars and not (is_heading(above) and is_heading(below)):
             rows.append((line, text))

@@ -8,7 +8,7 @@ import numpy as np
 from pyjb._core.errors import InputError, fault
 from pyjb._io.text import detect_encoding
 
-_SHARE_OF_CONTROLS = 0.02
+_SHARE_OF_CONTROLS = 0.02  # Random bytes have 10 %, and text has next to none.
 _HEAD = 2**16
 _IS_CONTROL = np.isin(np.arange(256), [*range(9), *range(14, 26), *range(28, 32)])
 

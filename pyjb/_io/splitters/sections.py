@@ -13,7 +13,7 @@ from pyjb._io.splitters.free_text import count_fields, read_free_text
 from pyjb._io.tables.cells import NUMBER, NumberedLines, Row, is_heading, plain_number
 from pyjb._io.tables.headings import Heading
 
-_FEWEST_ROWS = 3
+_FEWEST_ROWS = 3  # By choice: two lines of one shape may be chance.
 
 
 class ListedTable(NamedTuple):

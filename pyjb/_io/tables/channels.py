@@ -16,8 +16,8 @@ from pyjb._io.tables.headings import CHANNELS, POLARISATION, UNNAMED, UNUSED_COM
 _LABELS = [
     pair.split() for pair in ("h v", "h vert", "x y", "ex ey", "co cross", "0 90", "1 2", "0 1")
 ]
-_MOST_LABELS = 8
-# Repeats that differ by more than this share of their rms are of something else.
+_MOST_LABELS = 8  # By choice.
+# By choice: repeats that differ by more than this share of their rms are not of one field.
 _DISAGREEMENT = 0.2
 
 
@@ -33,7 +33,7 @@ def with_readings_named(columns: Columns) -> tuple[Columns, list[str]]:
     said: dict[str, str] = {}
     headings, last = [], None
     for heading in columns.headings:
-        # A bare `Phase` after a named column belongs to that.
+        # A column named just `Phase` belongs to the named channel before it.
         follows = heading.quantity == UNNAMED and last == "ey" and heading.part in ("phase", "im")
         last = names.get(heading.quantity)
         if last and not follows:
@@ -73,7 +73,7 @@ def split_by_polarisation(
     texts = np.array(columns.cells(column))[rows]
     words = {text: split_words(re.sub(r"\.0*$", "", text.lower())) for text in set(texts.tolist())}
     plain = {text: " ".join(w for w in words[text] if w not in ("pol", "deg")) for text in words}
-    # Many values are from an encoder, and not labels.
+    # A column with many different values holds an encoder's angles, and not labels.
     if not 1 < len(plain) <= _MOST_LABELS:
         return recording, []
     name = columns.headings[column].text

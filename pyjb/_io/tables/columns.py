@@ -145,8 +145,9 @@ class Columns:
                     f"or name the columns with {option('columns')}"
                 )
             names = ", ".join(repr(self.headings[index].text) for index in group[:4])
+            noun = "columns" if len(group) > 1 else "column"
             raise self.fault(
-                f"{component} has the column{'s' * (len(group) > 1)} {names}, but needs re and im, "
+                f"{component} has the {noun} {names}, but needs re and im, "
                 f"or dB or magnitude with phase; {option('columns')} can name them"
             )
         for index in pair:

@@ -23,6 +23,7 @@ _FAILED_CELL = re.compile(r'#(N/A|#{2,}|[^\s,;]+[!?])"? *[,;\t] *"?[-+.0-9#]')
 _NUMERIC = re.compile(r'[\s"]*[-+−]?[.,]?[0-9][-+−0-9.,eEdD]*[\s"]*')
 _RULE = re.compile(r'[-=_\s,;"|]+')
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"(?:[^"]|"")*$')
+# How far to look for each part of a file. All are by choice, well above what real files need.
 _LINES_OF_SIZES = 10
 _LINES_IN_A_CELL = 10
 _FOOTER_LINES = 20
@@ -187,7 +188,7 @@ def _headers_in(line: int, row: str, is_header: IsHeader) -> Iterator[_Header]:
         return
     if len(re.findall(r"(?<![0-9.])[^\W\d_]+", row)) < 2:
         return
-    row = re.sub(r"^[\s\"]*[#%!]+", lambda mark: '"' * ('"' in mark[0]), row)
+    row = re.sub(r"^[\s\"]*[#%!]+", lambda mark: '"' if '"' in mark[0] else "", row)
     splits: list[tuple[str | None, list[str]]] = [
         (s, split_cells(row, s)) for s in ",;\t" if s in row
     ]

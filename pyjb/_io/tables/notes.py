@@ -36,7 +36,7 @@ class Notes:
         if match := _MEASURE.fullmatch(text.replace('"', "")):
             name, unit, amount = match["name"].lower(), match["unit"], match["amount"]
             key = "frequency" if name.startswith("freq") else name.replace("_", " ")
-            # A title is free text, so it counts only if it is a whole quantity.
+            # A line with no # may be any title, so it counts only if its number has a unit.
             if text.startswith("#") or unit or amount[-1].isalpha():
                 self._entries.setdefault(key, []).append((line, f"{amount} {unit or ''}".strip()))
         elif text.startswith("#"):

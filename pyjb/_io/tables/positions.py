@@ -19,6 +19,7 @@ SYSTEMS = (("x", "y"), ("rho", "phi"), ("turntable", "arm"), ("rho", "theta"), (
 
 # Of the scan's radius: more than any position error, and less than a wrong angle gives.
 _MOST_ASIDE = 0.05
+# By choice: enough values to show a format, and the digits and sizes that a format can show.
 _VALUES_LOOKED_AT, _MOST_DIGITS, _TINY = 4001, 13, 1e-100
 
 

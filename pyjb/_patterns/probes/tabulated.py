@@ -10,9 +10,8 @@ from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError, warn
 from pyjb._core.pattern import Pattern
 
-_MOST_HARMONICS = 24
-# A probe's pattern changes little over this share of its frequency.
-_BANDWIDTH = 0.01
+_MOST_HARMONICS = 24  # By choice: enough for a probe about six wavelengths wide.
+_BANDWIDTH = 0.01  # By choice: a probe's pattern changes little over this share of its frequency.
 _AT_ONCE = 2**15
 
 

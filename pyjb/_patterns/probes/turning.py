@@ -7,7 +7,7 @@ from pyjb._core.components import magnitude
 from pyjb._core.directions import unit_circle
 from pyjb._patterns.probes.models import Response
 
-_WEAKEST = 0.03
+_WEAKEST = 0.03  # About -30 dB, where a probe counts as blind.
 
 
 def first_order_part(

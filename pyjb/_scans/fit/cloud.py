@@ -18,11 +18,12 @@ from pyjb._scans.samples import (
     stacked_components,
 )
 
+# By choice: enough samples to judge a fit by, and too few for it to miss them.
 _SHARE_HELD_OUT, _FEWEST_HELD_OUT, _MOST_HELD_OUT = 0.06, 8, 1000
-_SMALLEST_PLANE = 0.1
+_SMALLEST_PLANE = 0.1  # By choice: a smaller share of the samples is not a plane of its own.
 # A place is on average this many steps from the nearest node of a square grid.
 _MEDIAN_GAP = 0.4
-_BAND_CELLS = 32
+_BAND_CELLS = 32  # By choice: along each side of the map of the expected spectrum.
 
 
 class Cloud(NamedTuple):

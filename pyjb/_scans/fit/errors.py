@@ -11,7 +11,8 @@ from pyjb._scans.fit.solver import Descent, Tick, weighted_power
 from pyjb._scans.fit.sources import Sources, cosines
 from pyjb._scans.origin import BAND_DEG, BANDS
 
-# The made-up antenna radiates more widely than most real ones.
+# These four were tuned with tests/fit_cases.py. The made-up antenna radiates more widely than most
+# real ones, so only this share of its error counts.
 _REHEARSAL_SHARE = 0.7
 # Waves that missed the scan are expected in full if its edge is this strong.
 _STRONG_EDGE = 0.03
@@ -77,7 +78,7 @@ def _look_alike(
     sines = np.asarray(along + 1j * along[:, None], np.complex128)
     in_place = gaussian_filter(np.sum(np.abs(strengths) ** 2, axis=1), (0, 1, 1))
     in_angle = gaussian_filter(np.abs(fft2(strengths)) ** 2, (0, 0, 1, 1), mode="wrap")
-    # A fit leaves out the waves that missed the scan, so their level is that of those that hit.
+    # A fit lacks the waves that missed the scan. They are given the level of those that hit it.
     if sources.band is None:
         hit = (np.abs(sines) > 0.35) & (cosines(sines) > 0.5)
     else:

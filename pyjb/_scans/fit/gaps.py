@@ -7,9 +7,10 @@ import numpy as np
 from pyjb._core.checks import Complexes, Mask, decibels
 from pyjb._scans.fit.cloud import Cloud, as_pairs
 
-# The radius of a hole, in wavelengths or in steps, and the field round it.
+# By choice: the radius of a hole that cannot be filled, in wavelengths or in steps, and the level
+# of the field round it at which that matters.
 _WIDEST_HOLE, _STEPS_IN_A_HOLE, _STRONG = 1.3, 2.1, 0.1
-_MOST_PLACES = 500
+_MOST_PLACES = 500  # Along a side, a limit on the work.
 
 
 class Boundary(NamedTuple):

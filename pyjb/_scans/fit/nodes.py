@@ -11,6 +11,8 @@ from pyjb._scans.fit.cloud import Cloud
 from pyjb._scans.fit.radiation import Radiation
 from pyjb._scans.fit.sources import K, Sources, fade_out
 
+# By choice: the rings catch rays out to this angle. The field then fades out over this many
+# wavelengths, or this many steps of coarse sources.
 _WIDEST_DEG = 74
 _FADE, _FADE_STEPS = 14, 12
 # Of the sources' step. The accurate rule needs a little more than two samples to a wave.
@@ -26,7 +28,7 @@ def field_on_rings(
     if sources.band:
         whole, fade = spread, _FADE_STEPS * sources.step
     else:
-        # No ray that is steeper than the samples saw is worth following far.
+        # Rays much steeper than those measured are not known, so the rings need not catch them.
         sideways = min(height * math.tan(math.radians(_WIDEST_DEG)), 1.5 * (measured + spread))
         whole, fade = max(measured, spread + sideways), _FADE + math.sqrt(height)
     harmonics = K * spread * min(0.5 / sources.step, 1.0 if height > 2 else math.inf)

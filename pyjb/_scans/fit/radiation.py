@@ -15,11 +15,12 @@ from pyjb._grids.nufft import make_plan
 from pyjb._scans.fit.sources import K, Sources, cosines, fade_out
 from pyjb._scans.samples import split_into_planes
 
-_TOL = 1e-5
-# The Green's function fades over this length beyond what is needed, so that it stays band-limited.
+_TOL = 1e-5  # By choice: -100 dB, below any receiver's noise.
+# By choice: the Green's function fades out over this many wavelengths, or this many steps of coarse
+# sources, so that it stays band-limited.
 _FADE = 9.0
 _FADE_STEPS = 20
-_MOST_VALUES = 1.5e8
+_MOST_VALUES = 1.5e8  # A limit on memory: 2.4 GB of transfer functions.
 
 
 class Radiation:
@@ -34,7 +35,7 @@ class Radiation:
         height = z - sources.z
         fade = math.ceil(_FADE / step)
         if sources.band:
-            # The steepest ray must not come round from the next period.
+            # The FFT is padded, so that the steepest ray does not wrap round.
             sine = min(0.5 / step, 0.95)
             fade = _FADE_STEPS + math.ceil(height.max() * sine / math.sqrt(1 - sine**2) / step / 2)
         # The offsets from any source to any point, in steps, along y and then x.

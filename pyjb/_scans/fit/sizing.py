@@ -12,12 +12,14 @@ from pyjb._scans.fit.radiation import Radiation
 from pyjb._scans.fit.solver import Tick, Trial
 from pyjb._scans.fit.sources import BAND_WIDTH, Sources
 
+# Those with no derivation here are by choice, and tests/fit_cases.py checks them together. In
+# wavelengths: the room round the antenna.
 MARGIN = 0.5
-_WIDER = 1.3
-CLEAN = 10 ** (-55 / 20)
+_WIDER = 1.3  # Each disc that is tried, over the last.
+CLEAN = 10 ** (-55 / 20)  # A misfit that needs no wider disc.
 # A large fit gets too few steps to become clean. What it leaves is still counted as error.
 _PROMISING = 10 ** (-35 / 20)
-_AS_GOOD = 1.03
+_AS_GOOD = 1.03  # Misfits within this ratio count as equal.
 # The widest disc also soaks up reflections from the room, which the antenna did not radiate.
 _NEARLY_AS_GOOD = 1.3
 # Nearer than this, the sources' own grain would show in their field.
@@ -26,7 +28,7 @@ _NEAREST = 1.0
 SURELY_FINE, _SURELY_COARSE = 0.56, 1.5
 # Work is counted in values transformed. It is a constant, so that the result is too.
 _WORK, _FEWEST_STEPS, _MOST_STEPS = 4e7, 24, 800
-_TRIAL_STEPS = 40
+_TRIAL_STEPS = 40  # For each disc that is tried.
 
 
 class Choice(NamedTuple):

@@ -25,12 +25,14 @@ from pyjb._scans.samples import (
     stacked_components,
 )
 
+# All these are by choice, and tests/fit_cases.py checks them together.
 _FEWEST_SAMPLES = 50
-_WIDEST, _DEEPEST = 5000, 200
-_NO_FIT_DB, _CUT_OFF_DB = -12, -8
+_WIDEST, _DEEPEST = 5000, 200  # In wavelengths. More is most likely a wrong unit.
+_NO_FIT_DB, _CUT_OFF_DB = -12, -8  # The misfit, and the level at the edge, that are refused.
 _SECONDS_UNSEEN = 3
-_WELL_INSIDE = 0.75
-_LAST_STEPS = 4
+_WELL_INSIDE = 0.75  # Of the scan's reach, for the sources of a noisy fit.
+_LAST_STEPS = 4  # Of a costly fit, once the samples held out are put back.
+# How many residuals are looked at; the least, over the peak; and the least, over those nearby.
 _MOST_OUTLIERS, _FAINTEST_OUTLIER, _STANDS_OUT = 200, 10 ** (-40 / 20), 7
 
 

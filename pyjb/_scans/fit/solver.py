@@ -12,6 +12,7 @@ from pyjb._scans.fit.cloud import Cloud
 # Called after each step, to show progress.
 Tick = Callable[[], object]
 
+# By choice, a trial ends at this misfit, or when this many steps have not gained 1 %.
 _EXACT = 1e-6
 _GAIN_THAT_COUNTS = 0.99
 _LEAST_PATIENCE = 12

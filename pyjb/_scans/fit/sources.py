@@ -8,12 +8,12 @@ from pyjb._core.checks import Complexes, Mask, Reals
 from pyjb._grids.fourier_sums import fourier_sums
 
 K = 2 * np.pi
-# Monopoles differ from z-directed dipoles only at wide angles, where less is usually radiated.
+# By choice: monopoles differ from z-directed dipoles only at wide angles, which radiate less.
 _MONOPOLE_WEIGHT = 0.7
 # On a wider disc, their grazing waves add up to so much that the fit is slow.
 _WIDE = 8
 BAND_WIDTH = 1.25  # of the sources' grid, over that of the samples
-_FADE_SHAPE = 7.0
+_FADE_SHAPE = 7.0  # Kaiser's β, by choice: sidelobes near -50 dB.
 
 
 class Band(NamedTuple):

@@ -7,10 +7,10 @@ from pyjb._core.grid import Grid
 from pyjb._grids.geometry import geometry
 from pyjb._grids.placement import Placement
 
-# In nepers or radians, from the least to the most.
+# These were set with tests/health_cases.py. The least and the most drift, in nepers or radians.
 _FAINTEST, _STRONGEST = np.radians(0.3), 1.5
-_HIGHEST_DEGREE = 4
-_SIGNIFICANT = 6
+_HIGHEST_DEGREE = 4  # Of the polynomial in time.
+_SIGNIFICANT = 6  # A drift over its own uncertainty.
 
 
 def find_drift(
@@ -54,7 +54,7 @@ def find_drift(
     found, left, raised = min(
         fits, key=lambda e: spare * np.log(e[1]) + e[0].size * np.log(2 * spare)
     )
-    # What comes round again with the turntable is the probe's own turning, or its run-out.
+    # A change that repeats with each turn of the table is the probe's turning, and not drift.
     turns = 2 * np.pi * np.outer(times * (1 - 1 / values.size), [1, 2])
     if spare > 8 and 2 * fit(np.c_[np.cos(turns), np.sin(turns)])[1] < left:
         return None

@@ -18,7 +18,7 @@ from pyjb._scans.samples import locate_row, measured_components, record_of
 from pyjb._scans.scan import Scan, ends_within_scan, origin_of, provenance_of
 
 _MOST_NAMED = 5
-_UNLIKELY_STEP, _UNLIKELY_RADIUS = 10, 0.1  # in wavelengths
+_UNLIKELY_STEP, _UNLIKELY_RADIUS = 10, 0.1  # In wavelengths, by choice.
 
 
 class Health(NamedTuple):

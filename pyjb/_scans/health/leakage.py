@@ -8,12 +8,14 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.grid import Grid
 from pyjb._grids.geometry import geometry
 
-# Of the strongest sample. Anything stronger is the antenna's own field, cut off by the scan.
+# These were set with tests/health_cases.py. The levels are over the strongest sample. A stronger
+# constant is the antenna's own field, cut off by the scan.
 _FAINTEST, _STRONGEST = 10 ** (-75 / 20), 10 ** (-25 / 20)
 # Of the depth from the edge to the middle.
 _ZONES = (0.15, 0.3, 0.45, 0.6)
+# A window's least length, and the steps by which it is moved.
 _FEWEST_STEPS, _SHIFTS = 5, (0, 1, 2)
-_AGREEMENT = 5
+_AGREEMENT = 5  # The constant, over its spread among the sectors and the windows.
 _SECTORS = 4
 
 

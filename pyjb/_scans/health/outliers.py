@@ -4,12 +4,12 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Indices, Reals
 
-# Of the strongest sample: a smaller fault is not worth a warning.
+# These were set with tests/health_cases.py. The least fault, over the strongest sample.
 _FAINTEST = 10 ** (-45 / 20)
 FOURTH_DIFFERENCES = np.array([1, -4, 6, -4, 1]) * np.c_[[1, -4, 6, -4, 1]]
-_MOST_TRIED, _AROUND = 200, 4
-_STANDS_OUT = 7
-_DROPPED, _BURST = 0.03, 5
+_MOST_TRIED, _AROUND = 200, 4  # A limit on the work, and the steps to each side that are looked at.
+_STANDS_OUT = 7  # A sample's roughness, over that round it.
+_DROPPED, _BURST = 0.03, 5  # A dropout's level and a burst's, over their neighbours'.
 # Wider steps, in wavelengths, do not resolve a real feature such as a feed's shadow.
 _FINE_STEP = 0.75
 

@@ -9,7 +9,7 @@ from pyjb._scans.layout import Layout, require_nodes
 from pyjb._scans.samples import Samples, measured_components, plane_distance
 from pyjb._scans.scan import Scan, scan_like, with_samples
 
-_FILLING_ROUNDS = 30
+_FILLING_ROUNDS = 30  # By choice: enough for a gap of a few samples.
 
 
 def sketch_scan(samples: Samples, layout: Layout) -> Scan:

@@ -139,7 +139,7 @@ def _sets_of_cuts(cursor: _Cursor) -> Iterator[DataSet]:
         )
         header = cursor.line() if is_text else row
         # Older files have no NCOMP, and two components.
-        header += " 2" * (len(header.replace(",", " ").split()) == 6)
+        header += " 2" if len(header.replace(",", " ").split()) == 6 else ""
         names = "V_INI V_INC V_NUM C ICOMP ICUT NCOMP"
         start, step, count, constant, icomp, icut, ncomp = cursor.numbers(names, header)
         basis = cursor.basis(icomp, ncomp)

@@ -17,7 +17,7 @@ from pyjb._io.tables.table import Lines, table_on_lines
 from pyjb._io.text import Text
 
 _STARTS_A_NUMBER = re.compile(r"\s*[-+.0-9]")
-_MOST_PLANES = 4
+_MOST_PLANES = 4  # By choice: more are a volume, and not a scan.
 
 
 class Mesh(NamedTuple):

@@ -36,7 +36,7 @@ _OWN_NOTES = ("format", "frequency", "shape", "isotropic")
 
 def is_pattern_header(headings: Sequence[Heading]) -> bool:
     held = {heading.quantity for heading in headings}
-    # Co and cross on rings are a scan.
+    # A table with a radius is a scan, even if its columns are named co and cross.
     has_directions = any(held & set(system) for system in _SYSTEMS)
     return "rho" not in held and bool(held & FAR_COMPONENTS) and has_directions
 
