@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from scipy.fft import next_fast_len
 
 from pyjb._core.components import magnitude
-from pyjb._grids.waves import smooth_length, waves
+from pyjb._grids.waves import waves
 from references import noise
 
 
@@ -15,11 +14,6 @@ def test_a_magnitude_neither_overflows_nor_underflows(shape, scale):
     components = noise(shape)
     expected = scale * np.linalg.norm(components, axis=0)
     np.testing.assert_allclose(magnitude(scale * components), expected, rtol=1e-15, atol=0)
-
-
-def test_smooth_lengths():
-    lengths = [*range(1, 3000), 20_001, 99_999]
-    assert [smooth_length(n) for n in lengths] == [next_fast_len(n, real=True) for n in lengths]
 
 
 @pytest.mark.parametrize("count", [1, 2, 17, 1000])

@@ -13,7 +13,7 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.cores import map_on_threads
 from pyjb._core.errors import OutOfMemoryError
 from pyjb._grids.nufft import attainable_tol, make_plan
-from pyjb._grids.waves import smooth_length
+from pyjb._grids.waves import fast_length
 
 if TYPE_CHECKING:
     from finufft import Plan
@@ -146,7 +146,7 @@ def tabulate(
 
 
 def _lay_out(samples: int, span: Span, oversampling: float) -> _Axis:
-    period = smooth_length(math.ceil(oversampling * samples))
+    period = fast_length(math.ceil(oversampling * samples))
     is_folded = max(map(abs, span)) > np.pi
     low, high = (end * period / (2 * np.pi) for end in ((-np.pi, np.pi) if is_folded else span))
     return _Axis(

@@ -9,7 +9,7 @@ from pyjb._core.cores import map_on_threads
 from pyjb._core.setup import NARROWEST, WIDEST
 from pyjb._grids.geometry import Survival
 from pyjb._grids.tails import nyquist_weights
-from pyjb._grids.waves import smooth_length, waves
+from pyjb._grids.waves import fast_length, waves
 
 _RIM_TAPER = 6  # In rings: the points of the accurate rule's narrowest interpolant.
 # An arc of more samples than this is padded, by a few per cent, to a length that suits an FFT.
@@ -27,7 +27,7 @@ def between_rings(
     if arcs % 2:
         harmonics = np.insert(harmonics, arcs // 2 + 1, 0, axis=2)
     width, count = harmonics.shape[2], 2 * rings + 1
-    length = smooth_length(count) if count > _LONG_ARC else count
+    length = fast_length(count) if count > _LONG_ARC else count
     unskew = np.fft.ifftshift(waves(np.linspace(rim_skew, 0, rings + 1), width, -width // 2), 1)
     along_arcs = np.zeros((len(harmonics), length, width // 2), complex)
     tails, rim_matrix = np.empty_like(harmonics), _rim_matrix(rings)

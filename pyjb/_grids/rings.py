@@ -56,7 +56,7 @@ class Rings(Geometry):
         )
 
     def rough_rule(self) -> str:
-        # The paper's rule is a direct sum, so it finds a beam even if the rings are too far apart.
+        # The paper's rule is a direct sum, so it finds a beam even on too few rings.
         return "paper" if self.grid.rings > 3 else "accurate"
 
     def hemisphere(self, wavelength: float, settings: Settings) -> Hemisphere:

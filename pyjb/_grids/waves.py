@@ -19,7 +19,8 @@ def waves(frequency: Reals, count: int, first: float) -> Complexes:
     return products.reshape(frequency.size, -1)[:, :count]
 
 
-def smooth_length(least: int) -> int:
-    """The first with no prime factor beyond 5. SciPy's takes a fifth of a second to import."""
-    odd_parts: list[int] = [3**threes * 5**fives for threes in range(8) for fives in range(6)]
-    return min(odd << ((least - 1) // odd).bit_length() for odd in odd_parts)
+def fast_length(least: int) -> int:
+    # Imported here, so that a small scan does not wait a quarter of a second for SciPy.
+    from scipy.fft import next_fast_len
+
+    return int(next_fast_len(least, real=True))

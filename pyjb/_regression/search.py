@@ -158,7 +158,7 @@ class Search:
         for extra in [()] if is_settled else [(), ("arctan",), ("minus-i",), ("arctan", "minus-i")]:
             names = {*trial.misprints, *extra}
             if "minus-i" in extra and trial.steer_deg[0]:
-                # The misprint minus-i also reverses the steering, so steer-sign is switched to match.
+                # The misprint minus-i also reverses the steering, so steer-sign is switched too.
                 names ^= {"steer-sign"}
             misprints = tuple(name for name in MISPRINTS if name in names)
             reversed_ = is_reversed(setup, theta, phi, misprints)

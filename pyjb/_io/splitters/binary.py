@@ -47,7 +47,7 @@ class _Decoding(NamedTuple):
         if len(table) < 8:
             return _NOISE
         if table.shape[1] > 1:
-            # If the layout is wrong, two columns hold neighbouring samples, whose difference is rough.
+            # In a wrong layout, two columns hold neighbouring samples, whose difference is rough.
             table = np.c_[table, table[:, -1] - table[:, -2]]
         table = table / np.maximum(np.abs(table).max(axis=0), 1e-300)
         spread = np.abs(table - table.mean(axis=0)).mean(axis=0)

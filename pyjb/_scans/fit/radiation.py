@@ -12,6 +12,7 @@ import numpy as np
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
 from pyjb._grids.nufft import make_plan
+from pyjb._grids.waves import fast_length
 from pyjb._scans.fit.sources import K, Sources, cosines, fade_out
 from pyjb._scans.samples import split_into_planes
 
@@ -27,8 +28,6 @@ class Radiation:
     """A Model. Strengths are scaled so that their power is that of their field."""
 
     def __init__(self, sources: Sources, points: Complexes, z: Reals) -> None:
-        from scipy.fft import next_fast_len
-
         self.sources, self._inside, self._count = sources, sources.inside, points.size
         step, side = sources.step, sources.side
         places = (points - sources.centre) / step + (side // 2) * (1 + 1j)
@@ -43,7 +42,7 @@ class Radiation:
         for along in (places.imag, places.real):
             first = math.floor(along.min()) - side + 1 - fade
             count = math.ceil(along.max()) + fade + 1 - first
-            self._offsets.append(first + np.arange(next_fast_len(min(count, 2**31), real=True)))
+            self._offsets.append(first + np.arange(fast_length(min(count, 2**31))))
         self._fade, self.shape = fade, (self._offsets[0].size, self._offsets[1].size)
 
         slabs = [(rows, *_interpolation_in_z(height[rows])) for rows in split_into_planes(z)]

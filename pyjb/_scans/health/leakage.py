@@ -1,10 +1,8 @@
 """Receiver leakage: one constant in every sample. It shows where the antenna's field is weak."""
 
-import math
-
 import numpy as np
 
-from pyjb._core.checks import Complexes, Reals
+from pyjb._core.checks import Complexes
 from pyjb._core.grid import Grid
 from pyjb._grids.geometry import geometry
 
@@ -17,6 +15,7 @@ _ZONES = (0.15, 0.3, 0.45, 0.6)
 _FEWEST_STEPS, _SHIFTS = 5, (0, 1, 2)
 _AGREEMENT = 5  # The constant, over its spread among the sectors and the windows.
 _SECTORS = 4
+_WINDOW_SHAPE = 5  # Kaiser's β
 
 
 def find_leakage(grid: Grid, field: Complexes, peak: float) -> complex:
@@ -28,7 +27,7 @@ def find_leakage(grid: Grid, field: Complexes, peak: float) -> complex:
     profiles = _means_by_depth(field, depths, deepest + 1, geometry(grid).wraps())
     best, least = 0j, np.inf
     for zone in _ZONES:
-        window = _kaiser(max(round(zone * deepest), _FEWEST_STEPS))
+        window = np.kaiser(max(round(zone * deepest), _FEWEST_STEPS) + 2, _WINDOW_SHAPE)[1:-1]
         starts = (*_SHIFTS, window.size // 4)
         means = np.array(
             [np.sum(profiles[:, s : s + window.size] * window, axis=1) for s in starts]
@@ -38,13 +37,6 @@ def find_leakage(grid: Grid, field: Complexes, peak: float) -> complex:
             best, least = complex(means.mean()), means.std()
     is_leakage = _AGREEMENT * least < abs(best) and _FAINTEST < abs(best) / peak < _STRONGEST
     return best if is_leakage else 0j
-
-
-def _kaiser(count: int) -> Reals:
-    """np.kaiser(count + 2, 5) without its ends, to scale, by a short series in place of I0."""
-    inside = 1 - np.linspace(-1, 1, count + 2)[1:-1] ** 2
-    series = [2.5 ** (2 * k) / math.factorial(k) ** 2 for k in range(12, -1, -1)]
-    return np.asarray(np.polyval(series, inside), float)
 
 
 def _means_by_depth(field: Complexes, depths: np.ndarray, count: int, wraps: bool) -> Complexes:
