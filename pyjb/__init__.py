@@ -7,15 +7,13 @@ from typing import TYPE_CHECKING
 from pyjb._analysis.beam_cuts import BeamCut
 from pyjb._analysis.metrics import Metrics
 from pyjb._analysis.nulls import BeamNull
-from pyjb._analysis.plan import plan_scan
-from pyjb._analysis.sparse_plan import plan_sparse_scan
+from pyjb._analysis.plan import plan_scan, plan_sparse_scan
 from pyjb._analysis.zernike import zernike_terms
 from pyjb._api.analysis import aperture_field, metrics
+from pyjb._api.files import load, read_samples, read_scan, read_scans, save, write_scan
 from pyjb._api.patterns import far_field, scalar_pattern, transform
-from pyjb._api.reading import read_samples, read_scan, read_scans
-from pyjb._api.writing import load, save, write_scan
 from pyjb._campaign.call import run_campaign
-from pyjb._core.angles import from_az_el, from_uv
+from pyjb._core.directions import from_az_el, from_uv
 from pyjb._core.errors import (
     BackendError,
     InputError,
@@ -39,9 +37,9 @@ from pyjb._regression.compare import Comparison, assert_matches, compare
 from pyjb._scans.recognise import recognise_grid
 from pyjb._scans.samples import Samples
 from pyjb._scans.scan import Scan
+from pyjb._steps.building import reconstruct
 from pyjb._steps.conjugation import conjugate
 from pyjb._steps.counter_rotation import counter_rotate
-from pyjb._steps.reconstruct import reconstruct
 from pyjb._steps.repairs import drop_outliers, remove_drift, remove_leakage
 from pyjb._steps.resample import resample
 from pyjb._version import __version__

@@ -1,9 +1,8 @@
 """Plots of patterns, scans and coefficients, and the one-page report."""
 
-from pyjb._plots.fields import coefficients, near_field
+from pyjb._plots.fields import coefficients, near_field, position_errors, residual
 from pyjb._plots.patterns import cuts, polar, uv_map
 from pyjb._plots.report import report
-from pyjb._plots.samples import position_errors, residual
 
 __all__ = [
     "coefficients",

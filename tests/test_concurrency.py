@@ -119,7 +119,7 @@ def test_a_forked_child_works_after_its_parent_has_used_threads(long_from, root)
     program = f"""
 import os, signal, pyjb
 from test_concurrency import compute
-pyjb._fortran.interrupts._WORTH_A_THREAD = {long_from}
+pyjb._fortran.calls._WORTH_A_THREAD = {long_from}
 expected = compute("cones", threads=2).tobytes()
 if (child := os.fork()) == 0:
     signal.alarm(30)

@@ -53,9 +53,8 @@ def propagate_field(
     half = 3 * reach / wavelength
     radiator = build_radiator(scan, settings.converged(1e-9))
     region, steepest = radiator.alias_free, min(2 * reach / math.hypot(2 * reach, depth), 1 - 1e-9)
-    widest = min(
-        abs(region.centre) + min(region.radius, max(region.half_u, region.half_v)), steepest
-    )
+    farthest = abs(region.centre) + min(region.radius, max(region.half_u, region.half_v))
+    widest = min(farthest, steepest)
     if not (half * widest < _MOST_POINTS and depth < _FARTHEST * wavelength):
         raise InputError(
             f"a square of {size:g} m at z = {z:g} m spans too many wavelengths from this scan: "

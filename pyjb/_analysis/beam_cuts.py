@@ -110,9 +110,8 @@ def beam_cut(survey: Survey, null: BeamNull | None, circle: Circle) -> BeamCut:
     halves, turning = _crossings(spline, 0.5), _crossings(spline.derivative(), 0)
     is_lobe = (spline(turning, 2) < 0) & (spline(turning) > FLOOR)
     places = np.asarray(np.interp(turning, turn, sines), complex)
-    lobes = turning[
-        is_lobe & survey.is_reliable(places) & ~in_main_lobes(null, survey.peak, places)
-    ]
+    is_lobe &= survey.is_reliable(places) & ~in_main_lobes(null, survey.peak, places)
+    lobes = turning[is_lobe]
     dips = turning[spline(turning, 2) > 0]
 
     def first(angles: Reals, side: int, after: float | None) -> float | None:

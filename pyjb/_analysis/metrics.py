@@ -13,9 +13,8 @@ from pyjb._analysis.sidelobes import highest_cross_polar, highest_sidelobe
 from pyjb._analysis.survey import Survey, survey_pattern
 from pyjb._analysis.uncertainty import level_uncertainty, pointing_uncertainty
 from pyjb._core import checks
-from pyjb._core.angles import to_az_el
 from pyjb._core.checks import Reals, decibels
-from pyjb._core.directions import from_sines, to_sines
+from pyjb._core.directions import from_sines, to_az_el, to_sines
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import brief
 from pyjb._core.hemisphere import isotropic_field
@@ -117,9 +116,8 @@ def compute_metrics(
     null = find_null(survey)
     circles = trace_circles(survey, planes)
     cuts = [beam_cut(survey, null, circle) for circle in circles]
-    in_cuts = max(
-        (c.highest_sidelobe_db for c in cuts if c.highest_sidelobe_db is not None), default=None
-    )
+    highest = [cut.highest_sidelobe_db for cut in cuts if cut.highest_sidelobe_db is not None]
+    in_cuts = max(highest, default=None)
     lobe = highest_sidelobe(survey, null)
     quality = _quality(survey, circles, [] if lobe is None else [lobe[0]])
     error, ka = _error(quality), survey.mesh.ka

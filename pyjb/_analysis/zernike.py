@@ -46,9 +46,8 @@ def zernike_terms(aperture: Scan, diameter: float | None = None) -> dict[str, fl
         raise InputError(f"Zernike terms need the antenna's diameter: give {remedy}")
     radius = checks.positive("diameter", diameter or aperture.antenna_size) / 2
     z = np.asarray((grid.x + 1j * grid.y) / radius, complex)
-    resolution = max(
-        aperture.wavelength, 2 * max(geometry(measured_grid(aperture)).limiting_steps())
-    )
+    coarsest = max(geometry(measured_grid(aperture)).limiting_steps())
+    resolution = max(aperture.wavelength, 2 * coarsest)
     margin = min(resolution / radius, _MOST_MARGIN)
     inside = np.abs(z) <= 1 - margin
     field = inside * max(stacked_components(aperture), key=lambda each: np.abs(each[inside]).sum())
@@ -129,6 +128,5 @@ def _polynomials(z: Complexes) -> dict[str, Reals]:
 
 def _fitted(basis: Reals, phasors: Complexes, power: float) -> Reals:
     weight = np.abs(phasors) ** power
-    return np.asarray(
-        np.linalg.lstsq(weight[:, None] * basis, weight * np.angle(phasors))[0], np.float64
-    )
+    found = np.linalg.lstsq(weight[:, None] * basis, weight * np.angle(phasors))[0]
+    return np.asarray(found, np.float64)

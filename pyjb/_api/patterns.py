@@ -15,7 +15,7 @@ from pyjb._core.terms import Terms
 from pyjb._grids.spectrum import build_spectrum
 from pyjb._io.probes import ProbeArgument, load_probe
 from pyjb._patterns.requests import request_from_arrays
-from pyjb._pipeline.patterns import transform_scan
+from pyjb._pipeline.route import transform_scan
 from pyjb._scans.scan import Scan
 
 
@@ -155,6 +155,5 @@ def scalar_pattern(
     """
     method = terms, steer_deg, rule, tol, backend, threads, as_printed
     settings = check_settings(*method, assess=assess, scalar=True)
-    return cast(
-        ScalarPattern, transform_scan(scan, settings, request_from_arrays(theta_deg, phi_deg))
-    )
+    request = request_from_arrays(theta_deg, phi_deg)
+    return cast(ScalarPattern, transform_scan(scan, settings, request))

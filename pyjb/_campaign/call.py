@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from numpy.typing import ArrayLike
 
@@ -19,7 +19,7 @@ from pyjb._io.probes import ProbeArgument, load_probe
 from pyjb._io.text import FileName, check_path
 from pyjb._patterns.requests import request_from_arrays, with_notes
 from pyjb._pipeline.options import ScanOptions
-from pyjb._pipeline.scans import pair_sources
+from pyjb._pipeline.route import pair_sources
 
 
 @with_shared_keywords
@@ -101,6 +101,5 @@ def run_campaign(
 
 
 def _as_paths(files: FileName | Iterable[FileName]) -> list[Path]:
-    return [
-        check_path(each) for each in ([files] if isinstance(files, (str, os.PathLike)) else files)
-    ]
+    is_one = isinstance(files, (str, os.PathLike))
+    return [check_path(each) for each in cast(Iterable[FileName], [files] if is_one else files)]

@@ -1,20 +1,26 @@
-"""A campaign's folder: its lock, and which input each name in it belongs to."""
+"""A campaign's folder: its lock, its summary, and which input each name in it belongs to."""
 
+import csv
 import fcntl
 import hashlib
+import io
 import os
+import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pyjb._campaign.job import Row
+from pyjb._campaign.job import FIGURES, QUALITIES, Row
 from pyjb._campaign.ledger import LEDGERS, read_claims
-from pyjb._campaign.summary import COLUMNS
 from pyjb._core.errors import OutputError, shown
 from pyjb._io.output import reporting
 
 SUMMARY = "summary.csv"
+COLUMNS: tuple[str, ...]
+COLUMNS = ("file", "frequency_ghz", "status", "pattern", *FIGURES[:-1], *QUALITIES, "message")
+# A new column goes last, so that the others keep their places.
+COLUMNS += FIGURES[-1:]
 
 
 @contextmanager
@@ -51,9 +57,8 @@ def names_for(place: Path, paths: list[Path]) -> list[str]:
     """A file's stem, with a mark of its path where another input has that stem."""
     claims = read_claims(place)
     owned = {claim.source: claim.name for claim in claims}
-    counts = Counter(
-        name.casefold() for name in [*(c.name for c in claims), *(p.stem for p in paths)]
-    )
+    stems = [claim.name for claim in claims] + [path.stem for path in paths]
+    counts = Counter(stem.casefold() for stem in stems)
     names = []
     for path in paths:
         source = os.path.realpath(path)
@@ -71,3 +76,19 @@ def rows_of_others(place: Path, names: list[str]) -> list[Row]:
         for pattern, row in claim.rows.items()
         if claim.name not in names and (place / pattern).is_file()
     ]
+
+
+def summary_text(rows: Sequence[Row]) -> str:
+    """Text that is not ASCII gets a byte-order mark, by which a spreadsheet knows UTF-8."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows([COLUMNS, *([_cell(row[name]) for name in COLUMNS] for row in rows)])
+    content = text.getvalue()
+    return content if content.isascii() else "\ufeff" + content
+
+
+def _cell(value: object) -> object:
+    if not isinstance(value, str):
+        return f"{value:z.10g}" if isinstance(value, float) else value
+    # A spreadsheet takes these for the start of a formula, also where it parts cells at semicolons.
+    return re.sub(r"(^|;)(?=[\s\"]*[-=+@])", r"\1'", shown(value))

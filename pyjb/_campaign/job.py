@@ -11,7 +11,7 @@ from pyjb._core.settings import Settings
 from pyjb._io.output import to_bytes
 from pyjb._io.patterns import GRASP_EXTENSIONS, pattern_writer
 from pyjb._patterns.requests import Request
-from pyjb._pipeline.patterns import transform_scan
+from pyjb._pipeline.route import transform_scan
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, draw_to_bytes
 from pyjb._plots.pictures import overview
 from pyjb._scans.scan import Scan

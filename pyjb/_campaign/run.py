@@ -10,10 +10,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pyjb._campaign.folder import SUMMARY, locked, names_for, own_outputs, rows_of_others
+from pyjb._campaign.folder import (
+    COLUMNS,
+    SUMMARY,
+    locked,
+    names_for,
+    own_outputs,
+    rows_of_others,
+    summary_text,
+)
 from pyjb._campaign.job import Outcome, Row, Task, process
 from pyjb._campaign.ledger import Ledger
-from pyjb._campaign.summary import COLUMNS, summary_text
 from pyjb._core.errors import (
     Flags,
     InputError,
@@ -29,9 +36,9 @@ from pyjb._core.settings import ProbeFile
 from pyjb._io.output import at_frequency, output_path, text_writer, write_whole
 from pyjb._io.patterns import PATTERN_EXTENSIONS
 from pyjb._io.text import check_path
-from pyjb._pipeline.scans import ScanSource
+from pyjb._pipeline.route import ScanSource
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, draw_to_bytes
-from pyjb._plots.sweep import sweep_picture
+from pyjb._plots.pictures import sweep_picture
 from pyjb._scans.scan import Scan
 
 # Scans wait in memory for a worker, so reading does not run far ahead.
@@ -121,18 +128,16 @@ def _items(
         blank: Row = dict.fromkeys(COLUMNS)
         blank.update(file=str(source.path), status="failed", message="")
         try:
-            ledger = Ledger(
-                place, name, source.files(), [settings, source.reading.given(), source.resample]
-            )
+            asked = [settings, source.reading.given(), source.resample]
+            ledger = Ledger(place, name, source.files(), asked)
             scans, blank["message"] = ([], "") if ledger.is_complete else _read(source, task)
         except (PyjbError, MemoryError) as error:
             rows.append(blank | {"message": str(error) or "there is not enough memory"})
             bar.update()
             continue
         if scans:
-            ledger.expected = [
-                at_frequency(Path(name + task.extension), s.frequency).name for s in scans
-            ]
+            stem = Path(name + task.extension)
+            ledger.expected = [at_frequency(stem, scan.frequency).name for scan in scans]
         bar.total += len(ledger.expected) - 1
         for index, output in enumerate(ledger.expected):
             rows.append(ledger.rows.get(output, {**blank, "pattern": output}))

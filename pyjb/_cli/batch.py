@@ -23,7 +23,7 @@ from pyjb._core.cores import usable_cores
 from pyjb._core.errors import shown
 from pyjb._core.options import SWITCH, count, text
 from pyjb._io.patterns import PATTERN_EXTENSIONS
-from pyjb._pipeline.scans import pair_sources
+from pyjb._pipeline.route import pair_sources
 
 USAGE = "SCAN [SCAN ...] -o FOLDER [options]"
 
@@ -62,9 +62,8 @@ def run(options: argparse.Namespace) -> Report:
     if jobs > 1 and options.threads is None:
         settings = settings._replace(threads=max(1, usable_cores() // jobs))
     request = directions.build_request(options)
-    task = Task(
-        settings, request, f".{options.type}", options.components, picture_ending(options.plot)
-    )
+    extension, picture = f".{options.type}", picture_ending(options.plot)
+    task = Task(settings, request, extension, options.components, picture)
     model = scans.scan_source(options.files[0], options)
     sources = pair_sources(options.files, options.ey_files or [], model.reading, model.resample)
     with _executor(jobs, settings.threads or 1, options.scheduler) as executor:

@@ -5,7 +5,6 @@ with its stored result, and names the first that differs. The exit status is 0 i
 """
 
 import argparse
-from functools import partial
 from xml.etree import ElementTree
 
 from pyjb._cli.options.values import choice, file_name, given, options_of
@@ -44,9 +43,8 @@ def run(options: argparse.Namespace) -> Report:
     keywords = given(options, ("backend", "run_output", "time_limit"))
     outcomes = check(folder, run=options.program, **keywords)
     if junit:
-        write_whole(
-            {junit: partial(_junit(outcomes).write, encoding="utf-8", xml_declaration=True)}
-        )
+        report = _junit(outcomes)
+        write_whole({junit: lambda file: report.write(file, "utf-8", xml_declaration=True)})
     failures = [f"{o.case}, {o.backend}: {o.failure}" for o in outcomes if o.failure]
     count = f"{len(outcomes) - len(failures)} passed, {len(failures)} failed"
     heading = f"errors over each stage's peak, for the cases in {shown(folder)}"

@@ -49,9 +49,8 @@ def run(options: argparse.Namespace) -> Report:
     error_db = 20 * math.log10(error.max() / nec.magnitude.max())
 
     figure = _over_nec(pattern, nec)
-    write_whole(
-        {output: pattern_writer([pattern], output), picture: picture_writer(figure, picture)}
-    )
+    writers = {output: pattern_writer([pattern], output), picture: picture_writer(figure, picture)}
+    write_whole(writers)
     rows = pattern_rows(_NAME, scan, pattern)
     rows["checked"] = (
         f"{error_db:.1f} dB at worst against NEC-2's own far field, with nothing fitted"

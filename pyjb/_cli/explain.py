@@ -19,9 +19,7 @@ USAGE = "SCAN LISTING [options]"
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     scans.add_scan(parser, prefix="scan-")
-    purpose = (
-        "the old program's printed pattern; it must be the scalar transform f of one component"
-    )
+    purpose = "the old program's printed pattern: the scalar transform f of one component"
     add_option(parser, "listing", file_name("LISTING"), purpose)
     method.add_steer(parser, default=None)
     listing.add_listing(parser)

@@ -31,9 +31,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add = options_of(parser)
     scans.add_scan(parser)
     add_output(parser, "the file to write (.nml)", required=True)
-    add(
-        "--theta", angles("START:STOP:STEP"), "the angles from boresight along each cut, in degrees"
-    )
+    add("--theta", angles("START:STOP:STEP"), "the angles along each cut, in degrees")
     add("--phi", angles("LIST"), "the plane of each cut, in degrees (default: 0)", default="0")
     add("--component", choice(("ex", "ey")), "the component to transform (default: the first)")
     purpose = "write both Ex and Ey, so that jbff gives the far field with this probe removed"

@@ -13,8 +13,10 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import NoReturn
 
+from pyjb._cli.options.values import add_option
 from pyjb._cli.summary import BAD_INPUT, Report
 from pyjb._core.errors import PyjbError, PyjbWarning, naming_flags, shown
+from pyjb._core.options import SWITCH
 from pyjb._fortran.loader import cpu_level, why_unavailable
 from pyjb._version import __version__
 
@@ -99,16 +101,13 @@ def _parser() -> argparse.ArgumentParser:
         epilog="pyjb COMMAND --help describes a command. To start, try pyjb demo.",
         allow_abbrev=False,
     )
-    parser.add_argument(
-        "--version", action="store_true", help="show the version, the backend and the CPU level"
-    )
+    add_option(parser, "--version", SWITCH, "show the version, the backend and the CPU level")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name in _COMMANDS:
         module = import_module(f"pyjb._cli.{name.replace('-', '_')}")
         purpose, _, description = (module.__doc__ or "").partition(".\n")
-        command = commands.add_parser(
-            name, help=purpose[:1].lower() + purpose[1:], allow_abbrev=False
-        )
+        summary = purpose[:1].lower() + purpose[1:]
+        command = commands.add_parser(name, help=summary, allow_abbrev=False)
         command.usage, command.description = f"%(prog)s {module.USAGE}", description
         module.add_options(command)
         command.set_defaults(run=module.run)

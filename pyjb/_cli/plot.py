@@ -24,7 +24,7 @@ from pyjb._io.text import FILE
 from pyjb._patterns.radiator import expand_scan
 from pyjb._patterns.requests import request_on_axes, usual_cut
 from pyjb._patterns.slices import cuts_to_show
-from pyjb._pipeline.patterns import transform_scan
+from pyjb._pipeline.route import transform_scan
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, new_figure, picture_writer
 from pyjb._plots.pictures import overview, scan_picture
 
@@ -52,9 +52,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add_co_polar(parser)
     purpose = "the lowest level shown, in dB from the peak (default: -60, or -100 for coefficients)"
     add("--floor", number("DB"), purpose)
-    purpose = (
-        "show overlaid patterns relative to the highest peak among them, and not each to its own"
-    )
+    purpose = "show overlaid patterns relative to the highest peak, and not each to its own"
     add("--common-peak", SWITCH, purpose)
     add("--title", text("TITLE"), "the picture's title (default: the files' names)")
     method.add_method(parser)

@@ -1,4 +1,4 @@
-"""The directions asked for, kept as a θ × φ mesh where they are one, since that sums faster."""
+"""The ways to name directions. Those that form a θ × φ mesh are kept so, since it sums faster."""
 
 import math
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from pyjb._core.ring_grid import own_phi
 from pyjb._core.setup import Setup
 
 MOST_DIRECTIONS = 100_000_000  # By choice: 1.6 GB for each component.
+HORIZON = 1 + 1e-12  # sin θ there, with room for rounding.
 
 
 class Directions(NamedTuple):
@@ -108,3 +109,58 @@ def unit_circle(angle_deg: Reals) -> Complexes:
     quarter_turns = np.array([1, 1j, -1, -1j])[quadrant.astype(np.int64) % 4]
     point: Complexes = quarter_turns * np.exp(1j * np.radians(angle_deg - 90 * quadrant))
     return point
+
+
+def from_uv(u: ArrayLike, v: ArrayLike) -> tuple[Reals, Reals]:
+    """Converts direction cosines to θ and φ.
+
+    Parameters
+    ----------
+    u, v : array_like
+        sinθ cosφ and sinθ sinφ. They broadcast together.
+
+    Returns
+    -------
+    theta_deg, phi_deg : ndarray
+        In degrees, of the arguments' common shape.
+    """
+    across, up = _broadcast({"u": u, "v": v})
+    if not (np.hypot(across, up) <= HORIZON).all():
+        raise InputError("a direction needs u² + v² <= 1")
+    return from_sines(across + 1j * up)
+
+
+def from_az_el(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> tuple[Reals, Reals]:
+    """Converts azimuth and elevation to θ and φ, for u = sin(az) cos(el) and v = sin(el).
+
+    Parameters
+    ----------
+    azimuth_deg, elevation_deg : array_like
+        In degrees. They broadcast together.
+
+    Returns
+    -------
+    theta_deg, phi_deg : ndarray
+        In degrees, of the arguments' common shape.
+    """
+    given = {"azimuth_deg": azimuth_deg, "elevation_deg": elevation_deg}
+    azimuth, elevation = map(unit_circle, _broadcast(given))
+    sines = azimuth.imag * elevation.real + 1j * elevation.imag + 0.0
+    theta = np.degrees(np.arctan2(np.abs(sines), azimuth.real * elevation.real))
+    return theta, np.angle(sines, deg=True)
+
+
+def to_az_el(theta_deg: ArrayLike, phi_deg: ArrayLike) -> tuple[Reals, Reals]:
+    sines, w = to_sines(theta_deg, phi_deg), unit_circle(np.asarray(theta_deg)).real + 0.0
+    elevation = np.arctan2(sines.imag, np.hypot(sines.real, w))
+    return np.degrees(np.arctan2(sines.real, w)), np.degrees(elevation)
+
+
+def _broadcast(given: dict[str, ArrayLike]) -> tuple[Reals, ...]:
+    arrays = [checks.real_array(name, values) for name, values in given.items()]
+    for name, values in zip(given, arrays, strict=True):
+        checks.require_finite(name, values)
+    try:
+        return np.broadcast_arrays(*arrays)
+    except ValueError:
+        raise InputError(f"{' and '.join(given)} do not broadcast together") from None

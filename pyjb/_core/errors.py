@@ -64,9 +64,8 @@ def faults_in(path: Path | str, line: int | None = None) -> Iterator[None]:
 
 def warn(*messages: object) -> None:
     """A PyjbWarning for each, from the line of the caller's program that called pyjb."""
-    callers = (
-        frame.f_code.co_filename for frame, _ in traceback.walk_stack(inspect.currentframe())
-    )
+    frames = traceback.walk_stack(inspect.currentframe())
+    callers = (frame.f_code.co_filename for frame, _ in frames)
     depth = sum(1 for _ in takewhile(lambda name: name.startswith(_PACKAGE), callers))
     for message in messages:
         warnings.warn(str(message), PyjbWarning, stacklevel=depth + 1)

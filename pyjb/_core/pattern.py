@@ -62,9 +62,8 @@ class SampledPattern(Frozen):
     _derived: ClassVar[tuple[str, ...]] = ()
 
     def __post_init__(self) -> None:
-        fields = {
-            name: checks.complex_array(name, v) for name, v in stored_components(self).items()
-        }
+        given = stored_components(self)
+        fields = {name: checks.complex_array(name, values) for name, values in given.items()}
         if not fields:
             raise InputError(f"a pattern needs {' or '.join(self._stored)}")
         shape = next(iter(fields.values())).shape
@@ -240,9 +239,8 @@ class Pattern(SampledPattern):
         co, cross : ndarray of complex
             In volts, of the pattern's shape.
         """
-        return co_and_cross_polar(
-            self.e_theta, self.e_phi, self.phi_deg, co_polar_reference(self, co)
-        )
+        reference = co_polar_reference(self, co)
+        return co_and_cross_polar(self.e_theta, self.e_phi, self.phi_deg, reference)
 
 
 def co_polar_reference(pattern: Pattern, co: str | float | None) -> Reference:

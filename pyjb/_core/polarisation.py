@@ -37,9 +37,8 @@ def polarisation_ellipse(x: complex, y: complex) -> Ellipse:
     right, left = x + 1j * y, x - 1j * y
     minor = abs(abs(right) - abs(left)) / (abs(right) + abs(left) or 1)
     ratio_db = -decibels(minor)
-    sense = (
-        "linear" if ratio_db > _LINEAR_ABOVE_DB else "right" if abs(right) > abs(left) else "left"
-    )
+    hand = "right" if abs(right) > abs(left) else "left"
+    sense = "linear" if ratio_db > _LINEAR_ABOVE_DB else hand
     return Ellipse(ratio_db, sense, math.degrees(cmath.phase(right * left.conjugate())) / 2 + 0.0)
 
 

@@ -53,9 +53,8 @@ class RectGrid(Grid):
     def radius(self) -> float:
         """a: the distance from the origin to the farthest corner."""
         x, y = self.centre
-        return math.hypot(
-            abs(x) + self.dx * (self.nx - 1) / 2, abs(y) + self.dy * (self.ny - 1) / 2
-        )
+        half_width, half_height = self.dx * (self.nx - 1) / 2, self.dy * (self.ny - 1) / 2
+        return math.hypot(abs(x) + half_width, abs(y) + half_height)
 
     @property
     def x(self) -> Reals:

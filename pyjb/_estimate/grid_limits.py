@@ -27,9 +27,8 @@ def _limit_errors(evidence: Evidence, limit: int) -> Reals | None:
     if limit == 0:
         at_rim = _SAMPLING_MARGIN * tails[1] if are_fine_rings else 0
         return None if is_whole else _EDGE_MARGIN * tails[0] + at_rim
-    error = (
-        None if limit == 1 and are_fine_rings and not is_whole else _SAMPLING_MARGIN * tails[limit]
-    )
+    is_counted_at_rim = limit == 1 and are_fine_rings and not is_whole
+    error = None if is_counted_at_rim else _SAMPLING_MARGIN * tails[limit]
     if region.is_whole:
         return error
     is_image = region.aliased(to_sines(evidence.theta_deg, evidence.phi_deg))[limit - 1]

@@ -12,9 +12,8 @@ def _measure_turning(evidence: Evidence) -> Reals | None:
         return None
     share = mixing_error + (0 if evidence.probe_share is None else evidence.probe_share)
     corrected = evidence.pattern[-1]
-    return evidence.peak(evidence.pattern) * float(
-        (share * corrected).max() / (corrected.max() or 1)
-    )
+    worst_share = float((share * corrected).max() / (corrected.max() or 1))
+    return evidence.peak(evidence.pattern) * worst_share
 
 
 def _describe_turning(scan: Scan) -> str:

@@ -74,9 +74,8 @@ def trace_origin(scan: Scan, spectrum: Spectrum, moved: Scan, sizes: Sizes | Non
         for name, error in measure_terms(evidence).items()
     }
     in_front = [each for each in boundaries(scan) if each[1] > 0] or boundaries(scan)[:1]
-    reach, z = min(
-        in_front, key=lambda each: ray_angle_deg(each[0], each[1], scan.antenna_size or 0)
-    )
+    size = scan.antenna_size or 0
+    reach, z = min(in_front, key=lambda each: ray_angle_deg(each[0], each[1], size))
     measured = Origin(scan.grid, reach, 0, edge_level_db(scan), {}, recorded_displacement(scan))
     origin = origin_of(scan) or replace(measured, warnings=evidence.health.warnings)
     return replace(origin, reach=reach, height=z - moved.distance, errors_db=errors_db)

@@ -1,6 +1,13 @@
-"""The conventions of fortran/binding/shims.f90: packed settings in, a status out."""
+"""How the kernel is called: packed settings in, a status out, and Ctrl-C heard meanwhile.
+
+fortran/binding/shims.f90 has the other side of these conventions.
+"""
 
 import math
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +21,9 @@ from pyjb._core.terms import Terms, every_useful_term, require_reach
 
 _NO_MEMORY = 13
 _CHOOSE_TERMS = np.array([-1.0, -1, -1, 0, 0])
+# In operations: a few tenths of a second.
+_WORTH_A_THREAD = 2e9
+_NEVER_CANCELLED = np.zeros(1, np.intc)
 
 
 def pack_setup(setup: Setup) -> Reals:
@@ -66,3 +76,29 @@ def raise_for(
         terms = terms or every_useful_term(setup, directions)
         require_reach(terms, beam_offsets(directions, setup)[0].max(initial=0))
     raise InputError(f"the Fortran kernel refused its input, with status {status}")
+
+
+def interruptible(work: float, function: Callable[..., Any], *arguments: object) -> Any:  # noqa: ANN401
+    """A long call runs in another thread, while this one waits where a signal can reach it."""
+    if work < _WORTH_A_THREAD or threading.current_thread() is not threading.main_thread():
+        return function(_NEVER_CANCELLED, *arguments)
+    cancel = np.zeros(1, np.intc)
+    with ThreadPoolExecutor(1) as worker:
+        try:
+            return worker.submit(function, cancel, *arguments).result()
+        finally:
+            cancel[0] = 1
+
+
+def count_operations(setup: Setup, terms: Terms | None, directions: Directions | None) -> float:
+    """A generous count of the operations of stages 2 and 3, for one field."""
+    ka, points = setup.ka, 0 if directions is None else directions.size
+    if terms is not None:
+        count = (terms.n_max + 1) * (terms.m_max + 1)
+        each = 3000 if terms.tol else count + 10 * (terms.degree + ka)
+        return count * (setup.grid.rings + ka) + each * points
+    # Reading the directions would slow a small transform, so that assumes the widest angle.
+    if ka > 400 and directions is not None and setup.steer_deg[0] == 0:
+        ka *= min(1, np.radians(np.abs(directions.theta_deg).max(initial=0)))
+    degree = ka * (2 if setup.steer_deg[0] else 1)
+    return degree * degree / 4 * (setup.grid.rings + setup.ka) + 3000 * points

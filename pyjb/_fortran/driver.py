@@ -7,8 +7,15 @@ from pyjb._core.directions import Directions
 from pyjb._core.ring_grid import own_phi
 from pyjb._core.setup import MISPRINTS, Setup
 from pyjb._core.terms import Terms, TermsUsed
-from pyjb._fortran.calls import pack_directions, pack_setup, pack_terms, raise_for, unpack_terms
-from pyjb._fortran.interrupts import count_operations, interruptible
+from pyjb._fortran.calls import (
+    count_operations,
+    interruptible,
+    pack_directions,
+    pack_setup,
+    pack_terms,
+    raise_for,
+    unpack_terms,
+)
 from pyjb._fortran.loader import kernel
 
 
@@ -40,7 +47,6 @@ def run_plain(
     printed = [name in misprints for name in MISPRINTS]
     for field, r, (c, d), pattern in zip(fields, harmonics, series, f, strict=True):
         arrays = field.T, theta_deg, own_phi(setup.grid, phi_deg), r.T, c.T, d.T, pattern
-        raise_for(
-            interruptible(0, kernel().module.py_plain, pack_setup(setup), printed, *arrays), setup
-        )
+        status = interruptible(0, kernel().module.py_plain, pack_setup(setup), printed, *arrays)
+        raise_for(status, setup)
     return harmonics, series, f

@@ -14,8 +14,15 @@ from pyjb._core.ring_grid import RingGrid
 from pyjb._core.series import Coefficients, RingHarmonics, expansion_setup, summation_setup
 from pyjb._core.setup import RuleArgument, checked_setup
 from pyjb._core.terms import MOST_DEGREE, Terms
-from pyjb._fortran.calls import as_stack, pack_directions, pack_setup, pack_terms, raise_for
-from pyjb._fortran.interrupts import count_operations, interruptible
+from pyjb._fortran.calls import (
+    as_stack,
+    count_operations,
+    interruptible,
+    pack_directions,
+    pack_setup,
+    pack_terms,
+    raise_for,
+)
 from pyjb._fortran.loader import kernel
 
 

@@ -57,9 +57,8 @@ def run_stages(
 
 def is_reversed(setup: Setup, theta_deg: Reals, phi_deg: Reals, misprints: tuple[str, ...]) -> Mask:
     """The kernel exp(-ik...) has (-i)^n for i^n, in every direction."""
-    return (_is_folded(setup, theta_deg, phi_deg) & ("arctan" in misprints)) ^ (
-        "minus-i" in misprints
-    )
+    is_folded = _is_folded(setup, theta_deg, phi_deg) & ("arctan" in misprints)
+    return is_folded ^ ("minus-i" in misprints)
 
 
 def _is_folded(setup: Setup, theta_deg: Reals, phi_deg: Reals) -> Mask:
@@ -71,9 +70,8 @@ def _is_folded(setup: Setup, theta_deg: Reals, phi_deg: Reals) -> Mask:
 
 def _steered_as_printed(setup: Setup, fields: Complexes, misprints: tuple[str, ...]) -> Complexes:
     """The fields that stage 1's own steering turns into those with the printed phase."""
-    if setup.steer_deg[0] == 0 or not any(
-        name.startswith(("steer", "minus")) for name in misprints
-    ):
+    changes_steering = any(name.startswith(("steer", "minus")) for name in misprints)
+    if setup.steer_deg[0] == 0 or not changes_steering:
         return fields
     grid, (theta0, phi0) = setup.grid, np.radians(setup.steer_deg)
     angle = grid.angles + sense(grid) * grid.skew[:, None] * ("steer-angle" in misprints)
@@ -88,6 +86,5 @@ def _steered_as_printed(setup: Setup, fields: Complexes, misprints: tuple[str, .
 def _skewed_as_printed(harmonics: RingHarmonics) -> RingHarmonics:
     """Twice the skew, so that stage 2's exp(-i n s_j) leaves the printed exp(+i n s_j)."""
     n = np.arange(-harmonics.n_max, harmonics.n_max + 1)
-    return replace(
-        harmonics, values=harmonics.values * np.exp(2j * n * harmonics.grid.skew[:, None])
-    )
+    turn = np.exp(2j * n * harmonics.grid.skew[:, None])
+    return replace(harmonics, values=harmonics.values * turn)

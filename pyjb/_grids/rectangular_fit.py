@@ -38,9 +38,8 @@ def fitted_rectangle(points: Complexes) -> Rectangle | None:
         for values, (count, step, centre) in ((points.real, across), (points.imag, along))
     )
     nodes = row * nx + column
-    return Rectangle(
-        RectGrid(nx, ny, dx, dy, (x, y)), nodes, int(np.count_nonzero(np.bincount(nodes)))
-    )
+    filled = int(np.count_nonzero(np.bincount(nodes)))
+    return Rectangle(RectGrid(nx, ny, dx, dy, (x, y)), nodes, filled)
 
 
 def _fitted_axis(values: Reals, most: int) -> tuple[int, float, float] | None:

@@ -113,9 +113,8 @@ def usual_step(gaps: Reals) -> float:
 def _arc_count(angles: Reals) -> int:
     """L, which is not the count on a ring if arcs are missing or repeated."""
     gaps = np.diff(np.sort(angles), append=angles.min() + 2 * np.pi)
-    count = int(
-        np.count_nonzero(gaps > 0.35 * min(usual_step(gaps), np.quantile(gaps, 0.9) + 1e-3))
-    )
+    usual_gap = min(usual_step(gaps), np.quantile(gaps, 0.9) + 1e-3)
+    count = int(np.count_nonzero(gaps > 0.35 * usual_gap))
     nearby = {count + more for more in range(-2, 3)} | {angles.size}
     nearby |= {round(2 * np.pi / usual_step(gaps)) + more for more in range(-1, 2)}
     candidates = sorted((n for n in nearby if n > 0), key=lambda n: (abs(n - count), -n))

@@ -52,9 +52,8 @@ def _placed(grid: RingGrid, points: Complexes, hole: float, wavelength: float) -
     at_centre = node >= centre
     node[at_centre] = centre + np.arange(np.count_nonzero(at_centre)) % grid.arcs
     is_sharp = grid.radius * grid.radii * 2 * np.pi / grid.arcs > rounding
-    rows, node = _with_every_node(
-        grid, nodes, points, node, np.where(is_sharp, rounding, tolerance)
-    )
+    reach = np.where(is_sharp, rounding, tolerance)
+    rows, node = _with_every_node(grid, nodes, points, node, reach)
     return Placement(grid, rows, node, int(np.count_nonzero(is_sharp)) * grid.arcs)
 
 

@@ -76,7 +76,7 @@ class Rings(Geometry):
         return {"rings": along_arc, "arcs": 2 * math.pi * grid.radius / grid.arcs}
 
     def limiting_steps(self) -> tuple[float, float]:
-        # Arcs are far apart near the rim, but the waves there travel outwards, along the arcs.
+        # Arcs are far apart near the rim, but the waves there travel along them.
         return (self.spacings()["rings"],) * 2
 
     def alias_free(self, wavelength: float) -> Region:
@@ -126,7 +126,7 @@ class Rings(Geometry):
             columns["turntable_deg"] = grid.start_deg + sense(grid) * turns
             swing = np.degrees(2 * grid.skew[:, None])
             if grid.mirrored:
-                # A mirrored node is written as a negative swing of the arm, with the table turned 180°.
+                # A mirrored node has a negative swing of the arm, and the table turned 180°.
                 columns["turntable_deg"] += 180
             columns["arm_deg"] = sense(grid) * swing
         return columns, notes

@@ -40,9 +40,8 @@ class Spectrum(NamedTuple):
 
     def prepared(self) -> "Spectrum":
         """Quick to ask many times."""
-        return self._replace(
-            evaluator=geometry(self.grid).prepare(self.fields, self.wavelength, self.settings)
-        )
+        evaluator = geometry(self.grid).prepare(self.fields, self.wavelength, self.settings)
+        return self._replace(evaluator=evaluator)
 
     @property
     def alias_free(self) -> Region:

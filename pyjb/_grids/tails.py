@@ -60,9 +60,8 @@ def _continuation(values: Complexes, depths: Indices, longest: float) -> Reals:
     steps = np.arange(level.size)
     fitted = steps[: max(3, round(_SHARE_FITTED * level.size))]
     slope = np.polyfit(fitted, np.log(level[fitted]), 1)[0] if level.size > 1 else 0
-    weights = np.minimum(level[0] / level, 1) * np.exp(
-        -max(slope, 1 / (longest * level.size)) * steps
-    )
+    decay = max(slope, 1 / (longest * level.size))
+    weights = np.minimum(level[0] / level, 1) * np.exp(-decay * steps)
     return np.asarray(weights[depths])
 
 

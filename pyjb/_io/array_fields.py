@@ -42,9 +42,8 @@ def find_fields(file: InputFile, size: int) -> tuple[dict[str, Complexes], list[
         headings = [h for h in map(array_heading, arrays) if h.part is None]
         known = [(CHANNELS.get(h.quantity, h.quantity), h.text) for h in headings]
         names = {key: name for key, name in known if key in ("ex", "ey")} or {"ex": min(whole)}
-        whole = {
-            n: a for n, a in whole.items() if array_heading(n).quantity not in UNUSED_COMPONENTS
-        }
+        unused = {name for name in whole if array_heading(name).quantity in UNUSED_COMPONENTS}
+        whole = {name: array for name, array in whole.items() if name not in unused}
         is_clear = sum(key in ("ex", "ey") for key, _ in known) == len(names) or len(whole) == 1
         if not is_clear:
             raise _unnamed(file)
@@ -102,9 +101,8 @@ def _from_pairs(file: InputFile, arrays: _Arrays) -> tuple[dict[str, Complexes],
             parts += [np.zeros_like(part) for part in parts]
             headings += [heading._replace(part="im") for heading in headings]
     if sum(bool(heading.part) for heading in headings) < 2:
-        cause = (
-            f"{', '.join(arrays)} is real, so it is not a field by itself: say what it holds with"
-        )
+        cause = f"{', '.join(arrays)} is real, so it is not a field by itself"
+        cause += ": say what it holds with"
         examples = "as re,im or db,phase, or as re for a field with no phase"
         raise OptionNeededError(file.fault(f"{cause} {option('columns')}, {examples}"))
     # A magnitude that is mostly negative can only be in dB.

@@ -94,9 +94,8 @@ def write_deck(path: FileName, deck: Deck) -> None:
 
 
 def _probe_table(probe: Response) -> Complexes:
-    theta, phi = np.meshgrid(
-        np.linspace(0, 90, _PROBE_THETAS), np.arange(_PROBE_PHIS) * 360 / _PROBE_PHIS, indexing="ij"
-    )
+    cones, cuts = np.linspace(0, 90, _PROBE_THETAS), np.arange(_PROBE_PHIS) * 360 / _PROBE_PHIS
+    theta, phi = np.meshgrid(cones, cuts, indexing="ij")
     return np.stack(probe(theta.ravel(), phi.ravel()), axis=-1).astype(complex)
 
 

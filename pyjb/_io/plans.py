@@ -9,7 +9,7 @@ from pyjb._core.checks import Reals
 from pyjb._core.grid import Grid, require_grid
 from pyjb._grids.geometry import geometry
 from pyjb._io.output import output_path, text_writer, write_whole
-from pyjb._io.tables.writing import table_text
+from pyjb._io.tables.table import table_text
 from pyjb._io.text import FileName
 
 _DECIMALS = 9

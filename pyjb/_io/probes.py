@@ -16,9 +16,8 @@ ProbeArgument = _OneArgument | tuple[_OneArgument, _OneArgument]
 
 def probe_path(probe: _OneArgument) -> Path | None:
     """None for a model. A word that is neither is taken for a misspelt model."""
-    if not isinstance(probe, (str, os.PathLike)) or (
-        isinstance(probe, str) and parsed_model(probe)
-    ):
+    is_model = isinstance(probe, str) and parsed_model(probe)
+    if is_model or not isinstance(probe, (str, os.PathLike)):
         return None
     path = check_path(probe)
     return path if path.is_file() or path.suffix or not isinstance(probe, str) else None

@@ -123,8 +123,7 @@ def detect_encoding(content: bytes) -> str:
         if 2 * zeros.count(0) > len(zeros) and 0 not in others:
             return encoding
     head = content[:_HEAD]
-    if 10 * len(head.translate(None, _EBCDIC_OF_NUMBERS)) < 3 * len(head) and head.count(
-        b"\x40\x40"
-    ):
+    is_mostly_numbers = 10 * len(head.translate(None, _EBCDIC_OF_NUMBERS)) < 3 * len(head)
+    if is_mostly_numbers and "  ".encode("cp037") in head:
         return "cp037"
     return "utf-8"

@@ -9,7 +9,7 @@ from pyjb._core.quality import Quality, TermLevel, quality_from_terms
 from pyjb._estimate.evidence import Evidence
 from pyjb._estimate.terms import TERMS, measure_terms
 from pyjb._patterns.cautions import error_warnings, probe_warnings, region_warnings
-from pyjb._patterns.probes.turning import higher_order_share
+from pyjb._patterns.probes.correction import higher_order_share
 from pyjb._patterns.radiator import Radiator
 from pyjb._patterns.reliable_region import describe_region, reliable_cone_deg
 from pyjb._scans.extent import edge_level_db

@@ -42,9 +42,8 @@ def compute_pattern(
     details["settings"]["probe"] = radiator.probe.name
     if len(f) == 1 and radiator.probe.response is not None:
         seen = seen_polarisation(radiator.probe, int(radiator.scan.ex is None)).name
-        details["settings"]["polarisation"] = (
-            f"{seen} alone: one channel gives no cross-polar field"
-        )
+        remark = f"{seen} alone: one channel gives no cross-polar field"
+        details["settings"]["polarisation"] = remark
     if radiator.settings.assess:
         details["quality"] = estimate_error(radiator, f, theta, phi, blind=blind)
     if radiator.settings.directivity:

@@ -16,9 +16,13 @@ from pyjb._core.settings import Settings
 from pyjb._grids.backends import expand
 from pyjb._grids.geometry import geometry
 from pyjb._grids.spectrum import Spectrum, build_spectrum
-from pyjb._patterns.probes.correction import Corrected, corrected, require_two_polarisations
+from pyjb._patterns.probes.correction import (
+    Corrected,
+    corrected,
+    first_order_part,
+    require_two_polarisations,
+)
 from pyjb._patterns.probes.models import Probe, Response, build_probe
-from pyjb._patterns.probes.turning import first_order_part
 from pyjb._scans.samples import measured_components, stacked_components
 from pyjb._scans.scan import Scan, origin_of, provenance_of
 from pyjb._steps.building import scan_for
@@ -43,9 +47,8 @@ class Radiator:
         if (origin := origin_of(self.scan)) is None or origin.grid == self.scan.grid:
             return self.spectrum.alias_free
         # Every step takes the field to be band-limited about boresight.
-        return self.spectrum.alias_free.overlap(
-            geometry(origin.grid).alias_free(self.scan.wavelength)
-        )
+        measured = geometry(origin.grid).alias_free(self.scan.wavelength)
+        return self.spectrum.alias_free.overlap(measured)
 
     @property
     def mesh(self) -> Hemisphere:
@@ -88,9 +91,8 @@ def build_radiator(scan: Scan, settings: Settings) -> Radiator:
         return Radiator(scan, spectrum, model)
     if model.second is not None:
         raise InputError("a probe that turns needs both channels from one probe, not from two")
-    return Radiator(
-        scan, spectrum, model._replace(response=partial(first_order_part, response)), response
-    )
+    first_order = model._replace(response=partial(first_order_part, response))
+    return Radiator(scan, spectrum, first_order, response)
 
 
 def find_steering(scan: Scan, settings: Settings) -> tuple[float, float]:

@@ -16,9 +16,8 @@ def geometric_limit(scan: Scan) -> float | None:
     """In degrees: as far as rays from every part of the antenna still cross the scan."""
     if (size := scan.antenna_size) is None:
         return None
-    return min(
-        (ray_angle_deg(reach, z, size) for reach, z in boundaries(scan) if z > 0), default=None
-    )
+    angles = [ray_angle_deg(reach, z, size) for reach, z in boundaries(scan) if z > 0]
+    return min(angles, default=None)
 
 
 def widest_angle(scan: Scan) -> float:

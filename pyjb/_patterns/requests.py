@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyjb._core import checks
-from pyjb._core.angles import HORIZON, from_az_el, from_uv
 from pyjb._core.checks import Reals
-from pyjb._core.directions import MOST_DIRECTIONS
+from pyjb._core.directions import HORIZON, MOST_DIRECTIONS, from_az_el, from_uv
 from pyjb._core.errors import InputError
 from pyjb._core.units import parse_number
 from pyjb._patterns.reliable_region import widest_angle

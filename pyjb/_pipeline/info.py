@@ -13,7 +13,7 @@ from pyjb._io.frequencies import described_frequencies
 from pyjb._io.patterns import patterns_in
 from pyjb._io.text import FileName, check_path
 from pyjb._pipeline.options import ScanOptions
-from pyjb._pipeline.scans import read_measurements
+from pyjb._pipeline.route import read_measurements
 from pyjb._scans.layout import find_layout
 from pyjb._scans.recognise import gather
 from pyjb._steps.building import is_fit_needed

@@ -1,4 +1,4 @@
-"""Plots of a scan's field, and of the series' coefficients."""
+"""Maps of a scan's field, of its samples' faults, and of the series' coefficients."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -13,11 +13,17 @@ from pyjb._estimate.positions import local_waves
 from pyjb._grids.geometry import geometry
 from pyjb._plots.canvas import new_axes, require_floor
 from pyjb._scans.extent import measured_radius
-from pyjb._scans.samples import measured_components
+from pyjb._scans.fit.solution import showing_progress, solve
+from pyjb._scans.layout import find_layout, offsets_from_nodes
+from pyjb._scans.samples import Samples, measured_components, sample_fault
 from pyjb._scans.scan import Scan, origin_of, require_scan
+from pyjb._steps.building import gather_samples
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_SHOWN_RANGE_DB = 40
+_AXES_AREA_POINTS = 70_000  # of the usual axes, for the size of the dots
 
 
 @with_shared_keywords
@@ -107,3 +113,58 @@ def coefficients(
 
 def _in_db(size: Reals, peak: float, floor_db: float) -> Reals:
     return np.asarray(np.maximum(20 * np.log10(np.maximum(size / (peak or 1), 1e-300)), floor_db))
+
+
+@with_shared_keywords
+def residual(samples: Samples | Scan, *, ax: "Axes | None" = None) -> "Axes":
+    """Fits a field, as `reconstruct` does, and maps what that leaves of each sample.
+
+    Noise shows as an even speckle. A pattern in it is something that the antenna did not radiate.
+
+    Parameters
+    ----------
+    samples : Samples or Scan
+    {axes}
+    """
+    samples = gather_samples(samples)
+    layout = find_layout(samples)
+    with showing_progress() as tick:
+        solution = solve(samples, layout.grid, tick)
+    level = 20 * np.log10(magnitude(solution.fit.residual) + 1e-15)
+    label, top = "residual (dB relative to the strongest sample)", level.max()
+    x, y = solution.samples.x, solution.samples.y
+    return _dots(ax, x, y, level, label, vmin=top - _SHOWN_RANGE_DB, vmax=top)
+
+
+@with_shared_keywords
+def position_errors(samples: Samples | Scan, *, ax: "Axes | None" = None) -> "Axes":
+    """Maps how far each sample lay from its node: in z by colour, and in the plane by arrows.
+
+    Parameters
+    ----------
+    samples : Samples or Scan
+        On a grid.
+    {axes}
+    """
+    samples = gather_samples(samples)
+    layout = find_layout(samples)
+    if layout.placement is None:
+        raise sample_fault(samples, "the samples lie on no grid, so they have no nodes to be off")
+    rows, offsets = layout.placement.rows, offsets_from_nodes(samples, layout.placement)
+    dx, dy, dz = np.zeros((3, rows.size)) if offsets is None else offsets / samples.wavelength
+    x, y, most = samples.x[rows], samples.y[rows], np.abs(dz).max() or 0.01
+    ax = _dots(ax, x, y, dz, "error in z (wavelengths)", cmap="coolwarm", vmin=-most, vmax=most)
+    if longest := np.hypot(dx, dy).max():
+        some = np.random.default_rng(0).permutation(rows.size)[:2500]
+        ax.quiver(x[some], y[some], dx[some], dy[some], scale=30 * longest, width=0.002)
+        ax.set_title(f"the longest arrow is {longest:.2g} wavelengths", fontsize="small")
+    return ax
+
+
+def _dots(ax: "Axes | None", x: Reals, y: Reals, values: Reals, label: str, **scale: Any) -> "Axes":  # noqa: ANN401
+    ax = ax or new_axes()
+    area = min(max(_AXES_AREA_POINTS / x.size, 1), 80)
+    dots = ax.scatter(x, y, area, values, linewidths=0, rasterized=True, **scale)
+    ax.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
+    ax.figure.colorbar(dots, ax=ax, label=label)
+    return ax

@@ -132,9 +132,8 @@ def _mark_unreliable(ax: "Axes", angles: Reals, valid: Mask, colour: Any) -> Non
     edges = np.concatenate([angles[:1], (angles[1:] + angles[:-1]) / 2, angles[-1:]])
     top = 1 - _BAND * len({patch.get_gid() for patch in ax.patches} - {None})
     is_first = _SHADED not in ax.get_legend_handles_labels()[1]
-    for start, end in edges[np.flatnonzero(np.diff(valid, prepend=True, append=True))].reshape(
-        -1, 2
-    ):
+    changes = np.flatnonzero(np.diff(valid, prepend=True, append=True))
+    for start, end in edges[changes].reshape(-1, 2):
         label, is_first = _SHADED if is_first else "", False
         ax.axvspan(
             start, end, top - _BAND, top, color=colour, alpha=0.4, lw=0, label=label, gid=str(top)

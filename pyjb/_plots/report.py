@@ -75,9 +75,8 @@ def draw_report(scan: Scan, settings: Settings, found: Metrics, title: str) -> "
     radiator = build_radiator(scan, settings.converged(1e-6)._replace(assess=False))
     pattern = compute_pattern(radiator, theta, phi)
 
-    figure = new_figure(
-        textwrap.shorten(str(title), 80, placeholder="...") or "Report", *_A4_INCHES
-    )
+    title = textwrap.shorten(str(title), 80, placeholder="...") or "Report"
+    figure = new_figure(title, *_A4_INCHES)
     figure.get_layout_engine().set(rect=(0.04, 0.02, 0.92, 0.915))  # type: ignore[call-arg,union-attr]
     figure.texts[0].set(y=0.965, fontweight="bold", in_layout=False)
     layout = [["level", "phase"], ["cuts", "map"], ["words", "words"]]
@@ -85,9 +84,8 @@ def draw_report(scan: Scan, settings: Settings, found: Metrics, title: str) -> "
     near_field(scan, ax=axes["level"]).set_title("Near field")
     near_field(scan, phase=True, ax=axes["phase"]).set_title("Near-field phase")
     _draw_cuts(axes["cuts"], radiator, found, _BEAMWIDTHS_SHOWN * max(widths))
-    uv_map(pattern, floor_db=floor_for(found.quality), ax=axes["map"]).set_title(
-        "Far field", loc="left" if pattern.valid is not None else "center"
-    )
+    uv_map(pattern, floor_db=floor_for(found.quality), ax=axes["map"])
+    axes["map"].set_title("Far field", loc="left" if pattern.valid is not None else "center")
     for ax in figure.axes:
         ax.tick_params(labelsize=7)
         ax.locator_params(axis="x", nbins=6)
@@ -126,9 +124,8 @@ def _write_words(ax: "Axes", scan: Scan, pattern: Pattern, found: Metrics) -> No
         rows["reliable"] = "not stated: it needs the antenna's size and distance"
     warnings = found.quality.warnings if found.quality else ()
     lines = [(label, text, "black") for label, text in rows.items()]
-    lines += [("warning", text, "firebrick") for text in warnings] or [
-        ("warnings", "none", "black")
-    ]
+    warned = [("warning", text, "firebrick") for text in warnings]
+    lines += warned or [("warnings", "none", "black")]
     lines.append(("computed by", f"pyjb {__version__}", "0.4"))
     wrapped = [(label, textwrap.wrap(shown(text), _WRAP), colour) for label, text, colour in lines]
     pitch, top = 1 / max(18, sum(len(parts) for _, parts, _ in wrapped)), 0.98

@@ -8,8 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pyjb._api.reading import read_scan
-from pyjb._api.writing import write_scan
+from pyjb._api.files import read_scan, write_scan
 from pyjb._core.checks import Reals
 from pyjb._core.directions import check_directions
 from pyjb._core.errors import InputError, option
@@ -89,9 +88,8 @@ def add_case(
     settings = check_settings(terms, steer_deg, rule, tol, as_printed=as_printed)
     theta, phi, _ = request_from_arrays(theta_deg, phi_deg)
     angles = {"theta_deg": theta, "phi_deg": phi}
-    reading = {**(layout or {})} | {
-        n: a.ravel().tolist() for n, a in angles.items() if a is not None
-    }
+    reading = dict(layout or {})
+    reading |= {name: each.ravel().tolist() for name, each in angles.items() if each is not None}
     judging = {"tolerance_db": tolerance_db, "component": component, "factor": factor}
     judging = {name: value for name, value in judging.items() if value is not None}
     if listing is None and (unused := {*(layout or {}), *judging}):
@@ -154,9 +152,8 @@ def _write_stages(folder: Path, scan: Scan, settings: Settings, theta: Reals, ph
     for name, text in stage_texts(scan, harmonics.values, both).items():
         (folder / name).write_text(text)
     spectra = {f"f{name[1]}": values for name, values in zip(fields, f, strict=True)}
-    write_pattern(
-        ScalarPattern(theta, phi, **spectra, frequency=scan.frequency), folder / "pattern.csv"
-    )
+    pattern = ScalarPattern(theta, phi, **spectra, frequency=scan.frequency)
+    write_pattern(pattern, folder / "pattern.csv")
     return terms
 
 

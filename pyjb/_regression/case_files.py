@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from pyjb._api.reading import read_scan
+from pyjb._api.files import read_scan
 from pyjb._core import checks
 from pyjb._core.checks import Complexes
 from pyjb._core.errors import InputError, fault, faults_in
-from pyjb._core.pattern import ScalarPattern
+from pyjb._core.pattern import ScalarPattern, stored_components
 from pyjb._core.ring_grid import require_rings
 from pyjb._core.setup import Setup, checked_setup, parse_misprints
 from pyjb._core.terms import Terms, check_terms
 from pyjb._io.patterns import read_pattern
 from pyjb._io.tables.layout import find_table
-from pyjb._io.tables.writing import table_text
+from pyjb._io.tables.table import table_text
 from pyjb._io.text import read_text
 from pyjb._regression.stages import Printout, read_printout
 from pyjb._scans.samples import measured_components
@@ -82,15 +82,13 @@ def read_case(folder: Path) -> Case:
     n = np.arange(terms.n_max + 1)
     m = np.arange(terms.m_max + 1)
     both_signs = np.arange(-terms.n_max, terms.n_max + 1)
-    harmonics = _read_stage(
-        folder / "harmonics.csv", {"j": rings, "n": both_signs}, [f"r{a}" for a in axes]
-    )
+    stems = [f"r{axis}" for axis in axes]
+    harmonics = _read_stage(folder / "harmonics.csv", {"j": rings, "n": both_signs}, stems)
     stems = [f"{letter}{axis}" for axis in axes for letter in "cd"]
     coefficients = _read_stage(folder / "coefficients.csv", {"n": n, "m": m}, stems)
     pattern = read_pattern(folder / "pattern.csv")
-    if not isinstance(pattern, ScalarPattern) or any(
-        getattr(pattern, f"f{a}") is None for a in axes
-    ):
+    has_each = {f"f{axis}" for axis in axes} <= set(stored_components(pattern))
+    if not isinstance(pattern, ScalarPattern) or not has_each:
         cause = "it needs the scalar transform f of each of the scan's components"
         raise fault(folder / "pattern.csv", cause)
     coefficients = coefficients.reshape(len(axes), 2, n.size, m.size)
@@ -126,9 +124,8 @@ def _read_stage(
     """As [stem, first index, second index]."""
     parts = [f"{stem}_{part}" for stem in stems for part in ("re", "im")]
     names = [*indices, *parts]
-    table = find_table(
-        read_text(path), lambda row: {h.text for h in row} >= {*names}, ",".join(names)
-    )
+    example = ",".join(names)
+    table = find_table(read_text(path), lambda row: {h.text for h in row} >= {*names}, example)
     texts = [heading.text for heading in table.headings]
     columns = table.numbers([texts.index(name) for name in names])
     expected = np.meshgrid(*indices.values(), indexing="ij")
@@ -142,9 +139,8 @@ def stage_texts(scan: Scan, harmonics: Complexes, coefficients: Complexes) -> di
     """The first two stages' files, by name. The arrays are shaped as in a Case."""
     axes = [name[1] for name in measured_components(scan)]
     j, n = np.indices(harmonics.shape[1:])
-    first = {"j": j, "n": n - harmonics.shape[-1] // 2} | {
-        f"r{a}": r for a, r in zip(axes, harmonics, strict=True)
-    }
+    first = {"j": j, "n": n - harmonics.shape[-1] // 2}
+    first |= {f"r{axis}": values for axis, values in zip(axes, harmonics, strict=True)}
     second = dict(zip("nm", np.indices(coefficients.shape[2:]), strict=True))
     for axis, (c, d) in zip(axes, coefficients, strict=True):
         second |= {f"c{axis}": c, f"d{axis}": d}

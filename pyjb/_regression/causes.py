@@ -64,9 +64,8 @@ def usual_cause(pairs: Pairs) -> Cause | None:
                     tried.append((pairs.excess(each.new, each.among), share, each))
         if any(error <= tolerance and len(trial.effects) == 1 for error, _, trial in tried):
             break
-    tried = [
-        t for t in tried if t[0] <= max(min(tolerance, before / 2), t[1] * before / _WORTH_NAMING)
-    ]
+    matching = min(tolerance, before / 2)
+    tried = [t for t in tried if t[0] <= max(matching, t[1] * before / _WORTH_NAMING)]
     # A trial may cover only some rows. If those matched without it, it explains nothing.
     failing = max(tolerance, before / 2)
     tried = [t for t in tried if pairs.excess(pairs.new[:, t[2].among], t[2].among) > failing]

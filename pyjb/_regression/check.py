@@ -63,9 +63,8 @@ class CaseResult:
     seconds: float
 
     def __repr__(self) -> str:
-        return brief(
-            self, f"{self.case}, {self.backend}", (self.failure or "passed").split("\n")[0]
-        )
+        outcome = (self.failure or "passed").split("\n")[0]
+        return brief(self, f"{self.case}, {self.backend}", outcome)
 
 
 def check(
@@ -100,9 +99,8 @@ def check(
     check_settings(backend=None if backend == PLAIN and run is None else backend)
     if run is None and run_output is not None:
         raise InputError(f"{option('run_output')} is of use only with {option('run')}")
-    if run_output is not None and (
-        Path(run_output).is_absolute() or ".." in Path(run_output).parts
-    ):
+    written = Path(run_output or "")
+    if written.is_absolute() or ".." in written.parts:
         raise InputError(f"{option('run_output')} must name a file within the case's folder")
     program = None
     if run is not None:
@@ -172,9 +170,8 @@ def _judge(printed: Printout, case: Case, backend: str | None) -> StageResults:
     settings = Settings(
         case.terms, setup.steer_deg, setup.rule, backend=backend, misprints=case.misprints
     )
-    return judge_printout(
-        printed, case.scan, settings, case.outside.options if case.outside else {}
-    )
+    options = case.outside.options if case.outside else {}
+    return judge_printout(printed, case.scan, settings, options)
 
 
 def _run_their_program(
@@ -188,6 +185,5 @@ def _run_their_program(
     except InputError as error:
         failure = str(error)
     failure = failure and failure.replace("the outside result", "the program's result")
-    return CaseResult(
-        name, PROGRAM, case.tolerance, errors, outside, failure, time.perf_counter() - started
-    )
+    seconds = time.perf_counter() - started
+    return CaseResult(name, PROGRAM, case.tolerance, errors, outside, failure, seconds)

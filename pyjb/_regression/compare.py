@@ -84,9 +84,8 @@ class Comparison:
                 lines += ", ..."
             rows["missing"] = f"{count} of OLD's values overflowed or are not numbers: line {lines}"
         if self.unmatched:
-            rows["absent"] = f"{self.unmatched} of OLD's directions are not in NEW" + advice(
-                python="", command_line=" (see --like)"
-            )
+            hint = advice(python="", command_line=" (see --like)")
+            rows["absent"] = f"{self.unmatched} of OLD's directions are not in NEW{hint}"
         if self.cause is not None:
             rows["cause"] = f"{self.cause.description}; that leaves {self.cause.residual_db:.1f} dB"
         elif self.differing:

@@ -1,11 +1,12 @@
 """Why does an old program disagree? Searches for the options that reproduce its listing."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from pyjb._core.angles import to_az_el
 from pyjb._core.checks import Reals, decibels
+from pyjb._core.directions import to_az_el
 from pyjb._core.frozen import brief
 from pyjb._core.pattern import AnyPattern
 from pyjb._core.setup import check_steering
@@ -78,9 +79,8 @@ class Explanation:
 
     def __str__(self) -> str:
         nothing = f"nothing fits: no terms up to {MOST_SEARCHED}, rule or misprint reproduces it"
-        rows = (
-            {} if self.fits else {"nearest": self.options, "left": f"{self.differing} rows differ"}
-        )
+        nearest = {"nearest": self.options, "left": f"{self.differing} rows differ"}
+        rows = {} if self.fits else nearest
         if self.factor != 1:
             rows["factor"] = f"the listing is that times {factor_text(self.factor)}"
         rows["residual"] = (
@@ -98,9 +98,7 @@ class Explanation:
         return "\n".join([self.options if self.fits else nothing, *lines])
 
     def __repr__(self) -> str:
-        method = (
-            f"terms {self.terms or 'auto'}, {', '.join([self.rule + ' rule', *self.as_printed])}"
-        )
+        method = ", ".join([f"terms {self.terms or 'auto'}", f"{self.rule} rule", *self.as_printed])
         outcome = "fits" if self.fits else "nothing fits"
         return brief(self, outcome, method, f"residual {self.residual_db:.1f} dB")
 
@@ -134,9 +132,8 @@ def explain(
     old = as_listing(listing)
     tolerance = None if tolerance_db is None else tolerance_ratio(tolerance_db)
     search = Search(resample(scan), old, tolerance, choose_backend(backend))
-    outcomes, screened = search.outcomes(
-        None if steer_deg is NOT_GIVEN else check_steering(steer_deg)
-    )
+    steering = None if steer_deg is NOT_GIVEN else check_steering(steer_deg)
+    outcomes, screened = search.outcomes(steering)
     best = _simplest(outcomes)
     trial, judge = best.trial, search.judge
     judging = ["--factor fit"] if trial.is_scaled else []
@@ -200,9 +197,8 @@ def _directions(theta: Reals, phi: Reals) -> str:
     """As the axes of a mesh that holds them all."""
     axes = {"theta": theta, "phi": phi}
     others = dict(zip(("az", "el"), np.round(to_az_el(theta, phi), 9), strict=True))
-    if 2 * np.prod([np.unique(a).size for a in others.values()]) < np.prod(
-        [np.unique(a).size for a in axes.values()]
-    ):
+    sizes = [math.prod(np.unique(a).size for a in each.values()) for each in (axes, others)]
+    if 2 * sizes[1] < sizes[0]:
         axes = others
     return " ".join(f"--{name} {_angles_text(np.unique(angles))}" for name, angles in axes.items())
 

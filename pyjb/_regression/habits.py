@@ -58,9 +58,8 @@ def round_directions(beams: list[Direction], planes: list[float]) -> list[Direct
         thetas = [round(step * round(theta / step), 9) for step in (1, 5, 0.5, 0.25, 0.1)]
         thetas += [float(round(theta)) + side for side in (-1, 1)]
         near = [each for each in thetas if 0 < each <= 90 and abs(each - theta) <= 2.5]
-        ranked = sorted(
-            product(enumerate(near), enumerate(headings)), key=lambda e: e[0][0] + e[1][0]
-        )
+        pairs = product(enumerate(near), enumerate(headings))
+        ranked = sorted(pairs, key=lambda pair: pair[0][0] + pair[1][0])
         found += [(float(t), float(h)) for (_, t), (_, h) in ranked]
     return list(dict.fromkeys(found))
 

@@ -35,9 +35,8 @@ class Judge:
     def differences(self, new: Complexes, among: Mask | Indices | slice = _ALL) -> Reals:
         old = self._spread(self.old[:, among], new)
         is_floored = self._spread(self.is_floored[:, among], new)
-        return magnitude(
-            np.where(is_floored, np.maximum(np.abs(new) - np.abs(old), 0), np.abs(new - old))
-        )
+        above_floor = np.maximum(np.abs(new) - np.abs(old), 0)
+        return magnitude(np.where(is_floored, above_floor, np.abs(new - old)))
 
     def excess(self, new: Complexes, among: Mask | Indices | slice = _ALL) -> Reals:
         if self.bounds is None:
@@ -45,7 +44,7 @@ class Judge:
         else:
             parts = zip(self.bounds, self.old[:, among], new, strict=True)
             beyond = magnitude(
-                np.array([bounds.among(among).excess(old, ours) for bounds, old, ours in parts])
+                [bounds.among(among).excess(old, ours) for bounds, old, ours in parts]
             )
         return np.asarray(np.maximum(beyond - self.slack[among], 0))
 
@@ -65,9 +64,8 @@ class Judge:
         weights = self._spread((allowed.min() / allowed) ** 2 * ~self.is_floored[:, among], new)
         unit = new / (np.abs(new).max() or 1)
         power = np.sum(weights * (unit.conj() * new).real, axis=(0, -1))
-        product = np.sum(
-            weights * unit.conj() * self._spread(self.old[:, among], new), axis=(0, -1)
-        )
+        old = self._spread(self.old[:, among], new)
+        product = np.sum(weights * unit.conj() * old, axis=(0, -1))
         return np.asarray(np.where(power > 0, product / np.where(power > 0, power, 1), 1))
 
     @staticmethod
@@ -85,12 +83,9 @@ def build_judge(
     """`apart_deg` is how far the new directions lie from the listing's own."""
     values, printing = np.stack([old.components[name] for name in names]), printing_of(old)
     peak, values = float(magnitude(values[:, ~old.missing]).max()), values[:, rows]
-    bounds = (
-        None if printing.bounds is None else [printing.bounds[name].among(rows) for name in names]
-    )
-    is_floored = (
-        np.array([each.is_floored for each in bounds]) if bounds else np.zeros(values.shape, bool)
-    )
+    bounds = [printing.bounds[name].among(rows) for name in names] if printing.bounds else None
+    none = np.zeros(values.shape, bool)
+    is_floored = np.array([each.is_floored for each in bounds]) if bounds else none
     if tolerance is not None:
         return Judge(values, peak, None, is_floored, np.zeros(rows.size), tolerance)
 

@@ -117,9 +117,8 @@ def pair_rows(
     exact = unit_vectors(exact_theta(old)[whole], old.phi_deg[whole])
     index = sampler.find(exact)
     if (index < 0).any():
-        index[index < 0] = sampler.find(
-            unit_vectors(old.theta_deg[whole], old.phi_deg[whole])[index < 0]
-        )
+        printed = unit_vectors(old.theta_deg[whole], old.phi_deg[whole])
+        index[index < 0] = sampler.find(printed[index < 0])
     rows = whole[index >= 0]
     if rows.size == 0:
         raise InputError(

@@ -104,17 +104,14 @@ class Search:
         """The scan's own beam, the listing's peak, and the middle of its cut."""
         stack = np.stack([*self.fields.values()])
         settings = Settings(steer_deg="auto", backend=self._backend)
-        beam = build_spectrum(
-            self.scan.grid, stack, self.scan.wavelength, settings
-        ).settings.steering
+        spectrum = build_spectrum(self.scan.grid, stack, self.scan.wavelength, settings)
+        beam = spectrum.settings.steering
         sines = to_sines(self.theta, self.phi)
-        others = from_sines(
-            np.array([sines[np.abs(self.judge.old[0]).argmax()], (sines[0] + sines[-1]) / 2])
-        )
+        peak, middle = sines[np.abs(self.judge.old[0]).argmax()], (sines[0] + sines[-1]) / 2
+        others = from_sines(np.array([peak, middle]))
         planes = list(dict.fromkeys(self.phi.tolist()))
-        lists = [
-            round_directions([each], planes) for each in (beam, *np.transpose(others).tolist())
-        ]
+        beams = beam, *np.transpose(others).tolist()
+        lists = [round_directions([each], planes) for each in beams]
         share = _MOST_STEERINGS // 5
         return list(dict.fromkeys([*lists[0][: 3 * share], *lists[1][:share], *lists[2][:share]]))
 
@@ -123,9 +120,8 @@ class Search:
         if len(steerings) > _STEERINGS_IN_FULL:
             # A misprint in the steering hides its direction, so the likeliest are kept as well.
             ranked = sorted(starts, key=lambda t: min(each.best for each in self._screen(t)))
-            starts = list(
-                dict.fromkeys([*ranked[:_STEERINGS_IN_FULL], *starts[: 2 * _STEERINGS_IN_FULL]])
-            )
+            kept = ranked[:_STEERINGS_IN_FULL] + starts[: 2 * _STEERINGS_IN_FULL]
+            starts = list(dict.fromkeys(kept))
         has_arm = require_rings(self.scan.grid).arm is not None
         found: list[Screened] = []
         for start in starts:
@@ -136,9 +132,8 @@ class Search:
         small = product(best[:_REFINED], RULES, [None, *rounded_wavelengths(self.scan.wavelength)])
         for trial, rule, wavelength in small:
             if (rule, wavelength) != ("paper", None):
-                found += self._screen(
-                    trial._replace(rule=rule, wavelength=wavelength), is_settled=True
-                )
+                varied = trial._replace(rule=rule, wavelength=wavelength)
+                found += self._screen(varied, is_settled=True)
         return found
 
     def _screen(self, trial: Trial, is_settled: bool = False) -> Iterator[Screened]:
@@ -146,15 +141,12 @@ class Search:
         setup, rows = self._setup(trial), self._rows
         theta, phi = self.theta[rows], self.phi[rows]
         if (key := (trial.steer_deg, trial.wavelength)) not in self._sums:
-            useful = planned_terms(
-                setup._replace(rule="paper", tol=1e-3), check_directions(theta, phi)
-            )
+            rough = setup._replace(rule="paper", tol=1e-3)
+            useful = planned_terms(rough, check_directions(theta, phi))
             terms = Terms(min(useful.n_max, MOST_SEARCHED), min(useful.m_max, MOST_SEARCHED))
             self._sums[key] = RectangleSums(setup, terms, theta, phi)
         sums, field = self._sums[key], self.fields[trial.component]
-        series = run_stages(
-            self._backend, setup, field, sums.terms, misprints=trial.misprints
-        ).coefficients
+        series = run_stages(self._backend, setup, field, sums.terms, misprints=trial.misprints)[1]
         for extra in [()] if is_settled else [(), ("arctan",), ("minus-i",), ("arctan", "minus-i")]:
             names = {*trial.misprints, *extra}
             if "minus-i" in extra and trial.steer_deg[0]:

@@ -24,7 +24,7 @@ from pyjb._io.listings.stage_tables import (
 )
 from pyjb._io.tables.headings import UNNAMED
 from pyjb._patterns.requests import request_from_arrays
-from pyjb._pipeline.patterns import transform_scan
+from pyjb._pipeline.route import transform_scan
 from pyjb._regression.compare import Comparison, compare, tolerance_ratio
 from pyjb._regression.judge import Judge, arithmetic_floor
 from pyjb._regression.sources import load_listing
@@ -43,9 +43,8 @@ class Printout(NamedTuple):
     @property
     def terms(self) -> Terms | None:
         """Those of its coefficients."""
-        return next(
-            (_printed_terms(each) for each in self.tables if each.stage == COEFFICIENTS), None
-        )
+        tables = [each for each in self.tables if each.stage == COEFFICIENTS]
+        return _printed_terms(tables[0]) if tables else None
 
 
 class StageResult(NamedTuple):
@@ -76,9 +75,8 @@ class StageResults:
             f"{each.error_db:.1f} dB; worst at {each.where}"
             for each in self.stages
         ]
-        return "\n".join(
-            lines + (str(self.pattern).split("\n")[1:] if self.pattern is not None else [])
-        )
+        lines += [] if self.pattern is None else str(self.pattern).split("\n")[1:]
+        return "\n".join(lines)
 
 
 def read_printout(path: Path, layout: Mapping[str, Any]) -> Printout:
@@ -106,14 +104,12 @@ def judge_printout(
     held = next(iter(old.components))
     is_scalar = (options.get("component", "fx") if held == UNNAMED else held) in ("fx", "fy")
     request = request_from_arrays(exact_theta(old)[~old.missing], old.phi_deg[~old.missing])
-    new = transform_scan(
-        scan, settings._replace(terms=terms, scalar=is_scalar, assess=False), request
-    )
+    settings = settings._replace(terms=terms, scalar=is_scalar, assess=False)
+    new = transform_scan(scan, settings, request)
     found = compare(old, new, **options)
     where = f"theta {found.worst_theta_deg:g}, phi {found.worst_phi_deg:g} degrees"
-    return StageResults(
-        (*stages, StageResult(SUMMATION, found.matches, found.error_db, where)), found
-    )
+    stages.append(StageResult(SUMMATION, found.matches, found.error_db, where))
+    return StageResults(tuple(stages), found)
 
 
 def _printed_terms(table: StageTable) -> Terms:
@@ -149,9 +145,8 @@ def _judge_table(
     )
     is_missing, old = np.isnan(old).any(axis=0), np.nan_to_num(old)
     level = options.get("tolerance_db")
-    floor = (
-        arithmetic_floor(max(e.digits for e in parts)) if level is None else tolerance_ratio(level)
-    )
+    digits = max(each.digits for each in parts)
+    floor = arithmetic_floor(digits) if level is None else tolerance_ratio(level)
     bounds = [each.bounds for each in parts] if level is None and not is_missing.any() else None
     peak, is_floored = float(np.abs(old).max()), np.zeros(old.shape, bool)
     judge = Judge(old, peak, bounds, is_floored, np.zeros(table.n.size), floor)

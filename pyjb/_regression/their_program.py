@@ -104,9 +104,8 @@ def _require_whole(found: Printout, case: Case) -> None:
         for each in (wanted, found.pattern)
     )
     apart_deg = np.degrees(KDTree(theirs).query(ours)[0])
-    if count := np.count_nonzero(
-        apart_deg > min(2 * printing_of(found.pattern).angle_rounding, COARSEST_DEG) + 1e-3
-    ):
+    rounding = min(2 * printing_of(found.pattern).angle_rounding, COARSEST_DEG)
+    if count := np.count_nonzero(apart_deg > rounding + 1e-3):
         raise InputError(
             f"the program's pattern lacks {count} of the case's {len(ours)} directions"
         )

@@ -257,6 +257,5 @@ def _if_cut_short(
     if after < 2 or (2 * after <= by_line.sum() and beyond < shape[1 - slow]):
         return None
     cause = str(flaw).partition(": ")[2]
-    return sample_fault(
-        samples, f"the scan is cut short after this sample: {cause}", int(placement.rows.max())
-    )
+    row = int(placement.rows.max())
+    return sample_fault(samples, f"the scan is cut short after this sample: {cause}", row)

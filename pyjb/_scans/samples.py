@@ -209,9 +209,8 @@ def intended_points(samples: Samples) -> Complexes:
 def plane_distance(samples: Samples) -> float:
     """The z of their plane: that which was meant, unless they lie far from it."""
     known, z, slack = samples._record, samples.z, samples.wavelength / 20
-    if known.distance is not None and (
-        known.is_own or z.min() - slack <= known.distance <= z.max() + slack
-    ):
+    is_near = z.min() - slack <= (known.distance or 0) <= z.max() + slack
+    if known.distance is not None and (known.is_own or is_near):
         return known.distance
     return middle_of_plane(z)
 
@@ -246,9 +245,7 @@ def middle_of_plane(z: Reals) -> float:
 
 def _with_gaps(name: str, values: ArrayLike) -> Complexes:
     if isinstance(values, np.ma.MaskedArray):
-        return _with_gaps(
-            name, np.where(values.mask, np.nan, checks.complex_array(name, values.data))
-        )
+        values = np.where(values.mask, np.nan, checks.complex_array(name, values.data))
     array = checks.complex_array(name, values)
     checks.require_finite(name, np.where(np.isnan(array), 0, array))
     return array

@@ -153,14 +153,12 @@ def _follow_changes(scan: Scan) -> Provenance:
     if is_moved:
         nodes = node_points(placement, samples.x.size)
         shift, rise = nodes - node_points(old, nodes.size), scan.distance - made.distance
-        moved = replace(
-            samples, x=samples.x + shift.real, y=samples.y + shift.imag, z=samples.z + rise
-        )
+        x, y, z = samples.x + shift.real, samples.y + shift.imag, samples.z + rise
+        moved = replace(samples, x=x, y=y, z=z)
         samples = with_record(moved, distance=scan.distance, commanded=nodes, placement=placement)
     checks.set_fields(bare, history=made.history)
-    return known._replace(
-        samples=samples, layout=known.layout._replace(placement=placement), made=bare
-    )
+    layout = known.layout._replace(placement=placement)
+    return known._replace(samples=samples, layout=layout, made=bare)
 
 
 def _lines_after_samples(known: Provenance) -> tuple[str, ...]:

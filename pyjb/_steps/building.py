@@ -1,14 +1,15 @@
 """From samples to a scan. Whether a field is fitted to them is decided here, and nowhere else."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from pyjb._core.checks import Complexes
 from pyjb._core.components import magnitude
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, warn
 from pyjb._core.ring_grid import RingGrid, require_rings
 from pyjb._core.settings import Settings
 from pyjb._estimate.positions import displacement_error
@@ -17,6 +18,7 @@ from pyjb._grids.geometry import geometry
 from pyjb._grids.spectrum import build_spectrum
 from pyjb._scans.fit.sizing import SURELY_FINE
 from pyjb._scans.layout import Layout, find_layout
+from pyjb._scans.passes import join_planes
 from pyjb._scans.recognise import gather
 from pyjb._scans.samples import Samples, stacked_components
 from pyjb._scans.scan import (
@@ -110,3 +112,51 @@ def _position_error(scan: Scan, settings: Settings) -> float:
         return float((magnitude(f) * np.cos(np.radians(theta))).max())
 
     return highest(displacement_error(scan, fields)) / (highest(fields) or 1)
+
+
+def reconstruct(
+    samples_or_scan: Samples | Scan | Sequence[Samples | Scan], antenna_size: float | None = None
+) -> Scan:
+    """Fits a radiated field to samples at their own x, y and z, and gives it as a scan.
+
+    The fit fills gaps, removes noise and reaches past the rim. It raises InputError for a gap
+    that it cannot fill, and warns if it has to widen the antenna's size.
+
+    Parameters
+    ----------
+    samples_or_scan : Samples or Scan, or a sequence of them
+        Several are planes of one antenna at one frequency, each at its own z.
+    antenna_size : float, optional
+        The diameter in metres, about the axis, of a circle that holds the antenna. By default
+        that of the samples, or else a size and a centre that are found from the data.
+
+    Returns
+    -------
+    Scan
+        In the nearest plane, on rings that reach past the samples. If the sources are as wide as
+        the scan, it is on the samples' own grid. Its error estimate covers the fit.
+
+    Examples
+    --------
+    >>> samples = pyjb.read_samples("pyjb/_demo_data/scan.csv")
+    >>> found = pyjb.metrics(pyjb.reconstruct(samples, antenna_size=1.3))
+    >>> round(found.directivity_dbi, 1)
+    21.2
+    """
+    samples = gather_samples(samples_or_scan)
+    if antenna_size is not None:
+        samples = replace(samples, antenna_size=antenna_size)
+    if isinstance(samples_or_scan, Scan):
+        scan = rebuild_scan(with_provenance(samples_or_scan, reconstruct=True), samples)
+    else:
+        scan = build_scan(samples, reconstruct=True)
+    known = provenance_of(scan)
+    warn(*(text for each in (known.layout, known.origin) if each for text in each.warnings))
+    return scan
+
+
+def gather_samples(given: object) -> Samples:
+    parts: list[Any] = list(given) if isinstance(given, (list, tuple)) else [given]
+    if not parts or not all(isinstance(each, (Samples, Scan)) for each in parts):
+        raise InputError(f"Samples or a Scan is needed, or a list of them, not {given!r:.60}")
+    return join_planes([unpack_samples(p) if isinstance(p, Scan) else p for p in parts])

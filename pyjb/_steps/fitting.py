@@ -25,8 +25,7 @@ from pyjb._scans.fit.nodes import field_on_grid, field_on_rings
 from pyjb._scans.fit.solution import Solution, showing_progress, solve
 from pyjb._scans.fit.solver import Tick, weighted_power
 from pyjb._scans.fit.sources import K, cosines
-from pyjb._scans.health.examine import examine
-from pyjb._scans.health.sketch import sketch_scan
+from pyjb._scans.health.examine import examine, sketch_scan
 from pyjb._scans.layout import Layout, at_likeliest_positions
 from pyjb._scans.origin import BANDS, Fit, Origin, band_levels_db
 from pyjb._scans.samples import (
@@ -58,9 +57,8 @@ def _as_scan(solution: Solution, layout: Layout) -> Scan:
     samples, cloud, fit = solution.samples, solution.cloud, solution.fit
     sources, wavelength = fit.model.sources, samples.wavelength
     planes = split_into_planes(cloud.z)
-    distance = (
-        plane_distance(samples) if len(planes) == 1 else middle_of_plane(samples.z[planes[0]])
-    )
+    nearest = samples.z[planes[0]]
+    distance = plane_distance(samples) if len(planes) == 1 else middle_of_plane(nearest)
     grid, z = layout.grid, distance / wavelength
     if grid is None or solution.can_reach_past_rim:
         grid, fields = field_on_rings(cloud, sources, fit.strengths, z, wavelength)
@@ -118,9 +116,8 @@ def _faults(samples: Samples, solution: Solution, layout: Layout) -> tuple[Reals
     left = (np.abs(solution.fit.residual) * cloud.areas)[:, np.searchsorted(solution.rows, rows)]
     remedy = remedy_for("drop_outliers")
     cause = f"this sample is a spike or a dropout; {remedy} treats such samples as missing"
-    return np.full(BANDS, 4 * left.sum()), tuple(
-        str(sample_fault(samples, cause, r)) for r in rows[:5]
-    )
+    texts = tuple(str(sample_fault(samples, cause, row)) for row in rows[:5])
+    return np.full(BANDS, 4 * left.sum()), texts
 
 
 def _plane_waves(scan: Scan, fields: Complexes, z: float) -> tuple[Complexes, Complexes]:

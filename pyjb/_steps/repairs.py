@@ -7,8 +7,7 @@ from pyjb._core.options import SWITCH, Option
 from pyjb._grids.placement import Placement
 from pyjb._scans.fit.solution import showing_progress, solve
 from pyjb._scans.health.drift import drift_deg
-from pyjb._scans.health.examine import Health, examine
-from pyjb._scans.health.sketch import sketch_scan
+from pyjb._scans.health.examine import Health, examine, sketch_scan
 from pyjb._scans.layout import Layout, find_layout
 from pyjb._scans.samples import Samples, measured_components, record_of, sample_fault, with_fields
 from pyjb._steps.step import Measured, Step, take_step

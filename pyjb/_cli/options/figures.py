@@ -14,9 +14,7 @@ def add_figures(parser: ArgumentParser) -> None:
     purpose = "the planes of the cuts through the peak, in degrees from x towards y"
     add("--planes", angles(), f"{purpose} (default: %(default)s)", default="0,90")
     add_co_polar(parser)
-    purpose = (
-        "the scan of a gain standard, for gain by comparison; it is read with the same options"
-    )
+    purpose = "the scan of a gain standard, for gain by comparison; read with the same options"
     add("--standard", file_name("SCAN"), purpose)
     add("--standard-gain", number("DBI"), "the standard's gain in dBi")
 
@@ -35,6 +33,5 @@ def measure_figures(options: Namespace, scan: pyjb.Scan, settings: Settings) -> 
         same = Namespace(**vars(options) | alone | ({"frequency": None} if several else {}))
         held = load_scans(options.standard, same, is_one=False)
         standard = min(held, key=lambda each: abs(each.frequency - scan.frequency))
-    return compute_metrics(
-        scan, settings, options.planes.degrees, options.co, standard, options.standard_gain
-    )
+    planes, gain = options.planes.degrees, options.standard_gain
+    return compute_metrics(scan, settings, planes, options.co, standard, gain)

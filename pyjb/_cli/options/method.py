@@ -32,9 +32,7 @@ def add_steer(parser: ArgumentParser, default: str | None = "0,0") -> None:
 
 def add_series(parser: ArgumentParser) -> None:
     add = options_of(parser)
-    purpose = (
-        "sum exactly the terms n <= N and m <= M of the Jacobi-Bessel series, as the paper does"
-    )
+    purpose = "sum exactly the terms n <= N and m <= M of the series, as the paper does"
     add("--terms", TERMS_KEPT, f"{purpose} (default: auto, as many as --tol needs)")
     purpose = "the error allowed in summing the series, relative to the peak"
     limit = "it does not cover the scan's own errors"
@@ -49,9 +47,7 @@ def add_series(parser: ArgumentParser) -> None:
 def add_pattern_kind(parser: ArgumentParser) -> None:
     add = options_of(parser)
     add("--scalar", SWITCH, "give the paper's scalar transform f, and not the far field")
-    purpose = (
-        "skip the error estimate and the checks of the data's health, which take most of the time"
-    )
+    purpose = "skip the error estimate and the checks of the data, which take most of the time"
     add("--no-assess", SWITCH, purpose)
 
 

@@ -17,7 +17,7 @@ from pyjb._io.frequencies import pick_patterns
 from pyjb._io.options import GRID, FileOptions
 from pyjb._io.patterns import patterns_in
 from pyjb._pipeline.options import ScanOptions
-from pyjb._pipeline.scans import ScanSource, read_measurements
+from pyjb._pipeline.route import ScanSource, read_measurements
 from pyjb._steps.building import scan_for
 
 # How an old program laid out a scan or a listing.
@@ -36,9 +36,7 @@ def add_scan(parser: ArgumentParser, prefix: str = "") -> None:
 
 def add_planes(parser: ArgumentParser) -> None:
     add_scan(parser)
-    purpose = (
-        "further scans of the same antenna at other distances; one field is fitted to them all"
-    )
+    purpose = "scans of the same antenna at other distances; one field is fitted to them all"
     add_option(parser, "more_planes", file_name("PLANE"), purpose, nargs="*")
 
 
@@ -144,7 +142,6 @@ def load_patterns(
     """--frequency and --set pick among a file's patterns as they do among its scans."""
     is_one = not (takes_all or wants_several(options))
     units = given(options, ("angle_unit", "frequency_unit"))
-    file = InputFile(
-        path, FileOptions(frequency=options.frequency or None, set=options.set, **units)
-    )
+    picks = FileOptions(frequency=options.frequency or None, set=options.set, **units)
+    file = InputFile(path, picks)
     return pick_patterns(file, patterns_in(file), is_one)

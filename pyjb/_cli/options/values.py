@@ -25,9 +25,8 @@ def add_option(group: Any, flags: str, kind: Kind, help: str, **details: Any) ->
 
     parse.__name__ = kind.parse.__name__
     if kind is SWITCH or kind is YES_OR_NO:
-        usual: dict[str, Any] = {
-            "action": "store_true" if kind is SWITCH else argparse.BooleanOptionalAction
-        }
+        action = "store_true" if kind is SWITCH else argparse.BooleanOptionalAction
+        usual: dict[str, Any] = {"action": action}
     else:
         usual = {"metavar": kind.metavar, "type": parse, "choices": kind.choices}
     group.add_argument(*flags.split(), help=help, **usual | details)

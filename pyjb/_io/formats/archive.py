@@ -69,9 +69,7 @@ def _writer(form: str, held: dict[str, Any]) -> Writer:
 
 
 def _attributes(value: Any) -> dict[str, Any]:  # noqa: ANN401
-    return {
-        field.name: getattr(value, field.name) for field in dataclasses.fields(value) if field.init
-    }
+    return {f.name: getattr(value, f.name) for f in dataclasses.fields(value) if f.init}
 
 
 def _sniff(file: InputFile) -> str | None:

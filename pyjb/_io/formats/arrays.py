@@ -52,9 +52,8 @@ def _read(file: InputFile) -> NearFields:
         taken = "each row of the square array is taken to run along x"
         history.append(f"{taken}; {option('order')} y-first says otherwise")
     recordings = [Recording(f, each, positions) for f, each in zip(frequencies, flat, strict=True)]
-    return NearFields(
-        recordings, is_listed=len(flat) > 1 and None not in frequencies, history=tuple(history)
-    )
+    is_listed = len(flat) > 1 and None not in frequencies
+    return NearFields(recordings, is_listed, history=tuple(history))
 
 
 def _coordinate(file: InputFile, quantity: str) -> _Named | None:
@@ -100,9 +99,8 @@ def _own_positions(file: InputFile, x: _Named, y: _Named, scale: float, is_axes:
     heights = None
     if z and z[1].size in (1, xs.size):
         heights = np.resize(z[1], xs.size) * LENGTHS.get(z[0].unit or "", scale)
-    return Positions(
-        xs + 1j * ys, None, heights, rounding=plane_rounding(xs / scale, ys / scale) * scale
-    )
+    rounding = plane_rounding(xs / scale, ys / scale) * scale
+    return Positions(xs + 1j * ys, None, heights, rounding=rounding)
 
 
 def _sets(
@@ -116,9 +114,8 @@ def _sets(
     frequencies: list[float | None] = [None] * count
     if named := _coordinate(file, "frequency"):
         values = named[1].ravel() if np.ptp(named[1]) else named[1].ravel()[:1]
-        unit = (
-            named[0].unit or file.options.frequency_unit or ("hz" if values.min() > 1e6 else None)
-        )
+        evident = "hz" if values.min() > 1e6 else None
+        unit = named[0].unit or file.options.frequency_unit or evident
         if unit and values.size == count and values.min() > 0:
             frequencies = (values * FREQUENCIES[unit]).tolist()
         elif values.size == count == 2:
@@ -126,9 +123,8 @@ def _sets(
             raise OptionNeededError(file.fault(cause))
     if count == 2 and len(stacks) == 1 and None in frequencies and file.options.set is None:
         return [dict(zip(("ex", "ey"), *stacks.values(), strict=True))], [None]
-    return [
-        {name: stack[index] for name, stack in stacks.items()} for index in range(count)
-    ], frequencies
+    sets = [{name: stack[index] for name, stack in stacks.items()} for index in range(count)]
+    return sets, frequencies
 
 
 def _slices(array: Complexes, shape: tuple[int, ...]) -> Complexes:
@@ -146,9 +142,8 @@ def _flat(file: InputFile, array: Complexes, shape: tuple[int, ...]) -> Complexe
     """In the order named. An array that fits only when transposed is taken so."""
     order = file.options.order or ""
     wanted = shape[::-1] if order.endswith("by-arc") or order.startswith("y-") else shape
-    if array.shape == wanted or (
-        array.ndim == 1 and (file.options.grid or array.size == math.prod(shape))
-    ):
+    is_flat = array.ndim == 1 and (file.options.grid or array.size == math.prod(shape))
+    if array.shape == wanted or is_flat:
         return array.ravel()
     if array.shape == wanted[::-1]:
         return array.T.ravel()

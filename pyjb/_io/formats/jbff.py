@@ -44,9 +44,8 @@ class JbffListing:
 
     def __repr__(self) -> str:
         terms = self.coefficients.terms
-        return brief(
-            self, f"{self.pattern.theta_deg.size} directions", f"N {terms.n_max}, M {terms.m_max}"
-        )
+        directions = f"{self.pattern.theta_deg.size} directions"
+        return brief(self, directions, f"N {terms.n_max}, M {terms.m_max}")
 
 
 def read_jbff_listing(path: FileName) -> JbffListing:
@@ -81,9 +80,8 @@ def _read(file: Path) -> tuple[JbffListing, Pattern | None]:
         c[kept], d[kept] = table[:, 2] + 1j * table[:, 3], table[:, 4] + 1j * table[:, 5]
         rings, arcs = int(number["RINGS"]), int(number["ARCS"])
         grid = RingGrid(number["RADIUS"], rings, arcs, number["ARM"] or None)
-        grid = replace(
-            grid, start_deg=number.get("START", 0), mirrored=bool(number.get("MIRRORED"))
-        )
+        start_deg, mirrored = number.get("START", 0), bool(number.get("MIRRORED"))
+        grid = replace(grid, start_deg=start_deg, mirrored=mirrored)
         steer = number["THETA0"], number["PHI0"]
         notes = {"rule": settings["RULE"].lower(), "steer": "{!r},{!r}".format(*steer)}
         theta, f, _ = _cuts(rows["THETA RE F"], count)
@@ -155,9 +153,8 @@ def _read_pattern(file: InputFile) -> Pattern | ScalarPattern:
     # jbff does not say which component it was given.
     cuts = listing.pattern
     unnamed = {UNNAMED: stored_components(cuts)["fx"]}
-    return with_listing(
-        cuts, build_listing(cuts.theta_deg, cuts.phi_deg, unnamed, None, Printing())
-    )
+    rows = build_listing(cuts.theta_deg, cuts.phi_deg, unnamed, None, Printing())
+    return with_listing(cuts, rows)
 
 
 FORMAT = Format(

@@ -28,9 +28,7 @@ def _sniff(file: InputFile) -> str | None:
 
 def _read(file: InputFile) -> NearFields:
     text = file.text
-    corners = [
-        (line, found) for line, row in enumerate(text.lines, 1) if (found := _CORNER.match(row))
-    ]
+    corners = [(n, found) for n, row in enumerate(text.lines, 1) if (found := _CORNER.match(row))]
     headings = [parse_heading(name) for name in corners[0][1].groups()[:2]]
     units = [heading.unit for heading in headings]
     headings = [each._replace(unit=each.unit or units[0] or units[1]) for each in headings]
@@ -46,9 +44,8 @@ def _read(file: InputFile) -> NearFields:
         headings.append(title)
         values.append(numbers[1:].T.ravel())
 
-    columns = Columns(
-        text.path, "line", corners[0][0], headings, lines, from_arrays(values), file.options.units()
-    )
+    read, given = from_arrays(values), file.options.units()
+    columns = Columns(text.path, "line", corners[0][0], headings, lines, read, given)
     return read_near_fields(columns, notes_in(text), file)
 
 

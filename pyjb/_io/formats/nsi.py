@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyjb._core.angles import from_az_el
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.components import magnitude, on_turned_axes
-from pyjb._core.directions import to_sines, unit_circle
+from pyjb._core.directions import from_az_el, to_sines, unit_circle
 from pyjb._core.errors import InputError, fault, faults_in, warn
 from pyjb._core.pattern import Pattern, with_listing
 from pyjb._core.units import SPEED_OF_LIGHT, parse_frequency, parse_length
@@ -78,9 +77,8 @@ def _read_near_field(file: InputFile) -> NearFields:
         raise text.fault("it holds a far field, so it is not a scan")
     recordings: dict[float | None, Recording] = {}
     sections = list(_sections(text))
-    distances = [
-        None if options.distance is not None else _distance(text, each) for each in sections
-    ]
+    is_given = options.distance is not None
+    distances = [None if is_given else _distance(text, each) for each in sections]
     for section, distance in zip(sections, distances, strict=True):
         if len({each.header for each in sections}) > 1:
             _require_unchanged(text, section, "Normalization")
@@ -140,9 +138,8 @@ def _read_far_field(text: Text) -> FarListing:
         name = dict(zip(("P-pol", "X-pol"), principal, strict=True)).get(section.label)
         same = all(np.array_equal(section.coordinates.get(k, ()), v) for k, v in angles.items())
         _require_unchanged(text, section, *_UNCHANGED)
-        same &= _frequency(text, section) == frequency and _distance(text, section) == _distance(
-            text, first
-        )
+        same &= _frequency(text, section) == frequency
+        same &= _distance(text, section) == _distance(text, first)
         same &= _component_names(text, section.header) == principal
         if name is None or name in components or not same:
             raise text.fault(
@@ -192,21 +189,18 @@ def _sections(text: Text) -> Iterator[_Section]:
         filled = [index for index in range(mark + 1, end) if text.lines[index].strip()]
         if end < len(text.lines):
             # The next header starts after the last row of four numbers.
-            while filled and not re.fullmatch(
-                rf"(\s*{_NUMBER}){{4}}\s*", text.lines[filled[-1]][:200]
-            ):
+            row = re.compile(rf"(\s*{_NUMBER}){{4}}\s*")
+            while filled and not row.fullmatch(text.lines[filled[-1]][:200]):
                 filled.pop()
         start = filled[-1] + 1 if filled else mark + 1
         headings = [parse_heading(name) for name in (names[1], names[2], "Amp (dB)", "Phase (deg)")]
         lines = np.array(filled, np.int64) + 1
-        columns = interpret_table(
-            replace(table_on_lines(text, lines, headings), header_line=mark + 1)
-        )
+        table = replace(table_on_lines(text, lines, headings), header_line=mark + 1)
+        columns = interpret_table(table)
         if not all(heading.quantity and heading.unit for heading in headings[:2]):
             raise columns.fault(f"the coordinates {names[1]} and {names[2]} are not known")
-        coordinates, values = columns.values(
-            [h.quantity for h in headings[:2]], columns.fields(["ex"])
-        )
+        places = [heading.quantity for heading in headings[:2]]
+        coordinates, values = columns.values(places, columns.fields(["ex"]))
         yield _Section(header, mark + 1, names[3], coordinates, values["ex", None], lines, columns)
 
 

@@ -1,5 +1,6 @@
 """A folder of Touchstone files, one for each position, with a table that names them."""
 
+import os
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -22,16 +23,12 @@ _NAME = re.compile(r"(?i).*\.s[12]p")
 
 
 def _sniff(file: InputFile) -> str | None:
-    is_folder = file.path.is_dir() and any(
-        _NAME.fullmatch(path.name) for path in file.path.iterdir()
-    )
+    is_folder = file.path.is_dir() and any(map(_NAME.fullmatch, os.listdir(file.path)))
     return "a folder of Touchstone files" if is_folder else None
 
 
 def _read(file: InputFile) -> NearFields:
-    tables = [
-        path for path in file.path.iterdir() if path.suffix.lower() in (".csv", ".tsv", ".txt")
-    ]
+    tables = [p for p in file.path.iterdir() if p.suffix.lower() in (".csv", ".tsv", ".txt")]
     tables = [path for path in tables if "pos" in path.name.lower()] or tables
     if len(tables) != 1:
         raise file.fault("it needs one table of positions, such as positions.csv")

@@ -100,17 +100,14 @@ def _bounds(parts: dict[str, Printed]) -> Digits:
     phase = np.radians(unit["phase"]) if "phase" in parts else none
     if "mag" in parts:
         size = parts["mag"].values
-        return Digits(
-            none, none, size - unit["mag"], size + unit["mag"], np.where(size > 0, phase, np.inf)
-        )
+        phase = np.where(size > 0, phase, np.inf)
+        return Digits(none, none, size - unit["mag"], size + unit["mag"], phase)
     level = parts["db"].values
     is_floored = _is_at_floor(level)
-    least, most = (
-        10 ** np.minimum(level / 20 + sign * unit["db"] / 20, LOUDEST_DB / 20) for sign in (-1, 1)
-    )
-    return Digits(
-        none, none, np.where(is_floored, 0, least), most, np.where(is_floored, np.inf, phase)
-    )
+    levels = level - unit["db"], level + unit["db"]
+    least, most = (10 ** (np.minimum(each, LOUDEST_DB) / 20) for each in levels)
+    least, phase = np.where(is_floored, 0, least), np.where(is_floored, np.inf, phase)
+    return Digits(none, none, least, most, phase)
 
 
 def _is_at_floor(level: Reals) -> Mask:

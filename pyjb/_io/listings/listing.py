@@ -78,9 +78,8 @@ def build_listing(
 ) -> Listing:
     flat = {name: checks.owned(values.ravel()) for name, values in components.items()}
     angles = checks.owned(theta_deg.ravel()), checks.owned(phi_deg.ravel())
-    return Listing(
-        *angles, flat, has_phase, None if lines is None else checks.owned(lines), printing
-    )
+    lines = None if lines is None else checks.owned(lines)
+    return Listing(*angles, flat, has_phase, lines, printing)
 
 
 def listing_from_pattern(

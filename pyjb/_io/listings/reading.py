@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyjb._core import checks
-from pyjb._core.angles import from_az_el
 from pyjb._core.checks import Reals
+from pyjb._core.directions import from_az_el
 from pyjb._core.errors import InputError, fault, option
 from pyjb._io.format import InputFile
 from pyjb._io.listings.angles import recover_angles
@@ -100,9 +100,8 @@ def read_listed_table(file: InputFile, headings: list[Heading], number: int | No
     lines, format_ = numbered_lines(file), file.options.format
     kept = free_lines(lines, headings if format_ is None else [])
     if format_ is None or number is not None or (len(find_tables(kept)) > 1 and "/" not in format_):
-        kept = pick_table(
-            file.path, kept, headings, number and checks.whole("table", number, 1, 2**31)
-        )
+        number = number and checks.whole("table", number, 1, 2**31)
+        kept = pick_table(file.path, kept, headings, number)
     _require_order_of_headings(file.path, kept, headings)
     wanted = dict(kept)
     return read_named_columns(file, headings, [each for each in lines if each[0] in wanted])

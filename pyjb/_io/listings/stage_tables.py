@@ -37,9 +37,8 @@ def names_a_stage(columns: object) -> bool:
 
 def read_stage_tables(path: Path, layout: Mapping[str, Any]) -> list[StageTable]:
     """That which the columns name, if they name one; or else those that show what they are."""
-    file = InputFile(
-        path, FileOptions(**{n: layout.get(n) for n in ("format", "skip", "precision")})
-    )
+    options = {name: layout.get(name) for name in ("format", "skip", "precision")}
+    file = InputFile(path, FileOptions(**options))
     columns = layout.get("columns", "")
     if names_a_stage(columns):
         return [_stage_table(read_listed_table(file, _headings(columns), layout.get("table")))]
@@ -60,9 +59,8 @@ def _headings(columns: str | Sequence[str]) -> list[Heading]:
 def _evident_columns(table: ListedTable, pattern_width: int) -> list[str] | None:
     if not table.is_indexed or table.width == pattern_width:
         return None
-    heading = " ".join(
-        re.findall(r"\b[jnm]\b(?![,)=])", re.sub(r"\(.*?\)", "", table.heading.lower()))[-2:]
-    )
+    without_brackets = re.sub(r"\(.*?\)", "", table.heading.lower())
+    heading = " ".join(re.findall(r"\b[jnm]\b(?![,)=])", without_brackets)[-2:])
     if table.holds_coefficients():
         return [*("mn" if heading == "m n" else "nm"), "c_re", "c_im", "d_re", "d_im"]
     if table.width != 4:

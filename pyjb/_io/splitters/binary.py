@@ -53,9 +53,8 @@ class _Decoding(NamedTuple):
         spread = np.abs(table - table.mean(axis=0)).mean(axis=0)
         rough = np.minimum(np.abs(np.diff(table, 4, axis=0)), 20 * spread).mean(axis=0)
         if self.run and len(table) >= 5 * self.run:
-            across = table[: len(table) // self.run * self.run].reshape(
-                -1, self.run, table.shape[1]
-            )
+            whole_runs = table[: len(table) // self.run * self.run]
+            across = whole_runs.reshape(-1, self.run, table.shape[1])
             rough = (rough + np.abs(np.diff(across, 4, axis=0)).mean(axis=(0, 1))) / 2
         return float(np.mean(rough / (spread + 1e-300))) + 1e-9
 
@@ -164,9 +163,8 @@ def _arranged(
     has_a_record_each = has_markers and len(sizes) % columns == 0 and len(sizes) > columns
     if may_be_by_record and has_a_record_each and hints.run == sizes[0] // kind.size:
         # Each column of a ring has a record of its own.
-        tables["by-record"] = (
-            values.reshape(-1, columns, hints.run).swapaxes(1, 2).reshape(-1, columns)
-        )
+        by_ring = values.reshape(-1, columns, hints.run)
+        tables["by-record"] = by_ring.swapaxes(1, 2).reshape(-1, columns)
     if columns > 1 and (is_whole or len(sizes) % columns == 0):
         tables["by-array"] = values.reshape(columns, -1).T
     for arrangement, table in tables.items():

@@ -72,9 +72,8 @@ def _read_rows(
     for line, text, cause in misfits:
         # A row with labels has words as a heading does, but it has the shape of the other rows.
         pieces = (text[field.start : field.end].strip() for each in every for field in each)
-        is_row_like = len(text) in widths and any(
-            "." in piece and plain_number(piece) for piece in pieces
-        )
+        has_a_number = any("." in piece and plain_number(piece) for piece in pieces)
+        is_row_like = len(text) in widths and has_a_number
         if is_row_like or not is_heading(text):
             raise fault(path, f"{text.strip()[:70]!r} does not fit the FORMAT: {cause}", line)
     if not rows:

@@ -79,9 +79,8 @@ def _top_level(text: str) -> list[tuple[bool, list[_Item]]]:
             items = [(other, count, 0)]
         else:
             size = int(match["width"] or match["by"] or 0)
-            items = [
-                (match["number"] or match["move"] or other, size, int(match["decimals"] or 0))
-            ] * count
+            letter = match["number"] or match["move"] or other
+            items = [(letter, size, int(match["decimals"] or 0))] * count
         open_groups[-1][1].append((other == ")", items))
     raise ValueError("its brackets do not pair up")
 

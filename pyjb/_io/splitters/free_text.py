@@ -83,9 +83,8 @@ def _in_plain_notation(path: Path, lines: NumberedLines) -> NumberedLines:
     """Without quotes, and with points for decimal commas. No character moves."""
     lines = [(line, text.translate(_PLAIN)) for line, text in lines]
     rows = {line: re.split(r"[\s;]+", text.strip()) for line, text in lines if not is_heading(text)}
-    has_decimal_commas = any(
-        len(cells) > 1 and any(map(_DECIMAL_COMMA.fullmatch, cells)) for cells in rows.values()
-    )
+    parted = (cell for cells in rows.values() if len(cells) > 1 for cell in cells)
+    has_decimal_commas = any(map(_DECIMAL_COMMA.fullmatch, parted))
     if not has_decimal_commas:
         return [(line, _PAIR.sub(r" \1 ", text)) for line, text in lines]
     for line, cells in rows.items():
@@ -142,9 +141,8 @@ def _without_carriage_control(
 
 def _field_pattern(texts: list[str]) -> re.Pattern[str]:
     """Exponents that end clearly show how many digits to take from one that touches a field."""
-    widths = {
-        len(digits) for t in texts for digits in re.findall(r"[EeDdQq][+-]([0-9]+)(?![0-9.])", t)
-    }
+    exponents = re.findall(r"[EeDdQq][+-]([0-9]+)(?![0-9.])", "\n".join(texts))
+    widths = set(map(len, exponents))
     touching = rf"|[EeDdQq][+-][0-9]{{{widths.pop()}}}(?=[0-9]?\.)" if len(widths) == 1 else ""
     exponent = rf"[EeDdQq](?:[+-]?[0-9]+| [0-9]{{2}})(?![0-9.]){touching}"
     letterless = r"[+-][0-9]{2,3}(?![0-9.])"

@@ -27,9 +27,8 @@ def _ibm(size: int, data: bytes) -> Reals:
     words, bits = np.frombuffer(data, f">u{size}").astype(np.uint64), 8 * size - 8
     head = (words >> bits).astype(int)
     fraction = (words & (2**bits - 1)).astype(float)
-    return np.asarray(
-        np.where(head > 127, -1, 1) * np.ldexp(fraction, 4 * (head % 128 - 64) - bits)
-    )
+    magnitudes = np.ldexp(fraction, 4 * (head % 128 - 64) - bits)
+    return np.asarray(np.where(head > 127, -magnitudes, magnitudes))
 
 
 def _vax(size: int, data: bytes) -> Reals:
@@ -39,9 +38,8 @@ def _vax(size: int, data: bytes) -> Reals:
     rest = np.sum(words[:, 1:] / 65536.0 ** np.arange(1, size // 2), axis=1)
     size_of = np.ldexp(128 + words[:, 0] % 128 + rest, exponent - 136)
     # With no exponent it is zero, or else a reserved operand.
-    return np.where(
-        exponent > 0, np.where(is_negative, -size_of, size_of), np.where(is_negative, np.nan, 0)
-    )
+    signed, special = np.where(is_negative, -size_of, size_of), np.where(is_negative, np.nan, 0)
+    return np.where(exponent > 0, signed, special)
 
 
 TYPES = (

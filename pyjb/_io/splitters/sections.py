@@ -52,9 +52,8 @@ def find_tables(lines: NumberedLines) -> list[ListedTable]:
     for (shape, rows), (following, next_rows) in pairwise(runs):
         if shape != following:
             # A short last line stays with the rows before it.
-            end = next(
-                (i for i in range(rows[-1], next_rows[0]) if is_heading(lines[i][1])), next_rows[0]
-            )
+            between = range(rows[-1], next_rows[0])
+            end = next((i for i in between if is_heading(lines[i][1])), next_rows[0])
             tables.append(ListedTable(lines[start:end], *shape))
             start = end
     return [*tables, ListedTable(lines[start:], *runs[-1][0])]
@@ -141,12 +140,10 @@ def _top_angles(text: str) -> list[str]:
         numbers.pop(0)
     angles = [each for each in numbers if each is not None]
     steps = np.diff(np.array(angles, float))
-    return (
-        angles if len(angles) == len(numbers) and ((steps > 0).all() or (steps < 0).all()) else []
-    )
+    is_in_order = (steps > 0).all() or (steps < 0).all()
+    return angles if len(angles) == len(numbers) and is_in_order else []
 
 
 def _first_row_width(lines: NumberedLines, start: int) -> int:
-    return next(
-        (count_fields(text)[0] for _, text in lines[start : start + 4] if not is_heading(text)), 0
-    )
+    rows = [text for _, text in lines[start : start + 4] if not is_heading(text)]
+    return count_fields(rows[0])[0] if rows else 0

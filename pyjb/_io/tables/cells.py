@@ -51,9 +51,8 @@ def printed_column(values: Reals, cells: Iterable[str]) -> Printed:
         # A zero with an exponent is exact, and says nothing of the others' last place.
         if float(mantissa) or not exponent:
             last_place = min(last_place, int(exponent or 0) - len(mantissa.partition(".")[2]))
-    return with_half_units(
-        values, 0 if last_place == math.inf else float(f"1e{last_place}"), digits
-    )
+    unit = 0 if last_place == math.inf else float(f"1e{last_place}")
+    return with_half_units(values, unit, digits)
 
 
 def with_half_units(values: Reals, last_place: float, digits: int) -> Printed:

@@ -1,4 +1,4 @@
-"""Which columns, or which rows, hold each of a probe's two channels. None is dropped unseen."""
+"""Which columns or rows hold a probe's channels, where several could. None is dropped unseen."""
 
 import re
 from collections.abc import Collection
@@ -10,15 +10,24 @@ from pyjb._core.checks import Complexes, Indices
 from pyjb._core.errors import InputError, option, warn
 from pyjb._io.format import Recording
 from pyjb._io.tables.columns import Columns, Field
-from pyjb._io.tables.headings import CHANNELS, POLARISATION, UNNAMED, UNUSED_COMPONENTS, split_words
+from pyjb._io.tables.headings import (
+    CHANNELS,
+    POLARISATION,
+    TRACE,
+    UNNAMED,
+    UNUSED_COMPONENTS,
+    Heading,
+    split_words,
+)
 
 # The labels of a polarisation column, as those of Ex and Ey.
-_LABELS = [
-    pair.split() for pair in ("h v", "h vert", "x y", "ex ey", "co cross", "0 90", "1 2", "0 1")
-]
+_LABELS = [("h", "v"), ("h", "vert"), ("x", "y"), ("ex", "ey"), ("co", "cross")]
+_LABELS += [("0", "90"), ("1", "2"), ("0", "1")]
 _MOST_LABELS = 8  # By choice.
 # By choice: repeats that differ by more than this share of their rms are not of one field.
 _DISAGREEMENT = 0.2
+_ACTUAL = re.compile(r"(?i)(?<![a-z])(act|meas|encoder)")
+_POWER = re.compile(r"(?i)power|pwr")
 
 
 def with_readings_named(columns: Columns) -> tuple[Columns, list[str]]:
@@ -125,4 +134,45 @@ def object_to_repeats(columns: Columns, recording: Recording, rows: Indices) -> 
     return columns.fault(
         f"{cause}: name that column Pol or Frequency (GHz), or give each scan its own file; "
         f"if the probe turned with its arm, give {option('turning_probe')}"
+    )
+
+
+def with_rivals_settled(columns: Columns) -> Columns:
+    headings = _with_actual_positions(list(columns.headings))
+    values = [heading for heading in headings if heading.quantity == UNNAMED]
+    names = {heading.text.lower() for heading in values}
+    # Without a Q, an I counts the rows. Beside an amplitude, a power is that of the source.
+    idle = [heading for heading in values if heading.text.lower() == "i" and "q" not in names]
+    sizes = [h for h in values if h.part in ("re", "db", "mag", "amp") and h not in idle]
+    if any(not _POWER.search(heading.text) for heading in sizes):
+        idle += [heading for heading in values if _POWER.search(heading.text)]
+    idle += _other_traces(columns, [heading for heading in values if heading not in idle])
+    return replace(columns, headings=[Heading(h.text) if h in idle else h for h in headings])
+
+
+def _with_actual_positions(headings: list[Heading]) -> list[Heading]:
+    """Beside `X actual`, a plain `X` is where the probe was sent."""
+    actual = {h.quantity for h in headings if _ACTUAL.search(h.text)} & {"x", "y", "z"}
+    for index, each in enumerate(headings):
+        if each.quantity in actual and not _ACTUAL.search(each.text):
+            commanded = "" if each.quantity == "z" else f"node_{each.quantity}"
+            headings[index] = each._replace(quantity=commanded)
+    return headings
+
+
+def _other_traces(columns: Columns, values: list[Heading]) -> list[Heading]:
+    """Of an analyser's several traces, S21 is the field."""
+    traces = {
+        h: re.sub(r"\W", "", "".join(TRACE.findall(h.text.lower().replace("_", " "))))
+        for h in values
+    }
+    if len(set(traces.values())) < 2 or len(values) == 2:
+        return []
+    for wanted in ("s21", "s12", ""):
+        kept = [h for h in values if not traces[h] or (wanted and traces[h].endswith(wanted))]
+        if any(traces[h] for h in kept) or (not wanted and len(kept) > 1):
+            return [heading for heading in values if heading not in kept]
+    raise columns.fault(
+        f"it has the traces {', '.join(sorted(set(traces.values())))}: "
+        f"say which is the field with {option('columns')}"
     )

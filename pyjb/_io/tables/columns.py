@@ -161,9 +161,8 @@ class Columns:
         if not units:
             return 1.0
         kind = next(kind for kind, table in _OPTIONS if table is units)
-        given = self.units.get(kind) or (
-            "deg" if self.assumes_degrees and units is ANGLES else None
-        )
+        assumed = "deg" if self.assumes_degrees and units is ANGLES else None
+        given = self.units.get(kind) or assumed
         if heading.unit == WAVELENGTHS:
             if self.wavelength is None:
                 cause = f"{heading.text!r} is in wavelengths, so give one {option('frequency')}"

@@ -18,9 +18,8 @@ def is_placeholder(heading: Heading, first: Reals, second: Reals) -> NDArray[np.
     is_huge = np.abs(np.abs(pair) - 9.905e37) < 1e35
     is_nines = np.isin(pair, (-999, -999.9, -999.99, -9999))
     # One part of a complex number may well be -999, and so may an unwrapped phase.
-    return np.asarray(
-        is_huge.any(axis=0) | (is_nines.all(axis=0) if heading.part == "re" else is_nines[0])
-    )
+    is_marked = is_nines.all(axis=0) if heading.part == "re" else is_nines[0]
+    return np.asarray(is_huge.any(axis=0) | is_marked)
 
 
 def fills_a_turn_in_radians(angles: Reals) -> bool:

@@ -140,18 +140,16 @@ def _table(text: Text, notes: Notes, header: _Header, first_row: int) -> Table:
 def _is_footer(row: str, header: _Header) -> bool:
     """Words, and too few cells for a row that was damaged."""
     cells = _trimmed(split_cells(row, header.separator))
-    is_text = re.match(r'[\s"]*(?:[!%*/=]|-{3}|[^\W\d_]{3})', row) and not re.match(
-        "(?i)\\W*(nan|inf)\\b", row
-    )
+    starts_as_text = re.match(r'[\s"]*(?:[!%*/=]|-{3}|[^\W\d_]{3})', row)
+    is_text = starts_as_text and not re.match(r"(?i)\W*(nan|inf)\b", row)
     return bool(is_text) and not _is_row(cells) and (len(cells) <= 2 or header.separator is None)
 
 
 def _join_quoted_lines(rows: list[str], index: int) -> None:
     """A quoted cell may hold line breaks. The lines that it takes in are left blank."""
     for end in range(index + 1, min(index + _LINES_IN_A_CELL, len(rows))):
-        if rows[index].count('"') % 2 == 1 == rows[end].count('"') % 2 and not is_comment(
-            rows[index]
-        ):
+        is_closed_here = rows[index].count('"') % 2 == 1 == rows[end].count('"') % 2
+        if is_closed_here and not is_comment(rows[index]):
             rows[index : end + 1] = [" ".join(rows[index : end + 1]), *[""] * (end - index)]
             return
 
@@ -166,9 +164,8 @@ def is_comment(row: str) -> bool:
 
 
 def _is_numbers(row: str) -> bool:
-    return (
-        bool(re.fullmatch(r"[-+0-9.eEdD\s,;\"]{12,}", row)) and row.count(".") + row.count(",") > 3
-    )
+    has_no_words = re.fullmatch(r"[-+0-9.eEdD\s,;\"]{12,}", row)
+    return bool(has_no_words) and row.count(".") + row.count(",") > 3
 
 
 def _is_row(cells: list[str]) -> bool:

@@ -17,6 +17,7 @@ from pyjb._io.tables.channels import (
     split_by_polarisation,
     warn_of_unread,
     with_readings_named,
+    with_rivals_settled,
 )
 from pyjb._io.tables.columns import Columns, Field
 from pyjb._io.tables.headings import WAVELENGTHS
@@ -28,7 +29,6 @@ from pyjb._io.tables.positions import (
     find_system,
     position_rounding,
 )
-from pyjb._io.tables.rivals import with_rivals_settled
 from pyjb._scans.samples import Record
 
 COMPONENTS = ("ex", "ey")
@@ -40,9 +40,8 @@ _FREQUENCY_ROUNDING = 1e-7
 def read_near_fields(columns: Columns, notes: Notes, file: InputFile) -> NearFields:
     options, facts = file.options, file.facts
     facts["columns"] = _described(columns, range(len(columns.headings)))
-    columns, history = with_readings_named(
-        _with_positions_known(with_rivals_settled(columns), notes, options)
-    )
+    columns = _with_positions_known(with_rivals_settled(columns), notes, options)
+    columns, history = with_readings_named(columns)
     fields = columns.fields(COMPONENTS)
     blocks = _block_frequencies(columns, fields)
     system = None if options.grid is not None else find_system(columns, options)
@@ -66,9 +65,8 @@ def read_near_fields(columns: Columns, notes: Notes, file: InputFile) -> NearFie
         kept = slice(None) if rows is None else rows
         fields = {name: field[kept] for name, field in fields.items()}
         if every_row is not None:
-            found = Recording(
-                frequency, fields, every_row if rows is None else every_row.part(rows)
-            )
+            places = every_row if rows is None else every_row.part(rows)
+            found = Recording(frequency, fields, places)
             rows = np.arange(columns.lines.size) if rows is None else rows
             found, said = split_by_polarisation(columns, found, rows)
             history.extend(said)
@@ -127,9 +125,8 @@ def _positions(
 ) -> Positions:
     arm = (options.arm or notes.get("arm", parse_length) or 0) if "arm" in system else 0
     if "arm" in system and arm <= 0:
-        cause = (
-            f"the arm's length is needed: add a line like '# arm: 1.2 m', or give {option('arm')}"
-        )
+        remedy = f"add a line like '# arm: 1.2 m', or give {option('arm')}"
+        cause = f"the arm's length is needed: {remedy}"
         raise OptionNeededError(columns.fault(cause))
     positions = convert_positions(values, columns.lines, system, arm, options.reverse)
     commanded = values["node_x"] + 1j * values["node_y"] if "node_x" in values else None
@@ -163,9 +160,8 @@ def _grouped(frequencies: Reals) -> list[tuple[float, Indices]]:
     order = np.argsort(frequencies, kind="stable")
     rising = frequencies[order]
     starts = np.flatnonzero(np.diff(rising) > _FREQUENCY_ROUNDING * rising[1:]) + 1
-    return [
-        (float(f"{frequencies[rows[0]]:.15g}"), np.sort(rows)) for rows in np.split(order, starts)
-    ]
+    groups = np.split(order, starts)
+    return [(float(f"{frequencies[rows[0]]:.15g}"), np.sort(rows)) for rows in groups]
 
 
 def _described(columns: Columns, used: Collection[int]) -> str:

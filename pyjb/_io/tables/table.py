@@ -3,8 +3,9 @@
 import csv
 import math
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from pyjb._core.errors import InputError, fault
 from pyjb._core.units import parse_number
 from pyjb._io.tables.cells import Row
 from pyjb._io.tables.headings import Heading
-from pyjb._io.tables.notes import Notes
+from pyjb._io.tables.notes import Notes, note_line
 from pyjb._io.text import Text
 
 Lines = NDArray[np.int64]
@@ -123,9 +124,8 @@ class Table:
         # Where the numbers vary in length, their exponents still do not.
         exponents = {len(re.sub("(?i)^[^ed]*", "", form)) for form in usual}
         is_exponent_short = "." in last and len(re.sub("(?i)^[^ed]*", "", last)) < min(exponents)
-        is_exponent_short |= bool(re.search(r"[eE]\+0$", last)) and not any(
-            re.search(r"[eE]\+0$", form) for form in usual
-        )
+        *others, has_one_digit = (bool(re.search(r"[eE]\+0$", form)) for form in (*usual, last))
+        is_exponent_short |= has_one_digit and not any(others)
         if is_exponent_short or all(form.startswith(last) and form != last for form in usual):
             raise self.text.fault(CUT_OFF, int(self.lines[-1]))
 
@@ -164,3 +164,19 @@ def table_from_cells(text: Text, rows: Sequence[Row], headings: Sequence[Heading
     # The last row is given the line on which it ends, which shows whether the file is cut off.
     starts = np.append(lines[:-width:width], lines[-1])
     return Table(text, Notes(text.path), None, headings, "\t", joined, starts)
+
+
+def table_text(notes: Mapping[str, str], columns: Mapping[str, NDArray[Any]]) -> Iterator[str]:
+    """In pieces. A complex column becomes two, and every number reads back bit for bit."""
+    parts: dict[str, NDArray[Any]] = {}
+    for name, column in columns.items():
+        if np.iscomplexobj(column):
+            parts |= {f"{name}_re": column.real, f"{name}_im": column.imag}
+        else:
+            parts[name] = column.real
+    yield from (note_line(key, value) for key, value in notes.items())
+    yield ",".join(parts) + "\n"
+    flat = [part.ravel() for part in parts.values()]
+    for start in range(0, flat[0].size, _ROWS_AT_ONCE):
+        rows = zip(*(part[start : start + _ROWS_AT_ONCE].tolist() for part in flat), strict=True)
+        yield "".join(",".join(map(repr, row)) + "\n" for row in rows)

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.components import on_turned_axes
+from pyjb._core.components import magnitude, on_turned_axes
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError, advice
 from pyjb._core.polarisation import Reference, polarisation_ellipse, reference_for
-from pyjb._patterns.probes.models import Probe
+from pyjb._patterns.probes.models import Probe, Response
 
 # The probe counts as blind where its removal would raise noise by more than this: 30 dB.
 _MOST_GAIN = 10**1.5
@@ -19,6 +19,7 @@ _MOST_GAIN = 10**1.5
 Corrected = tuple[Complexes, Complexes, NDArray[np.bool_] | None]
 # Below this axial ratio, a probe's one channel is not of a linear polarisation: 10 dB.
 _LINEAR = 0.32
+_WEAKEST = 0.03  # About -30 dB, where a probe counts as blind.
 
 
 def corrected(
@@ -54,9 +55,8 @@ def _facing(
 ) -> tuple[Complexes, Complexes]:
     """h for one channel. The probe faces the antenna, by a half turn about x."""
     assert probe.response is not None
-    response, turn = (
-        (probe.second, 180) if index and probe.second else (probe.response, 180 + 90 * index)
-    )
+    own = probe.second if index else None
+    response, turn = (own, 180) if own else (probe.response, 180 + 90 * index)
     sign, heading = np.where(theta_deg < 0, -1, 1), phi_deg + 180 * (theta_deg < 0)
     along, across = response(np.abs(theta_deg), turn - heading)
     return np.asarray(-sign * along, complex), np.asarray(sign * across, complex)
@@ -64,9 +64,8 @@ def _facing(
 
 def seen_polarisation(probe: Probe, index: int) -> Reference:
     """That which the probe is matched to at boresight: x or y, if it is nearly one of those."""
-    x, y = (
-        complex(each[0]).conjugate() for each in _facing(probe, index, np.zeros(1), np.zeros(1))
-    )
+    at_boresight = _facing(probe, index, np.zeros(1), np.zeros(1))
+    x, y = (complex(each[0]).conjugate() for each in at_boresight)
     if min(abs(x), abs(y)) < _LINEAR * max(abs(x), abs(y)):
         return Reference("x", 1, 0) if abs(x) > abs(y) else Reference("y", 0, 1)
     size, name = math.hypot(abs(x), abs(y)), reference_for(None, polarisation_ellipse(x, y)).name
@@ -101,3 +100,30 @@ def unseen_share(probe: Probe, index: int) -> float:
     along, across = on_turned_axes(*seen_polarisation(probe, index)[1:], phi)
     a, b = _facing(probe, index, theta, phi)
     return float(np.abs(b * along.conj() - a * across.conj()).max())
+
+
+def first_order_part(
+    response: Response, theta_deg: Reals, phi_deg: Reals
+) -> tuple[Complexes, Complexes]:
+    """The harmonics ±1 in φ: all that is left of a probe's pattern as it turns about its axis."""
+    theta_deg, phi_deg = np.broadcast_arrays(theta_deg, phi_deg)
+    cones, which = np.unique(theta_deg, return_inverse=True)
+    harmonics = _harmonics_in_phi(response, cones)[:, which.reshape(np.shape(theta_deg))]
+    azimuth = unit_circle(phi_deg)
+    first, second = harmonics[..., 1] * azimuth + harmonics[..., -1] * azimuth.conj()
+    return first, second
+
+
+def higher_order_share(response: Response, theta_deg: Reals) -> Reals:
+    """The rest of the pattern, over that part."""
+    cones = np.linspace(0, 90, 91)
+    sizes = magnitude(_harmonics_in_phi(response, cones))
+    kept = sizes[:, 1] + sizes[:, -1]
+    share = (sizes.sum(axis=1) - kept) / np.maximum(kept, _WEAKEST)
+    return np.asarray(np.interp(np.abs(theta_deg), cones, share))
+
+
+def _harmonics_in_phi(response: Response, cones_deg: Reals) -> Complexes:
+    """As [component, cone, n]."""
+    theta, phi = np.broadcast_arrays(cones_deg[:, None], np.arange(16) * 22.5)
+    return np.fft.fft(np.array(response(theta, phi)), norm="forward")

@@ -54,9 +54,8 @@ def _harmonics_by_cone(pattern: Pattern) -> tuple[Reals, Complexes]:
     """θ from 0 up, and [cone, n, component], scaled to 1 at boresight."""
     theta = pattern.theta_deg.ravel()
     phi = np.radians(pattern.phi_deg.ravel() + 180 * (theta < 0)) % (2 * np.pi)
-    values = (
-        np.c_[pattern.e_theta.ravel(), pattern.e_phi.ravel()] * np.where(theta < 0, -1, 1)[:, None]
-    )
+    flip = np.where(theta < 0, -1, 1)[:, None]
+    values = np.c_[pattern.e_theta.ravel(), pattern.e_phi.ravel()] * flip
     cones, cone = np.unique(np.round(np.abs(theta), 5), return_inverse=True)
     cones = cones[cones <= 120]
     if cones.size < 4 or cones[0] != 0:
@@ -82,9 +81,8 @@ def _harmonics_by_cone(pattern: Pattern) -> tuple[Reals, Complexes]:
     if abs(scale) <= 0.01 * np.abs(values).max():
         raise InputError("the probe's pattern has a null at boresight")
     for sign in (-1, 1):
-        harmonics[0, _MOST_HARMONICS + sign] = (
-            (co - 1j * sign * cross) / 2 * np.array([1, 1j * sign])
-        )
+        circular = (co - 1j * sign * cross) / 2
+        harmonics[0, _MOST_HARMONICS + sign] = circular, 1j * sign * circular
     kept = slice(_MOST_HARMONICS - widest, _MOST_HARMONICS + widest + 1)
     return np.asarray(cones, np.float64), harmonics[:, kept] / scale
 
@@ -97,6 +95,5 @@ def _on_axis(pattern: Pattern) -> tuple[complex, complex]:
 def axis_scale(pattern: Pattern) -> complex:
     """The total field at boresight, with the phase of its main component."""
     co, cross = _on_axis(pattern)
-    return cmath.rect(
-        np.hypot(abs(co), abs(cross)), cmath.phase(cross if abs(cross) > 2 * abs(co) else co)
-    )
+    main = cross if abs(cross) > 2 * abs(co) else co
+    return cmath.rect(np.hypot(abs(co), abs(cross)), cmath.phase(main))

@@ -133,9 +133,8 @@ def sample_spectrum(
         middle = cloud.z[rows].mean()
         levelled = (cloud.areas * values)[:, rows] * np.exp(1j * K * (cloud.z[rows] - middle))
         for wave, each in zip(waves, levelled, strict=True):
-            wave += plan.execute_adjoint(np.ascontiguousarray(each)) * np.exp(
-                1j * K * upward * middle
-            )
+            delay = np.exp(1j * K * upward * middle)
+            wave += plan.execute_adjoint(np.ascontiguousarray(each)) * delay
     return sines, waves
 
 

@@ -63,9 +63,8 @@ class Radiation:
 
         fields = np.empty((len(strengths), self._count), complex)
         for field, layers in zip(fields, strengths * self._inside, strict=True):
-            spectra = fft(
-                fft(layers, self.shape[0], axis=1), self.shape[1], axis=2, overwrite_x=True
-            )
+            along_y = fft(layers, self.shape[0], axis=1)
+            spectra = fft(along_y, self.shape[1], axis=2, overwrite_x=True)
             for rows, plan, transfer, weights in self._slabs:
                 waves = transfer[:, 0] * spectra[0]
                 for layer in range(1, len(spectra)):

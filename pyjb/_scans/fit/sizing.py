@@ -114,7 +114,6 @@ def _bright_disc(wide: Trial[Radiation]) -> tuple[complex, float]:
     sources = wide.model.sources
     power = gaussian_filter(np.sum(np.abs(wide.descent.strengths) ** 2, axis=(0, 1)), 1)
     bright = sources.offsets[power >= 0.03 * power.max()]
-    centre = (
-        complex(bright.real.min() + bright.real.max(), bright.imag.min() + bright.imag.max()) / 2
-    )
+    x, y = bright.real, bright.imag
+    centre = complex(x.min() + x.max(), y.min() + y.max()) / 2
     return sources.centre + centre, float(np.abs(bright - centre).max()) + 2 * MARGIN

@@ -84,9 +84,8 @@ def solve(samples: Samples, grid: Grid | None, tick: Tick) -> Solution:
     """`grid` is the one that was meant, if that is known."""
     given, rows = samples, _rows_with_values(samples)
     if rows.size < samples.x.size:
-        samples = select_pass(
-            samples, Pass(rows, tuple(measured_components(samples)), samples.source, None)
-        )
+        part = Pass(rows, tuple(measured_components(samples)), samples.source, None)
+        samples = select_pass(samples, part)
     _require_an_area(samples)
     cloud = build_cloud(samples, grid)
     boundary = find_boundary(cloud)
@@ -112,9 +111,8 @@ def solve(samples: Samples, grid: Grid | None, tick: Tick) -> Solution:
     else:
         del trial
         fit = Descent(radiation, cloud.values, cloud.areas, tick).run(steps)
-    return Solution(
-        samples, cloud, boundary, fit, min(steps, trial_steps), noise, misfit, too_small, rows
-    )
+    steps = min(steps, trial_steps)
+    return Solution(samples, cloud, boundary, fit, steps, noise, misfit, too_small, rows)
 
 
 def _rows_with_values(samples: Samples) -> Indices:

@@ -78,9 +78,8 @@ class Trial(Generic[_Model]):
         self.model, self._cloud = model, cloud
         self.descent = Descent(model, cloud.values, cloud.areas * ~cloud.held_out, tick)
         self._areas = cloud.areas[:, cloud.held_out]
-        self._expected = (
-            weighted_power(cloud.values, cloud.areas) / cloud.areas.sum() * self._areas.sum()
-        )
+        mean_power = weighted_power(cloud.values, cloud.areas) / cloud.areas.sum()
+        self._expected = mean_power * self._areas.sum()
         # Of the best step so far: the rms error over the rms field, and each error.
         self.misfit, self.best_count = math.inf, 1
         self.errors = cloud.values[:, cloud.held_out]

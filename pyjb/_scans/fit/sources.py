@@ -72,9 +72,8 @@ class Sources(NamedTuple):
         """The integral of E exp(ik(ux + vy)) over their own plane, as [component, direction]."""
         turns = K * self.step * sines
         stack = strengths.reshape(-1, self.side, self.side)
-        sums = fourier_sums(stack, turns.real, turns.imag, 1e-5, None).reshape(
-            *strengths.shape[:2], -1
-        )
+        sums = fourier_sums(stack, turns.real, turns.imag, 1e-5, None)
+        sums = sums.reshape(*strengths.shape[:2], -1)
         sums *= self.step * np.exp(1j * K * (sines * self.centre.conjugate()).real)
         if self.band:
             return np.asarray(sums[:, 0] * self.band.weights(sines))

@@ -51,9 +51,8 @@ def find_drift(
     if not fits:
         return None
     # Schwarz's criterion picks the degree.
-    found, left, raised = min(
-        fits, key=lambda e: spare * np.log(e[1]) + e[0].size * np.log(2 * spare)
-    )
+    scores = [spare * np.log(left) + found.size * np.log(2 * spare) for found, left, _ in fits]
+    found, left, raised = fits[np.argmin(scores)]
     # A change that repeats with each turn of the table is the probe's turning, and not drift.
     turns = 2 * np.pi * np.outer(times * (1 - 1 / values.size), [1, 2])
     if spare > 8 and 2 * fit(np.c_[np.cos(turns), np.sin(turns)])[1] < left:

@@ -1,24 +1,33 @@
 """Looks a scan over for each fault, and says what it finds."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from pyjb._core.checks import Complexes, decibels
+from pyjb._core.checks import Complexes, Mask, decibels
 from pyjb._core.cores import map_on_threads, threads_for
 from pyjb._core.errors import CHECK_UNITS, remedy_for
 from pyjb._grids.geometry import geometry
 from pyjb._scans.health.drift import drift_at_centre, drift_by_node, drift_deg
 from pyjb._scans.health.leakage import find_leakage
-from pyjb._scans.health.outliers import find_outliers
-from pyjb._scans.layout import require_nodes
+from pyjb._scans.health.outliers import FOURTH_DIFFERENCES, find_outliers
+from pyjb._scans.layout import Layout, require_nodes
 from pyjb._scans.passes import split_into_passes
-from pyjb._scans.samples import locate_row, measured_components, record_of
-from pyjb._scans.scan import Scan, ends_within_scan, origin_of, provenance_of
+from pyjb._scans.samples import Samples, locate_row, measured_components, plane_distance, record_of
+from pyjb._scans.scan import (
+    Scan,
+    ends_within_scan,
+    origin_of,
+    provenance_of,
+    scan_like,
+    with_samples,
+)
 
 _MOST_NAMED = 5
 _UNLIKELY_STEP, _UNLIKELY_RADIUS = 10, 0.1  # In wavelengths, by choice.
+_FILLING_ROUNDS = 30  # By choice: enough for a gap of a few samples.
 
 
 class Health(NamedTuple):
@@ -47,9 +56,8 @@ def examine(scan: Scan, threads: int | None = None) -> Health:
     if origin_of(scan) is not None or ends_within_scan(scan) or not 0 < (peak := max(peaks)) < 1e30:
         return Health([], [], None, ())
     step = max(geometry(grid).limiting_steps()) / scan.wavelength
-    outliers = map_on_threads(
-        lambda f: find_outliers(f, peak, geometry(grid).wraps(), step), fields, threads
-    )
+    find = partial(find_outliers, peak=peak, wraps=geometry(grid).wraps(), step=step)
+    outliers = map_on_threads(find, fields, threads)
     mended = [
         f - _as_fields([o], f.shape) if o else f for f, o in zip(fields, outliers, strict=True)
     ]
@@ -134,3 +142,25 @@ def doubt_units(scan: Scan) -> list[str]:
     if (radius := scan.grid.radius / scan.wavelength) < _UNLIKELY_RADIUS:
         return [f"the scan's radius is only {radius:.2g} wavelengths: {CHECK_UNITS}"]
     return []
+
+
+def sketch_scan(samples: Samples, layout: Layout) -> Scan:
+    placement = require_nodes(layout)
+    grid, fields = placement.grid, []
+    for values in measured_components(samples).values():
+        held = placement.among(~np.isnan(values))
+        field, gaps = np.zeros(grid.shape, complex), np.ones(grid.shape, bool)
+        field.flat[held.nodes], gaps.flat[held.nodes] = values[held.rows], False
+        fields.append(_fill_gaps(field, gaps, geometry(grid).wraps()))
+    sketch = scan_like(samples, grid, plane_distance(samples), fields)
+    return with_samples(sketch, samples, layout, origin=None)
+
+
+def _fill_gaps(field: Complexes, gaps: Mask, wraps: bool) -> Complexes:
+    """So that they hold no detail that is fine along both axes, and pass for no outlier."""
+    from scipy.ndimage import convolve
+
+    kernel = FOURTH_DIFFERENCES / 256
+    for _ in range(_FILLING_ROUNDS if gaps.any() else 0):
+        field[gaps] -= 1.9 * convolve(field, kernel, mode="wrap" if wraps else "constant")[gaps]
+    return field

@@ -29,9 +29,8 @@ def find_leakage(grid: Grid, field: Complexes, peak: float) -> complex:
     for zone in _ZONES:
         window = np.kaiser(max(round(zone * deepest), _FEWEST_STEPS) + 2, _WINDOW_SHAPE)[1:-1]
         starts = (*_SHIFTS, window.size // 4)
-        means = np.array(
-            [np.sum(profiles[:, s : s + window.size] * window, axis=1) for s in starts]
-        )
+        windowed = [profiles[:, start : start + window.size] * window for start in starts]
+        means = np.sum(windowed, axis=2)
         means /= window.sum()
         if means.std() < least:
             best, least = complex(means.mean()), means.std()

@@ -134,9 +134,7 @@ def _sets_of_cuts(cursor: _Cursor) -> Iterator[DataSet]:
     while not cursor.ended:
         row = cursor.line()
         # The text line may be blank.
-        is_text = not re.fullmatch(r"[-+0-9.,EeDd\s]+", row) or bool(
-            _HEADER.fullmatch(cursor.peek())
-        )
+        is_text = not re.fullmatch(r"[-+0-9.,EeDd\s]+", row) or _HEADER.fullmatch(cursor.peek())
         header = cursor.line() if is_text else row
         # Older files have no NCOMP, and two components.
         header += " 2" if len(header.replace(",", " ").split()) == 6 else ""

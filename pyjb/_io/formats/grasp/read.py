@@ -6,9 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyjb._core import checks
-from pyjb._core.angles import HORIZON, from_az_el
 from pyjb._core.checks import LARGEST_PHI, LARGEST_VALUE, Reals
-from pyjb._core.directions import from_sines, unit_circle
+from pyjb._core.directions import HORIZON, from_az_el, from_sines, unit_circle
 from pyjb._core.errors import InputError, OptionNeededError, faults_in, option, warn
 from pyjb._core.pattern import Pattern, in_theta_phi
 from pyjb._core.units import SPEED_OF_LIGHT, parse_number
@@ -53,9 +52,8 @@ def read_grasp_scan(file: InputFile) -> NearFields:
         points = data.first * unit_circle(data.second) if is_cut else data.first + 1j * data.second
         phi = data.second if is_cut else np.angle(points, deg=True)
         # On a plane, ρ and φ take the place of θ and φ, and x and y that of co and cross.
-        field = Pattern(
-            np.zeros(1), phi, *in_theta_phi(data.basis, data.values[0], data.values[1], phi)
-        )
+        e_rho, e_phi = in_theta_phi(data.basis, data.values[0], data.values[1], phi)
+        field = Pattern(np.zeros(1), phi, e_rho, e_phi)
         wavelength = _wavelength(options, len(recordings), len(found.sets))
         if is_cut and wavelength:
             _require_planar(text, data, field, wavelength / LENGTHS[unit])
@@ -125,9 +123,8 @@ def read_grasp_patterns(text: Text) -> Iterator[Pattern]:
 
 
 def _require_moderate(text: Text, data: DataSet) -> None:
-    wild = ~(np.abs([data.first, data.second]) <= LARGEST_PHI).all(axis=0) | (
-        np.abs(data.values) > LARGEST_VALUE
-    ).any(axis=0)
+    is_far = ~(np.abs([data.first, data.second]) <= LARGEST_PHI).all(axis=0)
+    wild = is_far | (np.abs(data.values) > LARGEST_VALUE).any(axis=0)
     if wild.any():
         raise text.fault(
             "this point's position or field is too large", int(data.lines[wild.argmax()])

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyjb._core.angles import HORIZON, to_az_el
 from pyjb._core.checks import Complexes, Indices, Reals
-from pyjb._core.directions import from_sines, to_sines
+from pyjb._core.directions import HORIZON, from_sines, to_az_el, to_sines
 from pyjb._core.errors import InputError
 from pyjb._core.pattern import BASES as COMPONENTS
 from pyjb._core.pattern import Pattern, in_theta_phi
@@ -59,15 +58,13 @@ def grid_text(patterns: Sequence[Pattern], basis: str) -> Iterator[str]:
     yield f"VERSION: TICRA-EM-FIELD-V0.1\n{titles}\nFREQUENCIES [GHz]:\n"
     if len(known) == len(patterns):
         yield "".join(f"  {frequency / 1e9:.15E}" for frequency in known) + "\n"
-    yield f"{GRID_MARK}\n 1\n {len(patterns)} {_ICOMP[basis]} 2 {grids[0][0]}\n" + " 0 0\n" * len(
-        patterns
-    )
+    yield f"{GRID_MARK}\n 1\n {len(patterns)} {_ICOMP[basis]} 2 {grids[0][0]}\n"
+    yield " 0 0\n" * len(patterns)
     for pattern, (kind, x, y) in zip(patterns, grids, strict=True):
         yield f" {x.start!r} {y.start!r} {x.stop!r} {y.stop!r}\n {x.size} {y.size} 0\n"
         table = np.zeros((y.size * x.size, 2), complex)
-        table[y.places * x.size + x.places] = _values(
-            pattern if kind == THETA_PHI else _plain(pattern), basis
-        )
+        values = _values(pattern if kind == THETA_PHI else _plain(pattern), basis)
+        table[y.places * x.size + x.places] = values
         yield from _rows(table)
 
 

@@ -64,9 +64,8 @@ def _read_text(text: Text) -> Pattern:
     elif not unit.startswith("V"):  # a directivity or a gain, which is of power
         size = np.sqrt(np.abs(size))
     isotropic = 1.0 if names[2].startswith("abs(dir") else None
-    return blocks.far_field(
-        text, lines, rows[:2], size * unit_circle(rows[3::2] % 360), None, isotropic
-    )
+    fields = size * unit_circle(rows[3::2] % 360)
+    return blocks.far_field(text, lines, rows[:2], fields, None, isotropic)
 
 
 def _ffs_text(meshes: list[blocks.Mesh]) -> Iterator[str]:

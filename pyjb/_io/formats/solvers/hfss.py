@@ -50,9 +50,8 @@ def _read_near_fields(file: InputFile) -> NearFields:
     planes: list[Recording] = []
     for frequency, lines in _sweep(text, 1):
         width = 4 + 2 * text.lines[0].count("(")
-        rows = blocks.numbers(
-            text, lines, max(width, 8), planes[0].positions.points.size if planes else None
-        )
+        count = planes[0].positions.points.size if planes else None
+        rows = blocks.numbers(text, lines, max(width, 8), count)
         planes.append(blocks.plane(text, lines, rows[1:4], paired(rows[4:8]), frequency))
     return NearFields(planes, is_listed=planes[0].frequency is not None)
 

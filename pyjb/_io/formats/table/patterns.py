@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pyjb._core.angles import from_az_el, from_uv, to_az_el
-from pyjb._core.directions import to_sines
+from pyjb._core.directions import from_az_el, from_uv, to_az_el, to_sines
 from pyjb._core.errors import InputError, advice, faults_in
 from pyjb._core.pattern import (
     BASES,
@@ -18,20 +17,24 @@ from pyjb._core.pattern import (
     ScalarPattern,
     in_theta_phi,
     stored_components,
+    with_listing,
 )
 from pyjb._core.units import parse_frequency, parse_number
-from pyjb._io.formats.table.digits import FAR_COMPONENTS, with_printed_digits
+from pyjb._io.listings.listing import listing_from_pattern
+from pyjb._io.tables.cells import printed_column
 from pyjb._io.tables.columns import interpret_table
-from pyjb._io.tables.headings import Heading
+from pyjb._io.tables.headings import ANGLES, Heading
 from pyjb._io.tables.layout import find_table
-from pyjb._io.tables.table import Table
-from pyjb._io.tables.writing import table_text
+from pyjb._io.tables.table import Table, table_text
 from pyjb._io.text import Text
 
 _VERSION = 1
 _SYSTEMS = (("theta", "phi"), ("az", "el"), ("u", "v"))
 _EXAMPLE = "theta_deg,phi_deg,etheta_re,etheta_im,ephi_re,ephi_im"
 _OWN_NOTES = ("format", "frequency", "shape", "isotropic")
+FAR_COMPONENTS = {"etheta", "ephi", "co", "cross", "rhc", "lhc", "fx", "fy"}
+# Enough to meet each column's finest format.
+_ROWS_SAMPLED = 300
 
 
 def is_pattern_header(headings: Sequence[Heading]) -> bool:
@@ -72,9 +75,8 @@ def pattern_in(table: Table, units: Mapping[str, str | None] | None = None) -> A
         raise table.fault(
             f"it needs the columns {_EXAMPLE}, or those of fx or fy{columns.not_understood()}"
         )
-    values, fields = columns.values(
-        [*system, *filter(columns.has, ["valid"])], columns.fields(names)
-    )
+    coordinates = [*system, *filter(columns.has, ["valid"])]
+    values, fields = columns.values(coordinates, columns.fields(names))
     shape = notes.get("shape", lambda text: _parse_shape(text, len(table.rows)))
     shape = (-1,) if shape is None else shape
 
@@ -134,3 +136,31 @@ def _parse_shape(text: str, rows: int) -> tuple[int, ...]:
             "if rows were added or removed on purpose, delete this line"
         )
     return shape
+
+
+def with_printed_digits(pattern: AnyPattern, table: Table) -> AnyPattern:
+    """Each column's format is judged from the peak's row and a spread of others."""
+    if table.notes.is_own():
+        return with_listing(pattern, listing_from_pattern(pattern, table.lines))
+    size = pattern.magnitude.ravel()
+    spread = np.linspace(0, size.size - 1, _ROWS_SAMPLED).astype(int)
+    sampled = replace(table, rows=[table.rows[row] for row in {size.argmax(), *spread}])
+    worth = {"re": 1, "im": 1, "mag": 1, "db": size * np.log(10) / 20, "phase": size * np.pi / 180}
+    used = {
+        index: heading
+        for index, heading in enumerate(table.headings)
+        if heading.quantity in ("theta", "phi", "az", "el")
+        or (heading.quantity in FAR_COMPONENTS and heading.part in worth)
+    }
+    rounding, angles, digits = np.zeros(size.size), 0.0, []
+    for (index, heading), values in zip(used.items(), table.numbers([*used], used), strict=True):
+        column = printed_column(values, sampled.column(index))
+        half_units = np.nan_to_num(column.half_units, posinf=0) * ANGLES[heading.unit or "deg"]
+        if heading.part is None:
+            angles += half_units.max()
+        elif column.digits:
+            rounding = np.hypot(rounding, half_units * worth[heading.part])
+            digits.append(column.digits)
+    printing = {"rounding": rounding, "angle_rounding": angles, "digits": max(digits, default=17)}
+    listing = listing_from_pattern(pattern, table.lines, is_directivity=False, **printing)
+    return with_listing(pattern, listing)

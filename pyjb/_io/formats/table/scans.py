@@ -23,8 +23,7 @@ from pyjb._io.tables.layout import SEPARATORS, find_table
 from pyjb._io.tables.named import named_headings
 from pyjb._io.tables.positions import SYSTEMS
 from pyjb._io.tables.samples import COMPONENTS, read_near_fields
-from pyjb._io.tables.table import Table
-from pyjb._io.tables.writing import table_text
+from pyjb._io.tables.table import Table, table_text
 from pyjb._scans.samples import Samples, measured_components, plane_distance
 
 _EXAMPLE = "x_m,y_m,ex_re,ex_im,ey_re,ey_im"
@@ -37,9 +36,8 @@ def read_scan_table(file: InputFile) -> NearFields:
     facts["separator"] = SEPARATORS[table.separator]
     facts["header"] = f"line {table.header_line}, over {len(table.rows)} rows"
     table = with_complex_cells_split(table)
-    columns = interpret_table(
-        replace(table, headings=_with_blocks(table, options)), options.units()
-    )
+    table = replace(table, headings=_with_blocks(table, options))
+    columns = interpret_table(table, options.units())
     found, notes = read_near_fields(columns, table.notes, file), table.notes.texts()
     if found.record.is_own and (version := int(notes["format"].split()[-1])) > 1:
         with faults_in(file.path):
@@ -61,9 +59,8 @@ def scan_table_writer(samples: Samples) -> Writer:
 
 def is_scan_header(headings: Sequence[Heading]) -> bool:
     held = {heading.quantity.removeprefix("node_") for heading in headings}
-    return any(held >= set(system) for system in SYSTEMS) or (
-        sum(heading.quantity in COMPONENTS and bool(heading.part) for heading in headings) > 1
-    )
+    parts = sum(heading.quantity in COMPONENTS and bool(heading.part) for heading in headings)
+    return parts > 1 or any(held >= set(system) for system in SYSTEMS)
 
 
 def _with_blocks(table: Table, options: FileOptions) -> Sequence[Heading]:

@@ -1,15 +1,19 @@
-"""From files to samples, and through the steps that the options ask for to scans."""
+"""The one route: from files to samples, through the steps to scans, and on to patterns."""
 
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from pyjb._core.errors import InputError, fault, faults_in, option, warn
+from pyjb._core.pattern import AnyPattern
 from pyjb._core.ring_grid import RingGrid
 from pyjb._core.settings import Settings
 from pyjb._io.format import InputFile
 from pyjb._io.scans import samples_in
 from pyjb._io.text import check_path
+from pyjb._patterns.far_field import compute_pattern, compute_scalar_pattern
+from pyjb._patterns.radiator import build_radiator
+from pyjb._patterns.requests import Request
 from pyjb._pipeline.options import SampleOptions, ScanOptions, option_text
 from pyjb._scans.health.examine import doubt_units
 from pyjb._scans.layout import with_nodes_found
@@ -106,3 +110,12 @@ def pair_sources(
         ScanSource(path, replace(reading, ey=partners.get(path)), resample or False)
         for path in dict.fromkeys(files)
     ]
+
+
+def transform_scan(
+    scan: Scan, settings: Settings, request: Request, square: bool = False
+) -> AnyPattern:
+    """With `square`, the directions are by default an even grid in u and v."""
+    radiator = build_radiator(scan, settings)
+    compute = compute_scalar_pattern if settings.scalar else compute_pattern
+    return compute(radiator, *request.for_scan(radiator.scan, square))

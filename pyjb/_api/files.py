@@ -1,4 +1,4 @@
-"""Samples and scans, from a file in any format."""
+"""Samples, scans and saved results, from files and into them."""
 
 import inspect
 import textwrap
@@ -9,16 +9,23 @@ from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 from pyjb._core.keywords import fill_docstring
 from pyjb._core.options import Option, Options, declared
+from pyjb._core.pattern import Pattern, ScalarPattern
+from pyjb._core.series import Coefficients
 from pyjb._io.format import InputFile
+from pyjb._io.formats import archive
+from pyjb._io.output import output_path, write_whole
+from pyjb._io.scans import SCAN_EXTENSIONS, samples_in, scan_writer
 from pyjb._io.text import FileName, check_path
 from pyjb._pipeline.options import SampleOptions, ScanOptions
-from pyjb._pipeline.scans import ScanSource, read_measurements
+from pyjb._pipeline.route import ScanSource, read_measurements
 from pyjb._scans.samples import Samples
-from pyjb._scans.scan import Scan
+from pyjb._scans.scan import Scan, require_scan, samples_to_store
+from pyjb._steps.building import build_scan
 
 _Keywords = ParamSpec("_Keywords")
 _Options = TypeVar("_Options", bound=Options)
 _Result = TypeVar("_Result", covariant=True)
+Saved = Scan | Coefficients | Pattern | ScalarPattern
 
 
 class _Reader(Protocol[_Keywords, _Result]):
@@ -53,9 +60,8 @@ def _describe(options: Mapping[str, Option]) -> str:
     lines = ["path : str or path", "    In any format that pyjb reads."]
     for name, (kind, purpose) in options.items():
         lines.append(f"{name} : {kind.python}, optional")
-        lines += [
-            f"    {line}" for line in textwrap.wrap(f"{purpose[0].upper()}{purpose[1:]}.", 88)
-        ]
+        sentence = f"{purpose[0].upper()}{purpose[1:]}."
+        lines += [f"    {line}" for line in textwrap.wrap(sentence, 88)]
     return "\n".join(lines)
 
 
@@ -114,3 +120,51 @@ def read_scans(path: Path, options: ScanOptions) -> list[Scan]:
     list of Scan
     """
     return ScanSource(path, options).load(is_one=False)
+
+
+def write_scan(scan: Scan, path: FileName) -> None:
+    """Writes a scan with its history, whole or not at all, for `read_scan` to read.
+
+    Parameters
+    ----------
+    scan : Scan
+    path : str or path
+        Its extension gives the format: `.csv` or `.npz`.
+    """
+    require_scan(scan)
+    file = output_path(path, SCAN_EXTENSIONS)
+    write_whole({file: scan_writer(samples_to_store(scan), file)})
+
+
+def save(value: Saved, path: FileName) -> None:
+    """Writes a result as `.npz`, with nothing lost, whole or not at all.
+
+    Parameters
+    ----------
+    value : Scan, Coefficients, Pattern or ScalarPattern
+    path : str or path
+    """
+    file = output_path(path, [".npz"])
+    if isinstance(value, Scan):
+        write_scan(value, file)
+    else:
+        write_whole({file: archive.archive_writer(value)})
+
+
+def load(path: FileName) -> Saved:
+    """Reads what `save` wrote, bit for bit.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Returns
+    -------
+    Scan, Coefficients, Pattern or ScalarPattern
+    """
+    file = InputFile(check_path(path))
+    if not archive.FORMAT.sniff(file):
+        raise file.fault("this is not an .npz that pyjb saved")
+    if archive.FORMAT.holds(file) == "scan":
+        return build_scan(samples_in(file, is_one=True)[0])
+    return archive.restore(file)
