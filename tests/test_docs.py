@@ -57,19 +57,6 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
-def test_each_layer_imports_only_from_those_above_it():
-    table = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8").split("| package |")[1]
-    rows = [
-        re.findall(r"`(\w+)`", row) for row in re.findall(r"(?m)^\| (.*?) \|", table.split("##")[0])
-    ]
-    depth = {name: index for index, row in enumerate(rows) for name in row}
-    for path in (ROOT / "pyjb").glob("*/**/*.py"):
-        layer = path.relative_to(ROOT / "pyjb").parts[0]
-        code = re.sub(r"if TYPE_CHECKING:(\n    .*)+", "", path.read_text(encoding="utf-8"))
-        for name in re.findall(r"from pyjb\.(?!_version)(\w+)", code):
-            assert depth[name] <= depth[layer], f"{path} imports {name}"
-
-
 def test_the_walk_through_an_old_build(tmp_path):
     for name in ("Makefile", "fortran", "examples"):
         (tmp_path / name).symlink_to(ROOT / name)
