@@ -111,6 +111,7 @@ def solve(samples: Samples, grid: Grid | None, tick: Tick) -> Solution:
     else:
         del trial
         fit = Descent(radiation, cloud.values, cloud.areas, tick).run(steps)
+    fit.residual[cloud.areas == 0] = 0  # a channel that a row lacks has no residual
     steps = min(steps, trial_steps)
     return Solution(samples, cloud, boundary, fit, steps, noise, misfit, too_small, rows)
 
