@@ -82,21 +82,34 @@ def test_the_public_surface_is_the_promised_one():
 GRID = pyjb.RingGrid(1, 2, 3, 2)
 
 
-@pytest.mark.parametrize("name", ["scan_1.csv", "scan_1.npz", "scan_2.csv", "scan_2.npz"])
-def test_a_kept_scan(name):
-    scan, field = pyjb.read_scan(SAMPLES / name), np.array([[1, 2, 3], [4j, 5j, 6j], [7, 7, 7]])
+@pytest.mark.parametrize("kind", ["csv", "npz"])
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_a_kept_scan(version, kind):
+    scan = pyjb.read_scan(SAMPLES / f"scan_{version}.{kind}")
+    field = np.array([[1, 2, 3], [4j, 5j, 6j], [7, 7, 7]])
     assert (scan.grid, scan.frequency, scan.distance, scan.antenna_size) == (GRID, 3e8, 0.5, 0.25)
     np.testing.assert_array_equal([scan.ex, scan.ey], [field, -field])
 
 
 @pytest.mark.parametrize("kind", ["csv", "npz"])
-def test_what_a_kept_scan_remembers(kind):
-    samples = pyjb.read_samples(SAMPLES / f"scan_2.{kind}")
+@pytest.mark.parametrize("version", [2, 3])
+def test_what_a_kept_scan_remembers(version, kind):
+    samples = pyjb.read_samples(SAMPLES / f"scan_{version}.{kind}")
     assert samples.history == ("conjugated",)
     assert_close(samples.z, [0.51] * 3 + [0.5] * 6, 1e-15)
-    quality = pyjb.far_field(pyjb.read_scan(SAMPLES / f"fitted_2.{kind}"), 0, 0).quality
+    quality = pyjb.far_field(pyjb.read_scan(SAMPLES / f"fitted_{version}.{kind}"), 0, 0).quality
     assert (quality.edge_db, quality.displacement, quality.noise_db) == (-20, (0.01, 0.02), -45)
     assert "widened" in quality.warnings
+
+
+@pytest.mark.parametrize("kind", ["csv", "npz"])
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_kept_scan_is_still_counter_rotated(version, kind):
+    """Version 2 said so only in its history."""
+    scan = pyjb.read_scan(SAMPLES / f"turned_{version}.{kind}")
+    assert_close(scan.ex + 1j * scan.ey, np.ones((3, 4)), 1e-15)
+    with pytest.raises(pyjb.InputError, match="counter-rotated already"):
+        pyjb.counter_rotate(dataclasses.replace(scan, history=()))
 
 
 def test_kept_patterns_in_one_grasp_file():
