@@ -125,7 +125,7 @@ CUT = "Field\n0 10 2 45 3 1 2\n1 2 3 4\n5 6 7 8\n"
         ("a.cut", CUT.replace("10 2", "10 2000000000"), "line 2: the file is cut short"),
         ("a.cut", CUT.replace("10 2", "10 1"), "line 4: this line should be V_INI"),
         ("a.cut", CUT.replace("45 3", "45 5"), "line 2: only ICOMP 1, 2 or 3"),
-        ("a.cut", CUT.replace("6", "****"), "line 4: column 2 is"),
+        ("a.cut", CUT.replace("6", "****"), "line 4: a value overflowed: column 2"),
         ("a.cut", CUT.replace("10 2", "1e308 2"), "line 2: a number on this line is too large"),
         ("a.cut", CUT.replace("Field", "Field (pyjb grasp 1; ; isotropic 1e308)"), "cannot be"),
         ("a.cut", CUT + CUT, "2 sets of data: pick one with set="),

@@ -99,5 +99,6 @@ class FileOptions(Options):
 
 def grid_options() -> str:
     """How a grid is stated, for a message."""
-    flags = "--radius, --rings, --arcs and --arm, or --points and --step"
-    return advice(python="grid=", command_line=flags)
+    return advice(
+        python="grid=", command_line="--radius, --rings, --arcs and --arm, or --points and --step"
+    )

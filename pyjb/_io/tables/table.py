@@ -96,7 +96,7 @@ class Table:
                 except InputError:
                     cause = f"{heading.text} is {cell[:40]!r}, not a finite number"
                     if re.fullmatch(r"\*+", cell):
-                        cause = f"{heading.text} is {cell[:40]!r}: a value overflowed"
+                        cause = f"a value overflowed: {heading.text} is {cell[:40]!r}"
                     raise fault(path, cause, line) from None
             yield numbers
 
