@@ -66,7 +66,7 @@ def test_each_stage_starts_the_threads_asked_for(stage, root):
 import os, numpy as np
 from pyjb import _fortran, fortran
 from test_concurrency import GRID, FIELDS
-_fortran.interrupts._WORTH_A_THREAD = np.inf  # so that the workers outlive the call
+_fortran.calls._WORTH_A_THREAD = np.inf  # so that the workers outlive the call
 threads = lambda name: 3 if name == {stage!r} else 1
 before = len(os.listdir("/proc/self/task"))
 r = fortran.ring_dft(GRID, FIELDS, 1, 200, threads=threads("ring_dft"))

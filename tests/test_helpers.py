@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pyjb._core.components import magnitude
-from pyjb._grids.waves import waves
+from pyjb._grids.nufft import waves
 from references import noise
 
 

@@ -1,12 +1,17 @@
-"""Plans of FINUFFT.
+"""The tools of Fourier sums: plans of FINUFFT, rows of waves, and lengths that suit an FFT.
 
-Each runs on one thread. Its sums then do not depend on the number of threads, and its own copy of
-OpenMP starts no workers that a forked child would wait for.
+Each plan runs on one thread. Its sums then do not depend on the number of threads, and its own copy
+of OpenMP starts no workers that a forked child would wait for.
 """
 
+import math
 import os
 import threading
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pyjb._core.checks import Complexes, Reals
 
 if TYPE_CHECKING:
     from finufft import Plan
@@ -36,3 +41,22 @@ def make_plan(shape: tuple[int, ...], tol: float, count: int = 1, **options: Any
     eps = attainable_tol(tol, max(shape))
     with _planning:
         return finufft.Plan(2, shape, count, eps, 1, nthreads=1, **{"upsampfac": 2.0, **options})
+
+
+def waves(frequency: Reals, count: int, first: float) -> Complexes:
+    """exp(i frequency p) as [frequency, p], for `count` values p = first, first + 1, and so on.
+
+    They are products of a coarse and a fine step, which saves most of the exponentials.
+    """
+    fine = math.isqrt(count)
+    steps = first + np.arange(0, count, fine), np.arange(fine)
+    coarse_waves, fine_waves = (np.exp(1j * frequency[:, None] * each) for each in steps)
+    products: Complexes = coarse_waves[:, :, None] * fine_waves[:, None]
+    return products.reshape(frequency.size, -1)[:, :count]
+
+
+def fast_length(least: int) -> int:
+    # Imported here, so that a small scan does not wait a quarter of a second for SciPy.
+    from scipy.fft import next_fast_len
+
+    return int(next_fast_len(least, real=True))

@@ -1,8 +1,7 @@
 """What is computed on a rectangular grid. Its f is the plain sum of its samples."""
 
 import math
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,8 +15,7 @@ from pyjb._core.rect_grid import RectGrid
 from pyjb._core.region import Region
 from pyjb._core.settings import Settings
 from pyjb._grids.fourier_sums import fourier_sums
-from pyjb._grids.fourier_table import tabulate
-from pyjb._grids.geometry import Evaluator, Geometry, Survival, Transformed, geometry
+from pyjb._grids.geometry import Geometry, Survival, Transformed, geometry
 from pyjb._grids.tails import beyond_nyquist, spectra_along
 
 ORDERS = ("x-first", "y-first", "x-serpentine", "y-serpentine")
@@ -64,44 +62,15 @@ class Rectangular(Geometry):
         phi_deg: ArrayLike,
     ) -> Transformed:
         ring_power(fields)
-        stack = fields.reshape(-1, *self.grid.shape)
-        sums = partial(fourier_sums, stack, tol=settings.tol, threads=settings.threads)
-        return self._from_sums(sums, fields.shape[:-2], wavelength, theta_deg, phi_deg)
-
-    def prepare(self, fields: Complexes, wavelength: float, settings: Settings) -> Evaluator:
-        ring_power(fields)
-        b, a = (2 * np.pi / wavelength * step for step in (self.grid.dy, self.grid.dx))
-        tables = [
-            tabulate(field, ((-b, b), (-a, a)), field.size, settings.tol, settings.threads)
-            for field in fields.reshape(-1, *self.grid.shape)
-        ]
-
-        def sums(a: Reals, b: Reals) -> Complexes:
-            found = np.empty((len(tables), a.size), complex)
-            for table, out in zip(tables, found, strict=True):
-                table.look_up(a, b, settings.threads, out)
-            return found
-
-        return partial(self._from_sums, sums, fields.shape[:-2], wavelength)
-
-    def _from_sums(
-        self,
-        sums: Callable[[Reals, Reals], Complexes],
-        stack: tuple[int, ...],
-        wavelength: float,
-        theta_deg: ArrayLike,
-        phi_deg: ArrayLike,
-    ) -> Transformed:
-        """`sums` takes the phase from one column to the next, and from one row to the next."""
-        grid = self.grid
-        directions = check_directions(theta_deg, phi_deg)
+        grid, directions = self.grid, check_directions(theta_deg, phi_deg)
         checks.require_angles(directions.theta_deg, directions.phi_deg)
         k, sines = 2 * np.pi / wavelength, directions.sines()
-        f = sums(k * grid.dx * sines.real, k * grid.dy * sines.imag)
+        steps = k * grid.dx * sines.real, k * grid.dy * sines.imag
+        f = fourier_sums(fields.reshape(-1, *grid.shape), *steps, settings.tol, settings.threads)
         if any(grid.centre):
             f *= np.exp(1j * k * (sines.real * grid.centre[0] + sines.imag * grid.centre[1]))
         f *= grid.dx / grid.radius * grid.dy / grid.radius
-        return directions.arrange(f, stack), lambda: None
+        return directions.arrange(f, fields.shape[:-2]), lambda: None
 
     def hemisphere(self, wavelength: float, settings: Settings) -> Hemisphere:
         grid = self.grid

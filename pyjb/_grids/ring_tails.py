@@ -8,8 +8,8 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.cores import map_on_threads
 from pyjb._core.setup import NARROWEST, WIDEST
 from pyjb._grids.geometry import Survival
+from pyjb._grids.nufft import fast_length, waves
 from pyjb._grids.tails import nyquist_weights
-from pyjb._grids.waves import fast_length, waves
 
 _RIM_TAPER = 6  # In rings: the points of the accurate rule's narrowest interpolant.
 # An arc of more samples than this is padded, by a few per cent, to a length that suits an FFT.

@@ -11,8 +11,7 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
-from pyjb._grids.nufft import make_plan
-from pyjb._grids.waves import fast_length
+from pyjb._grids.nufft import fast_length, make_plan
 from pyjb._scans.fit.sources import K, Sources, cosines, fade_out
 from pyjb._scans.samples import split_into_planes
 
