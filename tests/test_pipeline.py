@@ -192,8 +192,9 @@ class DiamondGeometry(Geometry):
     def describe(self):
         return f"diamond, {self.grid.count} a side"
 
-    def transform(self, fields, wavelength, settings, theta_deg, phi_deg):
-        return self.square.transform(fields, wavelength, settings, theta_deg, phi_deg - 45)
+    def transform(self, fields, wavelength, settings, directions):
+        turned = directions._replace(phi_deg=directions.phi_deg - 45)
+        return self.square.transform(fields, wavelength, settings, turned)
 
     def alias_free(self, wavelength):
         return Region(radius=wavelength / (2 * self.grid.step))

@@ -40,10 +40,9 @@ def propagate_field(
     count = 2 * math.ceil(min(size / step, 1e9) / 2 - 1e-9) + 1
     if count > _MOST_POINTS:
         pitch = advice(python="step=", command_line="--pitch")
-        raise InputError(
-            f"a square of {size:g} m in steps of {step:g} m is past the limit of {_MOST_POINTS} "
-            f"points a side: give a smaller {option('size')} or a larger {pitch}"
-        )
+        cause = f"a square of {size:g} m in steps of {step:g} m is past the limit of {_MOST_POINTS}"
+        remedy = f"give a smaller {option('size')} or a larger {pitch}"
+        raise InputError(f"{cause} points a side: {remedy}")
     grid = RectGrid(count, count, step, step)
 
     # No ray that joins the scan to the square moves sideways by more than `reach`. Steeper ones
@@ -56,10 +55,9 @@ def propagate_field(
     farthest = abs(region.centre) + min(region.radius, max(region.half_u, region.half_v))
     widest = min(farthest, steepest)
     if not (half * widest < _MOST_POINTS and depth < _FARTHEST * wavelength):
-        raise InputError(
-            f"a square of {size:g} m at z = {z:g} m spans too many wavelengths from this scan: "
-            f"give a smaller {option('size')} or a nearer {option('z')}, and check their units"
-        )
+        cause = f"a square of {size:g} m at z = {z:g} m spans too many wavelengths from this scan"
+        remedy = f"give a smaller {option('size')} or a nearer {option('z')}, and check their units"
+        raise InputError(f"{cause}: {remedy}")
     side = np.arange(-int(half * widest), int(half * widest) + 1) / half
     series = _fourier_series(side.size, grid.nx, step / (wavelength * half))
     weighted = _sum_waves(radiator, side, series, steepest, z)

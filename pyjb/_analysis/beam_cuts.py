@@ -93,10 +93,8 @@ def trace_circles(survey: Survey, planes_deg: Reals) -> list[Circle]:
     paths = [alias_free_circle(survey.peak, plane, survey.mesh) for plane in planes_deg]
     f = survey.radiator.spectrum.at(*np.concatenate(paths, axis=1)[1:])
     parts = np.split(f, np.cumsum([path.shape[1] for path in paths[:-1]], dtype=int), axis=1)
-    return [
-        Circle(float(plane), path[0], path[1], path[2], part)
-        for plane, path, part in zip(planes_deg, paths, parts, strict=True)
-    ]
+    cuts = zip(planes_deg.tolist(), paths, parts, strict=True)
+    return [Circle(plane, path[0], path[1], path[2], part) for plane, path, part in cuts]
 
 
 def beam_cut(survey: Survey, null: BeamNull | None, circle: Circle) -> BeamCut:

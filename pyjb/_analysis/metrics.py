@@ -90,9 +90,8 @@ class Metrics:
     def __repr__(self) -> str:
         peak = f"theta {self.peak_theta_deg:.2f}, phi {self.peak_phi_deg:.2f} degrees"
         lobe = None if self.sidelobe_db is None else f"sidelobe {self.sidelobe_db:.1f} dB"
-        return brief(
-            self, f"{self.directivity_dbi:.2f} dBi at {peak}", lobe, headline(self.quality)
-        )
+        beam = f"{self.directivity_dbi:.2f} dBi at {peak}"
+        return brief(self, beam, lobe, headline(self.quality))
 
 
 def compute_metrics(

@@ -91,14 +91,10 @@ def find_null(survey: Survey) -> BeamNull | None:
     upward = np.sqrt(np.maximum(1 - np.abs(near) ** 2, 0))
     step_deg = math.degrees(math.hypot(abs(near[2] - near[1]), upward[2] - upward[1])) / 2
     theta, phi = from_sines(np.array(0j if abs(centre) < 1e-5 * radius else centre))
-    return BeamNull(
-        "vortex" if is_vortex else "difference",
-        float(theta),
-        round(float(phi), 4) % 360,
-        decibels(math.sqrt(depth)),
-        math.sqrt(max(sum(sides) / 2 - depth, 0)) / step_deg,
-        decibels(math.sqrt(min(weakest, 1))),
-    )
+    kind, phi_deg = "vortex" if is_vortex else "difference", round(float(phi), 4) % 360
+    slope = math.sqrt(max(sum(sides) / 2 - depth, 0)) / step_deg
+    depth_db, balance_db = decibels(math.sqrt(depth)), decibels(math.sqrt(min(weakest, 1)))
+    return BeamNull(kind, float(theta), phi_deg, depth_db, slope, balance_db)
 
 
 def _middle_of_beam(survey: Survey) -> complex:

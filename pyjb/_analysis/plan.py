@@ -57,18 +57,14 @@ def plan_scan(
     >>> pyjb.plan_scan(0.3, 10e9, 0.1, 50, arm=0.25).shape
     (35, 88)
     """
-    return choose_grid(antenna_size, frequency, distance, angle_deg, arm, rectangular)
+    needs = antenna_size, frequency, distance, angle_deg
+    return _choose_grid(needs, arm, rectangular, every_wave=False)
 
 
-def choose_grid(
-    antenna_size: float,
-    frequency: float,
-    distance: float,
-    angle_deg: float,
-    arm: float | None,
-    rectangular: bool = False,
-    every_wave: bool = False,
+def _choose_grid(
+    needs: tuple[float, float, float, float], arm: float | None, rectangular: bool, every_wave: bool
 ) -> Grid:
+    antenna_size, frequency, distance, angle_deg = needs
     half = checks.positive("antenna_size", antenna_size) / 2
     wavelength = SPEED_OF_LIGHT / checks.positive("frequency", frequency)
     distance = checks.positive("distance", distance)
@@ -94,9 +90,8 @@ def choose_grid(
         return RectGrid(count, count, step, step)
 
     if arm is not None and radius > 2 * checks.positive("arm", arm):
-        raise InputError(
-            f"that angle needs a radius of {radius:g} m, and the arm reaches {2 * arm:g} m"
-        )
+        cause = f"that angle needs a radius of {radius:g} m, and the arm reaches {2 * arm:g} m"
+        raise InputError(cause)
     swept = radius if arm is None else 2 * arm * math.asin(radius / (2 * arm))
     # However wide a ring is, the antenna's own radius limits the harmonics round it.
     size = 2 * math.pi * half / wavelength
@@ -136,12 +131,12 @@ def plan_sparse_scan(
     >>> pyjb.plan_sparse_scan(0.3, 10e9, 0.1, 50)["x_m"].size < 35 * 88 / 2
     True
     """
-    rings = choose_grid(antenna_size, frequency, distance, angle_deg, arm, every_wave=True)
+    needs = antenna_size, frequency, distance, angle_deg
+    rings = _choose_grid(needs, arm, rectangular=False, every_wave=True)
     wavelength = SPEED_OF_LIGHT / frequency
     if distance < wavelength:
-        raise InputError(
-            f"a sparse scan needs a distance of a wavelength, {wavelength:.3g} m, or more"
-        )
+        cause = f"a sparse scan needs a distance of a wavelength, {wavelength:.3g} m, or more"
+        raise InputError(cause)
     # The field varies evenly with half the difference of the paths to the antenna's two edges.
     edge = antenna_size / 2 + _MARGIN * wavelength
     far, near = (math.hypot(rings.radius + side * edge, distance) for side in (1, -1))

@@ -20,10 +20,8 @@ _NEGLIGIBLE_DB = -130  # By choice: far below any receiver's noise.
 
 def scan_rows(name: str, scan: Scan) -> dict[str, str]:
     plane = f"z = {scan.distance:.9g} m" if scan.distance else "phase referred to the scan plane"
-    rows = {
-        "scan": f"{name}: {component_names(scan)} at {hertz_text(scan.frequency)}, {plane}",
-        "grid": geometry(scan.grid).describe(),
-    }
+    rows = {"scan": f"{name}: {component_names(scan)} at {hertz_text(scan.frequency)}, {plane}"}
+    rows["grid"] = geometry(scan.grid).describe()
     return rows | {"history": "; ".join(scan.history)} if scan.history else rows
 
 
@@ -51,15 +49,12 @@ def quality_rows(quality: Quality | None, scan: Scan) -> dict[str, str]:
     if quality.residual_db is None:
         rows["sampling"] = ", ".join(spacings)
     else:
-        rows["fit"] = (
-            f"residual {quality.residual_db:.0f} dB, and noise at most {quality.noise_db:.0f} dB, "
-            "of the strongest sample"
-        )
+        levels = f"residual {quality.residual_db:.0f} dB, and noise at most {quality.noise_db:.0f}"
+        rows["fit"] = f"{levels} dB, of the strongest sample"
     unknown = f"not known without {option('antenna_size')} and a distance"
-    return rows | {
-        "reliable": quality.region or unknown,
-        "error": f"about {quality.error_db:.0f} dB of the peak ({', '.join(shares)})",
-    }
+    rows["reliable"] = quality.region or unknown
+    rows["error"] = f"about {quality.error_db:.0f} dB of the peak ({', '.join(shares)})"
+    return rows
 
 
 def _figure(value: float | None, spread: float | None, digits: int, floor: str = "") -> str:
@@ -82,12 +77,10 @@ def metrics_rows(found: Metrics) -> dict[str, str]:
 
     theta = _figure(found.peak_theta_deg, found.uncertainty.get("peak_direction_deg"), 3)
     also = f"azimuth {found.peak_az_deg:z.3f}, elevation {found.peak_el_deg:z.3f}"
-    rows = {
-        "peak": f"{found.peak_volts:.6g} V at theta {theta}, phi {found.peak_phi_deg:.3f} degrees "
-        f"({also})",
-        "directivity": f"{figure('directivity_dbi', 2)} dBi, "
-        "counting only the power that crossed the scan",
-    }
+    direction = f"theta {theta}, phi {found.peak_phi_deg:.3f} degrees ({also})"
+    counted = "counting only the power that crossed the scan"
+    rows = {"peak": f"{found.peak_volts:.6g} V at {direction}"}
+    rows["directivity"] = f"{figure('directivity_dbi', 2)} dBi, {counted}"
     if found.gain_dbi is not None:
         rows["gain"] = f"{figure('gain_dbi', 2)} dBi, by comparison with the standard"
     if found.null is not None:
@@ -96,19 +89,16 @@ def metrics_rows(found: Metrics) -> dict[str, str]:
         rows |= _cut_rows(cut, floor)
     rows["peak sidelobe"] = "none in the reliable region"
     if found.peak_sidelobe_db is not None:
-        rows["peak sidelobe"] = (
-            f"{figure('peak_sidelobe_db', 1)} dB, at theta {found.peak_sidelobe_theta_deg:.2f}, "
-            f"phi {found.peak_sidelobe_phi_deg:.2f} degrees"
-        )
+        at = f"theta {found.peak_sidelobe_theta_deg:.2f}, phi {found.peak_sidelobe_phi_deg:.2f}"
+        rows["peak sidelobe"] = f"{figure('peak_sidelobe_db', 1)} dB, at {at} degrees"
     if found.axial_ratio_db is None:
         return rows | {"polarisation": "not known, since only one component was measured"}
     ratio = "over 100" if found.axial_ratio_db > 100 else figure("axial_ratio_db", 2)
-    return rows | {
-        "polarisation": f"{found.sense}, axial ratio {ratio} dB, "
-        f"tilt {figure('tilt_deg', 1)} degrees",
-        "cross-polar": f"{figure('cross_polar_db', 1)} dB at worst and "
-        f"{figure('cross_polar_at_peak_db', 1)} dB at the peak, against {found.co_polar}",
-    }
+    tilt, worst = figure("tilt_deg", 1), figure("cross_polar_db", 1)
+    at_peak = f"{figure('cross_polar_at_peak_db', 1)} dB at the peak"
+    rows["polarisation"] = f"{found.sense}, axial ratio {ratio} dB, tilt {tilt} degrees"
+    rows["cross-polar"] = f"{worst} dB at worst and {at_peak}, against {found.co_polar}"
+    return rows
 
 
 def _null_rows(null: BeamNull, spreads: Mapping[str, float | None], floor: str) -> dict[str, str]:

@@ -53,9 +53,8 @@ def zernike_terms(aperture: Scan, diameter: float | None = None) -> dict[str, fl
     field = inside * max(stacked_components(aperture), key=lambda each: np.abs(each[inside]).sum())
     is_cut_off = inside[[0, -1]].any() or inside[:, [0, -1]].any()
     if is_cut_off or np.count_nonzero(field) < _FEWEST_SAMPLES:
-        raise InputError(
-            "the aperture's square must hold the whole disc, with a field on it in fine steps"
-        )
+        cause = "the aperture's square must hold the whole disc, with a field on it in fine steps"
+        raise InputError(cause)
 
     names, shapes = zip(*_polynomials(z).items(), strict=True)
     basis = np.stack(shapes, axis=-1)

@@ -47,10 +47,8 @@ def picture_ending(plot: str | None) -> str | None:
         return None
     stem, _, kind = str(plot).rpartition(".")
     if f".{kind.lower()}" not in PICTURE_EXTENSIONS or Path(plot).name != plot:
-        raise InputError(
-            f"{option('plot')} must be png, pdf or svg, or a name that ends so, not {plot!r}: "
-            "each picture is written beside its pattern"
-        )
+        cause = f"{option('plot')} must be png, pdf or svg, or a name that ends so, not {plot!r}"
+        raise InputError(f"{cause}: each picture is written beside its pattern")
     return f"_{plot}" if stem else f".{kind}"
 
 

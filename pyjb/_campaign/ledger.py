@@ -62,15 +62,9 @@ class Ledger:
     def add(self, name: str, row: Row) -> None:
         self.rows[name] = row
         sizes = {each: self._file_size(each) for each in self.rows}
-        entry = {
-            "format": _FORMAT,
-            "source": self._source,
-            "key": self._key,
-            "expected": self.expected,
-            "rows": self.rows,
-            "sizes": sizes,
-        }
-        write_whole({self._path: text_writer([json.dumps(entry)])})
+        entry = {"format": _FORMAT, "source": self._source, "key": self._key}
+        progress = {"expected": self.expected, "rows": self.rows, "sizes": sizes}
+        write_whole({self._path: text_writer([json.dumps(entry | progress)])})
 
     def _file_size(self, name: str) -> int | None:
         path = self._folder / name
@@ -84,10 +78,7 @@ def _fingerprint(sources: list[Path], settings: object) -> str:
             if not path.is_dir():
                 digest.update(hashlib.sha256(read_bytes(path)).digest())
     # Arrays and the like are pickled only to be hashed. Nothing is ever unpickled.
-    spelt = json.dumps(
-        [__version__, str(sources[0]), settings],
-        sort_keys=True,
-        default=lambda v: pickle.dumps(v).hex(),
-    )
+    work = [__version__, str(sources[0]), settings]
+    spelt = json.dumps(work, sort_keys=True, default=lambda value: pickle.dumps(value).hex())
     digest.update(spelt.encode())
     return digest.hexdigest()

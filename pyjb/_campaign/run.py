@@ -10,28 +10,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pyjb._campaign.folder import (
-    COLUMNS,
-    SUMMARY,
-    locked,
-    names_for,
-    own_outputs,
-    rows_of_others,
-    summary_text,
-)
+from pyjb._campaign import folder
 from pyjb._campaign.job import Outcome, Row, Task, process
 from pyjb._campaign.ledger import Ledger
-from pyjb._core.errors import (
-    Flags,
-    InputError,
-    PyjbError,
-    PyjbWarning,
-    current_flags,
-    fault,
-    naming_flags,
-    option,
-    warn,
-)
+from pyjb._core import errors
+from pyjb._core.errors import Flags, InputError, PyjbError, PyjbWarning
 from pyjb._core.settings import ProbeFile
 from pyjb._io.output import at_frequency, output_path, text_writer, write_whole
 from pyjb._io.patterns import PATTERN_EXTENSIONS
@@ -56,18 +39,17 @@ def run_task(
     sources: list[ScanSource], place: Path, task: Task, executor: Executor | None, progress: bool
 ) -> list[Row]:
     if task.extension not in PATTERN_EXTENSIONS:
-        raise InputError(
-            f"a campaign writes {', '.join(PATTERN_EXTENSIONS)}, not {task.extension!r}"
-        )
+        cause = f"a campaign writes {', '.join(PATTERN_EXTENSIONS)}, not {task.extension!r}"
+        raise InputError(cause)
     for source in sources if task.settings.is_faithful else ():
         source.kept()
-    with locked(place):
-        written = own_outputs(place)
+    with folder.locked(place):
+        written = folder.own_outputs(place)
         scans = [source for source in sources if os.path.realpath(source.path) not in written]
         if len(scans) < len(sources):
             count = len(sources) - len(scans)
             cause = f"{count} of the files are this campaign's own outputs, and are passed over"
-            warn(cause)
+            errors.warn(cause)
         return _run(scans, place, task, executor, progress)
 
 
@@ -87,16 +69,17 @@ def _run(
     probe = task.settings.probe
     for each in (probe, *probe) if isinstance(probe, tuple) else ():
         inputs += [check_path(each.name)] if isinstance(each, ProbeFile) else []
-    summary = output_path(place / SUMMARY, [".csv"], inputs)
+    summary = output_path(place / folder.SUMMARY, [".csv"], inputs)
 
     rows: list[Row] = []
-    names = names_for(place, [source.path for source in sources])
+    names = folder.names_for(place, [source.path for source in sources])
     with _progress_bar(len(sources), progress) as bar:
         items = _items(sources, names, place, task, rows, bar)
         for item, outcome in _computed(items, task, executor):
             _finish(item, outcome, place, task, inputs)
             bar.update()
-    write_whole({summary: text_writer([summary_text([*rows_of_others(place, names), *rows])])})
+    every_row = [*folder.rows_of_others(place, names), *rows]
+    write_whole({summary: text_writer([folder.summary_text(every_row)])})
     for source, name in zip(sources, names, strict=True):
         sweep = [row for row in rows if row["file"] == str(source.path) and row["status"] == "ok"]
         if task.picture is not None and len(sweep) > 1:
@@ -105,7 +88,7 @@ def _run(
                 draw = partial(sweep_picture, sweep, source.path.name)
                 _write(path, draw_to_bytes(draw, path), inputs)
             except PyjbError as error:
-                warn(error)
+                errors.warn(error)
     return rows
 
 
@@ -125,7 +108,7 @@ def _items(
     """What is still to be done. Every scan's row joins `rows`, in order, as its file is read."""
     settings = task._replace(settings=task.settings._replace(threads=None))
     for source, name in zip(sources, names, strict=True):
-        blank: Row = dict.fromkeys(COLUMNS)
+        blank: Row = dict.fromkeys(folder.COLUMNS)
         blank.update(file=str(source.path), status="failed", message="")
         try:
             asked = [settings, source.reading.given(), source.resample]
@@ -153,9 +136,8 @@ def _read(source: ScanSource, task: Task) -> tuple[list[Scan], str]:
         warnings.simplefilter("always", PyjbWarning)
         scans = source.load(False, task.settings)
     if len({scan.frequency for scan in scans}) < len(scans):
-        raise fault(
-            source.path, f"it has several sets at one frequency: pick one with {option('set')}"
-        )
+        cause = f"it has several sets at one frequency: pick one with {errors.option('set')}"
+        raise errors.fault(source.path, cause)
     return scans, "; ".join(dict.fromkeys(str(each.message) for each in caught))
 
 
@@ -184,7 +166,7 @@ def _started(item: _Item, task: Task, executor: Executor | None) -> Future[Outco
     job, here = (item.scan, item.notes, task), Future[Outcome]()
     try:
         if executor is not None:
-            return executor.submit(_process_elsewhere, current_flags(), *job)
+            return executor.submit(_process_elsewhere, errors.current_flags(), *job)
         here.set_result(process(*job))
     except (PyjbError, MemoryError, BrokenExecutor) as error:
         here.set_exception(error)
@@ -195,7 +177,7 @@ def _process_elsewhere(
     flags: Flags | None, scan: Scan, notes: dict[str, str], task: Task
 ) -> Outcome:
     """A worker does not know by itself whom its messages are for."""
-    with naming_flags(flags):
+    with errors.naming_flags(flags):
         return process(scan, notes, task)
 
 

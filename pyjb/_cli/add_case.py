@@ -36,8 +36,7 @@ def run(options: argparse.Namespace) -> Report:
     keywords |= {name: layout.pop(name, None) for name in ("theta_deg", "phi_deg")}
     keywords |= listing.comparison_options(options)
     scan, source = scans.load_kept_scan(options), options.source or f"From {options.scan.name}."
-    result = add_case(
-        options.folder, scan, source=source, layout=layout, steer_deg=options.steer, **keywords
-    )
+    keywords |= {"layout": layout, "steer_deg": options.steer}
+    result = add_case(options.folder, scan, source=source, **keywords)
     remark = f"but it fails: {result.failure}" if result.failure else "and it passes"
     return Report(f"wrote {shown(options.folder)}, {remark}", DIFFERENT if result.failure else DONE)

@@ -61,13 +61,11 @@ class _Cluster:
         answers = self._ask(*question, workers=new, on_error="return") if new else {}
         for worker, version in answers.items():
             if isinstance(version, ImportError):
-                raise InputError(
-                    f"the Dask worker {worker} has no pyjb: install pyjb {__version__} there"
-                )
+                cause = f"the Dask worker {worker} has no pyjb: install pyjb {__version__} there"
+                raise InputError(cause)
             if isinstance(version, str) and version != __version__:
-                raise InputError(
-                    f"the Dask worker {worker} has pyjb {version}, and this is {__version__}"
-                )
+                cause = f"the Dask worker {worker} has pyjb {version}, and this is {__version__}"
+                raise InputError(cause)
         self._checked |= {worker for worker in answers if answers[worker] == __version__}
         return int(sum(threads.values()))
 
@@ -94,9 +92,8 @@ def dask_cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError(
-            '--scheduler needs Dask: in the checkout, run pip install ".[dask]"'
-        ) from None
+        cause = '--scheduler needs Dask: in the checkout, run pip install ".[dask]"'
+        raise InputError(cause) from None
     try:
         client = Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

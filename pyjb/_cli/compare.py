@@ -21,7 +21,7 @@ from pyjb._io.output import write_whole
 from pyjb._patterns.radiator import find_steering
 from pyjb._plots.canvas import picture_writer
 from pyjb._plots.pictures import comparison_picture
-from pyjb._regression.sources import as_pattern, load_listing
+from pyjb._regression.compare import as_pattern, load_listing
 from pyjb._regression.stages import StageResults, judge_printout, read_printout
 
 USAGE = "OLD NEW [options]"
@@ -52,9 +52,8 @@ def run(options: argparse.Namespace) -> Report:
         plain: object = {"matches": matches, "stages": stages, "pattern": result}
     else:
         if names_a_stage(layout.get("columns")) or method.build_settings(options).is_faithful:
-            raise pyjb.InputError(
-                "a stage's table, and the options of the series, need the scan as NEW"
-            )
+            cause = "a stage's table, and the options of the series, need the scan as NEW"
+            raise pyjb.InputError(cause)
         old = load_listing(options.old, layout, options.set)
         plain = result = pyjb.compare(old, as_pattern(options.new, options.set), **judging)
         text, matches = str(result), result.matches

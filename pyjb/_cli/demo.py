@@ -52,9 +52,8 @@ def run(options: argparse.Namespace) -> Report:
     writers = {output: pattern_writer([pattern], output), picture: picture_writer(figure, picture)}
     write_whole(writers)
     rows = pattern_rows(_NAME, scan, pattern)
-    rows["checked"] = (
-        f"{error_db:.1f} dB at worst against NEC-2's own far field, with nothing fitted"
-    )
+    checked = f"{error_db:.1f} dB at worst against NEC-2's own far field"
+    rows["checked"] = f"{checked}, with nothing fitted"
     return Report(labelled(rows | written_row([output, picture])))
 
 

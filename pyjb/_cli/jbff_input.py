@@ -54,14 +54,12 @@ def run(options: argparse.Namespace) -> Report:
     cuts = (options.theta or usual_cut(scan)).degrees, options.phi.degrees
     written = "Ex and Ey" if options.far_field else name.capitalize()
     title = f"{written} of {options.scan.name}"
-    deck = Deck(
-        setup, [fields[name]], *cuts, options.terms, title, options.plain, options.as_printed
-    )
+    deck = Deck(setup, [fields[name]], *cuts, options.terms, title)
+    deck = replace(deck, plain=options.plain, misprints=options.as_printed)
     if options.far_field:
         if options.plain or options.as_printed or options.component:
-            raise pyjb.InputError(
-                "--far-field does not go with --plain, --as-printed or --component"
-            )
+            cause = "--far-field does not go with --plain, --as-printed or --component"
+            raise pyjb.InputError(cause)
         probe = build_probe(load_one_probe(options.far_field, None), scan.frequency).response
         if probe is not None and (options.turning_probe or len(fields) < 2):
             raise pyjb.InputError("jbff removes a probe only from two channels along x and y")

@@ -95,12 +95,9 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="pyjb",
-        description="Far-field antenna patterns from planar near-field scans.",
-        epilog="pyjb COMMAND --help describes a command. To start, try pyjb demo.",
-        allow_abbrev=False,
-    )
+    parser = _Parser(prog="pyjb", allow_abbrev=False)
+    parser.description = "Far-field antenna patterns from planar near-field scans."
+    parser.epilog = "pyjb COMMAND --help describes a command. To start, try pyjb demo."
     add_option(parser, "--version", SWITCH, "show the version, the backend and the CPU level")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name in _COMMANDS:

@@ -35,6 +35,7 @@ USAGE = "FILE [FILE ...] -o OUT [options]"
 
 _KINDS = ("scan", "cuts", "polar", "map", "coefficients", "residual", "positions")
 _OVERLAID = ("cuts", "polar")
+_Labelled = list[tuple[str, AnyPattern]]
 _DASHES = ("-", "--", ":", "-.")
 
 
@@ -103,8 +104,7 @@ def _draw_field(
     return figure
 
 
-def _patterns(path: Path, held: str, options: argparse.Namespace) -> list[tuple[str, AnyPattern]]:
-    """Each with its label."""
+def _patterns(path: Path, held: str, options: argparse.Namespace) -> _Labelled:
     found: list[AnyPattern] = []
     if held == "scan":
         settings = method.build_settings(options)._replace(assess=False)
@@ -120,11 +120,7 @@ def _patterns(path: Path, held: str, options: argparse.Namespace) -> list[tuple[
 
 
 def _draw_patterns(
-    options: argparse.Namespace,
-    kind: str,
-    patterns: list[tuple[str, AnyPattern]],
-    title: str,
-    style: dict[str, float],
+    options: argparse.Namespace, kind: str, patterns: _Labelled, title: str, style: dict[str, float]
 ) -> "Figure":
     first, common = patterns[0][1], {"component": options.component, **style}
     if kind == "pattern":

@@ -12,6 +12,7 @@ from operator import methodcaller
 from pathlib import Path
 
 from pyjb._campaign.job import Task, compute_task
+from pyjb._cli import summary
 from pyjb._cli.options import directions, method, scans
 from pyjb._cli.options.outputs import (
     add_components,
@@ -21,17 +22,7 @@ from pyjb._cli.options.outputs import (
     check_picture,
     outputs_for,
 )
-from pyjb._cli.summary import (
-    AS_CSV,
-    BAD_INPUT,
-    DONE,
-    Report,
-    labelled,
-    pattern_rows,
-    printed,
-    warn_about,
-    written_row,
-)
+from pyjb._cli.summary import Report
 from pyjb._core.errors import OutputError
 from pyjb._io.output import Writer, write_whole
 from pyjb._io.patterns import PATTERN_EXTENSIONS, pattern_writer
@@ -75,12 +66,14 @@ def run(options: argparse.Namespace) -> Report:
                 writers[pictures[index]] = methodcaller("write", content)
             except OutputError as error:
                 problems.append(str(error))
-        warn_about(pattern.quality, scan.frequency if is_several else None)
-        rows = pattern_rows(str(options.scan), scan, pattern)
+        summary.warn_about(pattern.quality, scan.frequency if is_several else None)
+        rows = summary.pattern_rows(str(options.scan), scan, pattern)
         written = [each[index] for each in (outputs, pictures) if each and each[index] in writers]
-        summaries.append(labelled(rows | written_row(written)))
+        summaries.append(summary.labelled(rows | summary.written_row(written)))
     write_whole(writers)
     if is_printed:
         print(summaries[0], file=sys.stderr)
-        summaries = [printed(pattern_writer([pattern], AS_CSV, options.components)).text]
-    return Report("\n\n".join(summaries), BAD_INPUT if problems else DONE, tuple(problems))
+        writer = pattern_writer([pattern], summary.AS_CSV, options.components)
+        summaries = [summary.printed(writer).text]
+    status = summary.BAD_INPUT if problems else summary.DONE
+    return Report("\n\n".join(summaries), status, tuple(problems))

@@ -116,9 +116,8 @@ def require_angles(theta_deg: Reals, phi_deg: Reals) -> None:
     for name, angles, limit in (("theta", theta_deg, 90.0), ("phi", phi_deg, LARGEST_PHI)):
         bad = ~(np.abs(angles) <= limit)
         if bad.any():
-            raise InputError(
-                f"{name} must lie between -{limit:g} and {limit:g} degrees, not {angles[bad][0]}"
-            )
+            cause = f"{name} must lie between -{limit:g} and {limit:g} degrees"
+            raise InputError(f"{cause}, not {angles[bad][0]}")
 
 
 def read_only(array: _Array) -> _Array:

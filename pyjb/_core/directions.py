@@ -56,10 +56,8 @@ def check_directions(theta_deg: ArrayLike, phi_deg: ArrayLike) -> Directions:
     try:
         theta, phi = np.broadcast_arrays(theta, phi)
     except ValueError:
-        raise InputError(
-            f"theta_deg {theta.shape} and phi_deg {phi.shape} do not broadcast together; "
-            "for every pair, pass theta_deg[:, None]"
-        ) from None
+        cause = f"theta_deg {theta.shape} and phi_deg {phi.shape} do not broadcast together"
+        raise InputError(f"{cause}; for every pair, pass theta_deg[:, None]") from None
     shape = theta.shape
     if checks.whole("the number of directions", math.prod(shape), 0, MOST_DIRECTIONS) > 0:
         phi_axes = [axis for axis in range(len(shape)) if not _is_constant(phi, axis)]

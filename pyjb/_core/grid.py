@@ -41,9 +41,8 @@ def check_field(grid: Grid, field: ArrayLike, name: str = "field") -> Complexes:
     """A field, or a stack of them, checked for its shape but not for its values."""
     values = checks.complex_array(name, field)
     if values.shape[-2:] != grid.shape:
-        raise InputError(
-            f"{name} has the shape {values.shape}, but the grid needs {grid._axes} = {grid.shape}"
-        )
+        needed = f"{grid._axes} = {grid.shape}"
+        raise InputError(f"{name} has the shape {values.shape}, but the grid needs {needed}")
     return values
 
 

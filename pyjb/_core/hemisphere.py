@@ -49,10 +49,8 @@ def cover(mesh: Hemisphere) -> list[Patch]:
     ka, harmonics, region = mesh
     widest = region.cone if region.is_cone else region.extent(_headings(64)).max()
     if ka * min(harmonics, ka * widest) * widest > (2 * math.pi * MOST_SURVEYED) ** 2:
-        raise InputError(
-            f"a search of the whole hemisphere is limited to a radius of {MOST_SURVEYED} "
-            f"wavelengths: {CHECK_UNITS}"
-        )
+        limit = f"a radius of {MOST_SURVEYED} wavelengths"
+        raise InputError(f"a search of the whole hemisphere is limited to {limit}: {CHECK_UNITS}")
     nodes, weights = roots_legendre(int(0.8 * ka * widest) + _SPARE_ROWS)
     # Rows are spaced in angle, so in (u, v) they crowd towards the region's boundary.
     last = math.asin(widest) if region.is_cone else math.pi / 2

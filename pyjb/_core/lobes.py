@@ -98,10 +98,8 @@ def _tops(levels: Reals, places: Complexes, reach: Reals, within: Within) -> Com
     moves, span = np.zeros(places.size, complex), 1.0
     for _ in range(3):
         x, y = (np.clip(each[:, None] + span * side, -1, 1) for each in (moves.real, moves.imag))
-        along_x, along_y = (
-            np.einsum("lpd,dn->lpn", each[..., None] ** np.arange(6, -1, -1), inverse)
-            for each in (x, y)
-        )
+        powers = np.array([x, y])[..., None] ** np.arange(6, -1, -1)
+        along_x, along_y = np.einsum("alpd,dn->alpn", powers, inverse)
         values = np.einsum("lqm,lmp->lqp", along_y, np.einsum("lmn,lpn->lmp", levels, along_x))
         trials = x[:, None] + 1j * y[..., None]
         values[~within(places[:, None, None] + reach[:, None, None] * trials)] = -np.inf

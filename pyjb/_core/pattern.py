@@ -8,19 +8,14 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from pyjb._core import checks
+from pyjb._core import checks, polarisation
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.components import magnitude, on_turned_axes
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import Frozen, brief
 from pyjb._core.keywords import with_shared_keywords
-from pyjb._core.polarisation import (
-    Reference,
-    co_and_cross_polar,
-    polarisation_ellipse,
-    reference_for,
-)
+from pyjb._core.polarisation import Reference
 from pyjb._core.quality import UsualQuality, headline
 from pyjb._core.units import hertz_text
 
@@ -72,9 +67,8 @@ class SampledPattern(Frozen):
             try:
                 whole = values if values.shape == shape else np.broadcast_to(values, shape)
             except ValueError:
-                raise InputError(
-                    f"{name} has the shape {values.shape}, but the pattern has {shape}"
-                ) from None
+                cause = f"{name} has the shape {values.shape}, but the pattern has {shape}"
+                raise InputError(cause) from None
             checks.require_finite(name, whole)
             checks.set_fields(self, **{name: checks.owned(whole)})
         if self.valid is not None:
@@ -240,7 +234,7 @@ class Pattern(SampledPattern):
             In volts, of the pattern's shape.
         """
         reference = co_polar_reference(self, co)
-        return co_and_cross_polar(self.e_theta, self.e_phi, self.phi_deg, reference)
+        return polarisation.co_and_cross_polar(self.e_theta, self.e_phi, self.phi_deg, reference)
 
 
 def co_polar_reference(pattern: Pattern, co: str | float | None) -> Reference:
@@ -248,7 +242,7 @@ def co_polar_reference(pattern: Pattern, co: str | float | None) -> Reference:
     weights = 1 if pattern.valid is None else 0.5 + pattern.valid
     peak = int((pattern.magnitude * weights).argmax())
     x, y = complex(pattern.co.flat[peak]), complex(pattern.cross.flat[peak])
-    return reference_for(co, polarisation_ellipse(x, y))
+    return polarisation.reference_for(co, polarisation.polarisation_ellipse(x, y))
 
 
 @with_shared_keywords

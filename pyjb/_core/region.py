@@ -67,7 +67,5 @@ class Region(NamedTuple):
             return f"within {self.radius:.3f} of the direction u = {u:z.3f}, v = {v:z.3f}"
         if self.centre:
             return f"for u = {u:z.3f} ± {self.half_u:.3f} and v = {v:z.3f} ± {self.half_v:.3f}"
-        return (
-            f"to {degrees(self.half_u)} towards x and {degrees(self.half_v)} towards y "
-            f"(|u| <= {min(self.half_u, 1):.3f}, |v| <= {min(self.half_v, 1):.3f})"
-        )
+        angles = f"to {degrees(self.half_u)} towards x and {degrees(self.half_v)} towards y"
+        return f"{angles} (|u| <= {min(self.half_u, 1):.3f}, |v| <= {min(self.half_v, 1):.3f})"

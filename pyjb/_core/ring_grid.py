@@ -62,10 +62,8 @@ class RingGrid(Grid):
         )
         checks.whole("the number of samples", math.prod(self.shape), 1, MOST_SAMPLES)
         if self.arm is not None and self.radius > 2 * self.arm:
-            raise InputError(
-                f"an arm of {self.arm:g} cannot reach a radius of {self.radius:g}: "
-                "the radius must be at most twice the arm"
-            )
+            cause = f"an arm of {self.arm:g} cannot reach a radius of {self.radius:g}"
+            raise InputError(f"{cause}: the radius must be at most twice the arm")
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -77,15 +77,12 @@ class Coefficients(Frozen):
         terms = check_terms(self.terms)
         c, d = checks.complex_array("c", self.c), checks.complex_array("d", self.d)
         if c.shape != d.shape or c.shape[-2:] != (terms.n_max + 1, terms.m_max + 1):
-            raise InputError(
-                f"c and d have the shapes {c.shape} and {d.shape}, but the terms need "
-                f"(N + 1, M + 1) = {(terms.n_max + 1, terms.m_max + 1)}"
-            )
+            needed = f"the terms need (N + 1, M + 1) = {(terms.n_max + 1, terms.m_max + 1)}"
+            raise InputError(f"c and d have the shapes {c.shape} and {d.shape}, but {needed}")
         checks.require_finite("c", c)
         checks.require_finite("d", d)
-        checks.set_fields(
-            self, c=checks.owned(c), d=checks.owned(d), terms=terms, steer_deg=setup.steer_deg
-        )
+        c, d = checks.owned(c), checks.owned(d)
+        checks.set_fields(self, c=c, d=d, terms=terms, steer_deg=setup.steer_deg)
 
     def __repr__(self) -> str:
         terms = f"N {self.terms.n_max}, M {self.terms.m_max}"
@@ -103,9 +100,8 @@ def expansion_setup(
         raise InputError(f"harmonics must come from ring_dft, not be {type(harmonics).__name__}")
     terms = check_terms(terms)
     if terms.n_max > harmonics.n_max:
-        raise InputError(
-            f"the terms reach n = {terms.n_max}, but the harmonics stop at {harmonics.n_max}"
-        )
+        cause = f"the terms reach n = {terms.n_max}, but the harmonics stop at {harmonics.n_max}"
+        raise InputError(cause)
     grid, wavelength, steer_deg = harmonics.grid, harmonics.wavelength, harmonics.steer_deg
     return checked_setup(grid, wavelength, steer_deg, rule, threads=threads), terms
 
@@ -113,9 +109,7 @@ def expansion_setup(
 def summation_setup(coefficients: Coefficients, threads: int | None) -> Setup:
     """Checks the arguments of stage 3."""
     if not isinstance(coefficients, Coefficients):
-        raise InputError(
-            f"coefficients must come from coefficient_sum, not be {type(coefficients).__name__}"
-        )
-    return checked_setup(
-        coefficients.grid, coefficients.wavelength, coefficients.steer_deg, threads=threads
-    )
+        cause = f"coefficients must come from coefficient_sum, not be {type(coefficients).__name__}"
+        raise InputError(cause)
+    grid, wavelength = coefficients.grid, coefficients.wavelength
+    return checked_setup(grid, wavelength, coefficients.steer_deg, threads=threads)

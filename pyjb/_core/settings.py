@@ -3,18 +3,11 @@
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
+from pyjb._core import setup
 from pyjb._core.errors import InputError, option
 from pyjb._core.pattern import Pattern
 from pyjb._core.ring_grid import RingGrid
-from pyjb._core.setup import (
-    DEFAULT_TOL,
-    Rule,
-    RuleArgument,
-    Setup,
-    check_method,
-    check_steering,
-    parse_misprints,
-)
+from pyjb._core.setup import Rule, RuleArgument, Setup
 from pyjb._core.terms import Terms, check_terms
 
 BACKENDS = ("fortran", "python")
@@ -40,7 +33,7 @@ class Settings(NamedTuple):
     terms: Terms | None = None
     steer_deg: Steering = (0.0, 0.0)
     rule: Rule = "accurate"
-    tol: float = DEFAULT_TOL
+    tol: float = setup.DEFAULT_TOL
     backend: str | None = None
     threads: int | None = None
     misprints: tuple[str, ...] = ()
@@ -71,7 +64,7 @@ def check_settings(
     terms: Terms | tuple[int, int] | None = None,
     steer_deg: Steering = (0, 0),
     rule: RuleArgument = "accurate",
-    tol: float = DEFAULT_TOL,
+    tol: float = setup.DEFAULT_TOL,
     backend: str | None = None,
     threads: int | None = None,
     as_printed: str | Iterable[str] = NO_MISPRINTS,
@@ -82,16 +75,14 @@ def check_settings(
     scalar: bool = False,
 ) -> Settings:
     if scalar and probe is not None:
-        raise InputError(
-            f"{option('probe')} corrects the far field, and is of no use with {option('scalar')}"
-        )
+        cause = f"{option('probe')} corrects the far field"
+        raise InputError(f"{cause}, and is of no use with {option('scalar')}")
     finds_beam = isinstance(steer_deg, str) and steer_deg == "auto"
-    rule, tol, threads = check_method(rule, tol, threads)
+    rule, tol, threads = setup.check_method(rule, tol, threads)
     if backend is not None and (not isinstance(backend, str) or backend not in BACKENDS):
         raise InputError(f"backend must be 'fortran' or 'python', not {backend!r}")
     terms = None if terms is None else check_terms(terms)
-    steering: Steering = "auto" if finds_beam else check_steering(steer_deg)
-    misprints = () if as_printed is NO_MISPRINTS else parse_misprints(as_printed)
-    return Settings(
-        terms, steering, rule, tol, backend, threads, misprints, probe, assess, directivity, scalar
-    )
+    steering: Steering = "auto" if finds_beam else setup.check_steering(steer_deg)
+    misprints = () if as_printed is NO_MISPRINTS else setup.parse_misprints(as_printed)
+    method = terms, steering, rule, tol, backend, threads, misprints
+    return Settings(*method, probe, assess, directivity, scalar)

@@ -56,10 +56,8 @@ def own_weights(setup: Setup) -> tuple[float, ...]:
     if isinstance(setup.rule, str):
         return ()
     if len(setup.rule) != setup.grid.rings + 1:
-        raise InputError(
-            f"the rule has {len(setup.rule)} weights, and the grid needs {setup.grid.rings + 1}: "
-            "one for each ring from the rim, and one for the centre"
-        )
+        cause = f"the rule has {len(setup.rule)} weights, and the grid needs {setup.grid.rings + 1}"
+        raise InputError(f"{cause}: one for each ring from the rim, and one for the centre")
     return setup.rule
 
 
@@ -71,10 +69,8 @@ def check_wavelength(radius: float, wavelength: float) -> float:
     """For a scan of this radius."""
     wavelength = checks.positive("wavelength", wavelength)
     if radius / MOST_WAVELENGTHS > wavelength:
-        raise InputError(
-            f"the scan's radius is {radius / wavelength:.6g} wavelengths, past the limit of "
-            f"{MOST_WAVELENGTHS}: {CHECK_UNITS}"
-        )
+        cause = f"the scan's radius is {radius / wavelength:.6g} wavelengths"
+        raise InputError(f"{cause}, past the limit of {MOST_WAVELENGTHS}: {CHECK_UNITS}")
     return wavelength
 
 
@@ -83,10 +79,8 @@ def check_steering(steer_deg: object) -> tuple[float, float]:
     theta = checks.finite("the steering theta", theta)
     phi = checks.finite("the steering phi", phi)
     if abs(theta) > 90 or abs(phi) > checks.LARGEST_PHI:
-        raise InputError(
-            f"the steering direction ({theta:g}, {phi:g}) needs |theta| <= 90 "
-            f"and |phi| <= {checks.LARGEST_PHI:g} degrees"
-        )
+        limits = f"|theta| <= 90 and |phi| <= {checks.LARGEST_PHI:g} degrees"
+        raise InputError(f"the steering direction ({theta:g}, {phi:g}) needs {limits}")
     return theta, phi
 
 
@@ -94,9 +88,8 @@ def _check_rule(rule: RuleArgument) -> Rule:
     if isinstance(rule, str) and rule in RULES:
         return rule
     if not isinstance(rule, (list, tuple, np.ndarray)) or np.ndim(rule) != 1 or len(rule) < 2:
-        raise InputError(
-            f"rule must be one of {', '.join(RULES)}, or the rings' weights, not {rule!r:.60}"
-        )
+        cause = f"rule must be one of {', '.join(RULES)}, or the rings' weights, not {rule!r:.60}"
+        raise InputError(cause)
     checks.require_finite("rule", weights := checks.real_array("rule", rule))
     return tuple(weights.tolist())
 

@@ -130,7 +130,6 @@ def _log_tail(order: int, x: float) -> float:
 
 def require_reach(terms: Terms, largest_offset: float) -> None:
     if largest_offset > terms.reach + 1e-14:
-        raise InputError(
-            f"these terms serve directions up to T = {terms.reach:.6g} from the steering "
-            f"direction, and one lies at T = {largest_offset:.6g}: choose terms for it too"
-        )
+        served = f"directions up to T = {terms.reach:.6g} from the steering direction"
+        beyond = f"one lies at T = {largest_offset:.6g}"
+        raise InputError(f"these terms serve {served}, and {beyond}: choose terms for it too")

@@ -53,10 +53,7 @@ class Evidence:
         """The effects of what lies beyond the grid's edge, and beyond each axis's detail."""
         scan, spectrum = self.scan, self.spectrum
         sound = reduce(np.subtract, self.health.errors(spectrum.fields), spectrum.fields)
-        threads = spectrum.settings.threads
-        tails = missing_fields(
-            scan.grid, sound, scan.wavelength, spectrum.steer, scan.distance, threads
-        )
+        tails = missing_fields(scan.grid, sound, scan.wavelength, spectrum.settings, scan.distance)
         return [self.effect_of(tail) for tail in tails]
 
 

@@ -69,10 +69,8 @@ def trace_origin(scan: Scan, spectrum: Spectrum, moved: Scan, sizes: Sizes | Non
     pattern = sizes(spectrum.converged(ROUGH_TOL).at(theta, phi))
     scale = scan.grid.radius**2 / (field_strength(moved).max() or 1)
     evidence = Evidence(scan, spectrum, theta, phi, sizes, pattern)
-    errors_db = {
-        name: band_levels_db(scale * error.reshape(BANDS, -1).max(axis=1), _BAND_MARGIN_DB)
-        for name, error in measure_terms(evidence).items()
-    }
+    worst = {n: e.reshape(BANDS, -1).max(axis=1) for n, e in measure_terms(evidence).items()}
+    errors_db = {name: band_levels_db(scale * worst[name], _BAND_MARGIN_DB) for name in worst}
     in_front = [each for each in boundaries(scan) if each[1] > 0] or boundaries(scan)[:1]
     size = scan.antenna_size or 0
     reach, z = min(in_front, key=lambda each: ray_angle_deg(each[0], each[1], size))

@@ -69,9 +69,8 @@ def coefficient_sum(
     arguments = pack_setup(setup), pack_terms(terms), *map(as_stack, (harmonics.values, c, d))
     status = interruptible(work, kernel().module.py_coefficient_sum, *arguments)
     raise_for(status, setup)
-    return Coefficients(
-        read_only(c), read_only(d), terms, setup.grid, setup.wavelength, setup.steer_deg
-    )
+    c, d = read_only(c), read_only(d)
+    return Coefficients(c, d, terms, setup.grid, setup.wavelength, setup.steer_deg)
 
 
 @with_shared_keywords

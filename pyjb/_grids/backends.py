@@ -5,11 +5,12 @@ import warnings
 from numpy.typing import ArrayLike
 
 from pyjb._core.checks import Complexes
-from pyjb._core.directions import check_directions
+from pyjb._core.directions import Directions, check_directions
 from pyjb._core.grid import check_field
 from pyjb._core.series import Coefficients
+from pyjb._core.settings import Settings
 from pyjb._core.setup import Setup
-from pyjb._core.terms import Terms, TermsUsed, check_terms, every_useful_term, planned_terms
+from pyjb._core.terms import TermsUsed, every_useful_term, planned_terms
 from pyjb._fortran import driver as fortran_driver
 from pyjb._fortran.loader import why_unavailable
 from pyjb._grids.misprints import run_stages
@@ -25,20 +26,13 @@ def choose_backend(backend: str | None) -> str:
 
 
 def run(
-    setup: Setup,
-    field: ArrayLike,
-    theta_deg: ArrayLike,
-    phi_deg: ArrayLike,
-    terms: Terms | tuple[int, int] | None,
-    backend: str | None,
-    misprints: tuple[str, ...],
+    setup: Setup, field: ArrayLike, directions: Directions, settings: Settings
 ) -> tuple[Complexes, TermsUsed]:
     """f, and the terms used. The backend is Fortran unless it is "python"."""
     samples = check_field(setup.grid, field)
     stack = samples.shape[:-2]
     fields = samples.reshape(-1, *samples.shape[-2:])
-    directions = check_directions(theta_deg, phi_deg)
-    terms = None if terms is None else check_terms(terms)
+    terms, backend, misprints = settings.terms, settings.backend, settings.misprints
     if misprints:
         kept = terms or every_useful_term(setup, directions)
         f = run_stages(backend, setup, fields, kept, *directions.pairs(), misprints).f

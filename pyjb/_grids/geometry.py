@@ -3,12 +3,13 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from functools import partial, singledispatch
+from functools import singledispatch
 from typing import ClassVar
 
 from numpy.typing import ArrayLike
 
 from pyjb._core.checks import Complexes, Indices, Reals
+from pyjb._core.directions import Directions
 from pyjb._core.errors import InputError
 from pyjb._core.grid import Grid
 from pyjb._core.hemisphere import Hemisphere
@@ -37,18 +38,13 @@ class Geometry(ABC):
 
     @abstractmethod
     def transform(
-        self,
-        fields: Complexes,
-        wavelength: float,
-        settings: Settings,
-        theta_deg: ArrayLike,
-        phi_deg: ArrayLike,
+        self, fields: Complexes, wavelength: float, settings: Settings, directions: Directions
     ) -> Transformed:
         """The paper's f of a field, or of a stack of them."""
 
-    def prepare(self, fields: Complexes, wavelength: float, settings: Settings) -> Evaluator:
-        """The transform, with any work that serves every direction done once."""
-        return partial(self.transform, fields, wavelength, settings)
+    def prepare(self, fields: Complexes, wavelength: float, settings: Settings) -> Evaluator | None:
+        """The transform, with any work that serves every direction done once. None if none does."""
+        return None
 
     @abstractmethod
     def hemisphere(self, wavelength: float, settings: Settings) -> Hemisphere:

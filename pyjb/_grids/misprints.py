@@ -49,9 +49,8 @@ def run_stages(
         # Φ is out by 180° there, which changes the sign of each odd n.
         sign = (-1) ** np.arange(terms.n_max + 1)[:, None]
         turned = replace(coefficients, c=sign * coefficients.c, d=sign * coefficients.d)
-        f[..., fold] = stages.series_summation(
-            turned, theta_deg[fold], phi_deg[fold], threads=threads
-        )
+        folded = theta_deg[fold], phi_deg[fold]
+        f[..., fold] = stages.series_summation(turned, *folded, threads=threads)
     return Staged(harmonics, coefficients, f)
 
 

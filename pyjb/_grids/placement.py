@@ -52,12 +52,9 @@ def require_near(grid: Grid, points: Complexes, offset: Reals, tolerance: float)
     worst = int(offset.argmax())
     several = f"{strays} of the {points.size} positions are off the grid that fits best"
     cause = "this position is off the grid" if strays == 1 else several
-    error = PositionError(
-        f"{cause} ({geometry(grid).describe()}): "
-        f"({points[worst].real:.7g}, {points[worst].imag:.7g}) m lies {offset[worst]:.3g} m from "
-        f"the nearest node, and {tolerance:.3g} m is allowed",
-        worst,
-    )
+    place = f"({points[worst].real:.7g}, {points[worst].imag:.7g}) m"
+    apart = f"{offset[worst]:.3g} m from the nearest node, and {tolerance:.3g} m is allowed"
+    error = PositionError(f"{cause} ({geometry(grid).describe()}): {place} lies {apart}", worst)
     error.strays = np.flatnonzero(offset > tolerance)
     raise error
 
@@ -66,11 +63,10 @@ def missing_node(placement: Placement, node: int, count: int) -> PositionError:
     grid = placement.grid
     axes, others = geometry(grid).index_names, f", one of {count}" if count > 1 else ""
     first, second = divmod(node, grid.shape[1])
-    error = PositionError(
-        f"the node at ({grid.x[first, second]:.7g}, {grid.y[first, second]:.7g}) m, on {axes[0]} "
-        f"{first} and {axes[1]} {second}, is missing{others}; "
-        f"the grid is {geometry(grid).describe()}"
-    )
+    place = f"({grid.x[first, second]:.7g}, {grid.y[first, second]:.7g}) m"
+    node_name = f"the node at {place}, on {axes[0]} {first} and {axes[1]} {second}"
+    cause = f"{node_name}, is missing{others}; the grid is {geometry(grid).describe()}"
+    error = PositionError(cause)
     error.placement = placement
     return error
 

@@ -4,11 +4,10 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Indices, Reals
-from pyjb._core.directions import check_directions
+from pyjb._core.directions import Directions
 from pyjb._core.grid import ring_power
 from pyjb._core.hemisphere import Hemisphere
 from pyjb._core.rect_grid import RectGrid
@@ -54,15 +53,10 @@ class Rectangular(Geometry):
         return text
 
     def transform(
-        self,
-        fields: Complexes,
-        wavelength: float,
-        settings: Settings,
-        theta_deg: ArrayLike,
-        phi_deg: ArrayLike,
+        self, fields: Complexes, wavelength: float, settings: Settings, directions: Directions
     ) -> Transformed:
         ring_power(fields)
-        grid, directions = self.grid, check_directions(theta_deg, phi_deg)
+        grid = self.grid
         checks.require_angles(directions.theta_deg, directions.phi_deg)
         k, sines = 2 * np.pi / wavelength, directions.sines()
         steps = k * grid.dx * sines.real, k * grid.dy * sines.imag
@@ -91,9 +85,8 @@ class Rectangular(Geometry):
         return {"columns": self.grid.dx, "rows": self.grid.dy}
 
     def alias_free(self, wavelength: float) -> Region:
-        return Region(
-            half_u=wavelength / (2 * self.grid.dx), half_v=wavelength / (2 * self.grid.dy)
-        )
+        half_u, half_v = wavelength / (2 * self.grid.dx), wavelength / (2 * self.grid.dy)
+        return Region(half_u=half_u, half_v=half_v)
 
     def sampling_tails(
         self, fields: Complexes, survival: Survival, threads: int | None

@@ -61,11 +61,8 @@ def _build_grid(rings: _Rings, fit: _Fit, radii: Reals) -> RingGrid:
     radius = float(arc_step * _chord(np.array(float(count)), skew_step))
 
     # Rounding errors are shared by nodes that mirror each other, hence the wide margin.
-    uncertainty = max(
-        10 * rings.scatter / math.sqrt(radii.size),
-        min(3, 6 / math.sqrt(count)) * misfit,
-        2e-15 * radius,
-    )
+    by_scatter = 10 * rings.scatter / math.sqrt(radii.size)
+    uncertainty = max(by_scatter, min(3, 6 / math.sqrt(count)) * misfit, 2e-15 * radius)
     rim_skew = min(count * skew_step, math.pi / 2)
     grid = RingGrid(radius, count, rings.arcs, mirrored=mirrored)
     if not turned:

@@ -6,13 +6,8 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Indices, Reals
 from pyjb._core.ring_grid import RingGrid, sense
-from pyjb._grids.placement import (
-    Placement,
-    PositionError,
-    missing_node,
-    node_tolerance,
-    require_near,
-)
+from pyjb._grids import placement
+from pyjb._grids.placement import Placement, PositionError
 from pyjb._grids.ring_fit import fitted_grids
 
 
@@ -25,18 +20,15 @@ def place_on_rings(points: Complexes, wavelength: float) -> Placement:
                 return _placed(grid, points, float(radii.min()), wavelength)
         except PositionError as error:
             faults.append(error)
-    cause = (
-        "the positions lie neither on evenly spaced rings about the origin "
-        "nor on a rectangular grid"
-    )
+    rings = "evenly spaced rings about the origin"
+    cause = f"the positions lie neither on {rings} nor on a rectangular grid"
     raise faults[0] if faults else PositionError(cause)
 
 
 def _placed(grid: RingGrid, points: Complexes, hole: float, wavelength: float) -> Placement:
     if hole > 1.7 * grid.radius / grid.rings:
-        raise PositionError(
-            f"the inner rings are missing: no sample is within {hole:.3g} m of the axis"
-        )
+        cause = f"the inner rings are missing: no sample is within {hole:.3g} m of the axis"
+        raise PositionError(cause)
 
     # As a product of a ring's turn and an arc's, which spares a million sines.
     rings = grid.radius * grid.radii * np.exp(1j * _first_angles(grid))
@@ -44,8 +36,8 @@ def _placed(grid: RingGrid, points: Complexes, hole: float, wavelength: float) -
     nodes = np.asarray(np.outer(rings, arcs), complex).ravel()
     node = _nearest_nodes(grid, nodes, points)
     offset = np.abs(points - nodes[node])
-    tolerance = node_tolerance(wavelength, grid.radius / grid.rings)
-    require_near(grid, points, offset, tolerance)
+    tolerance = placement.node_tolerance(wavelength, grid.radius / grid.rings)
+    placement.require_near(grid, points, offset, tolerance)
 
     centre, rounding = grid.rings * grid.arcs, min(2 * float(offset.max()), tolerance)
     node = _untangled(grid, nodes, points, node, rounding)
@@ -130,5 +122,5 @@ def _with_every_node(
         if unserved.size:
             lacking = int(np.maximum(grid.arcs - per_ring.sum(axis=1), 0).sum())
             partial = Placement(grid, rows[0], node, centre)
-            raise missing_node(partial, int(unserved[0]), max(lacking, unserved.size))
+            raise placement.missing_node(partial, int(unserved[0]), max(lacking, unserved.size))
     return np.concatenate(rows), np.concatenate(placed)

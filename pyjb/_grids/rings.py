@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pyjb._core.checks import Complexes, Indices, Reals
+from pyjb._core.directions import Directions
 from pyjb._core.hemisphere import Hemisphere
 from pyjb._core.region import Region
 from pyjb._core.ring_grid import RingGrid, sense
@@ -35,17 +35,9 @@ class Rings(Geometry):
         return f"{text}, mirrored" if grid.mirrored else text
 
     def transform(
-        self,
-        fields: Complexes,
-        wavelength: float,
-        settings: Settings,
-        theta_deg: ArrayLike,
-        phi_deg: ArrayLike,
+        self, fields: Complexes, wavelength: float, settings: Settings, directions: Directions
     ) -> Transformed:
-        setup = settings.setup(self.grid, wavelength)
-        return run(
-            setup, fields, theta_deg, phi_deg, settings.terms, settings.backend, settings.misprints
-        )
+        return run(settings.setup(self.grid, wavelength), fields, directions, settings)
 
     def prepare(self, fields: Complexes, wavelength: float, settings: Settings) -> Evaluator:
         series = expand(settings.setup(self.grid, wavelength), fields, settings.backend)
@@ -96,10 +88,8 @@ class Rings(Geometry):
     def cell_corners(self) -> tuple[Reals, Reals]:
         grid = self.grid
         between = np.clip(np.arange(grid.rings + 2) - 0.5, 0, grid.rings)
-        radius, first = (
-            np.interp(between, np.arange(grid.rings + 1), each)
-            for each in (grid.radii, grid.angles[:, 0])
-        )
+        radius = np.interp(between, np.arange(grid.rings + 1), grid.radii)
+        first = np.interp(between, np.arange(grid.rings + 1), grid.angles[:, 0])
         turns = 2 * np.pi * (np.arange(grid.arcs + 1) - 0.5) / grid.arcs * sense(grid)
         corners = grid.radius * radius[:, None] * np.exp(1j * (first[:, None] + turns))
         return corners.real, corners.imag
@@ -111,9 +101,8 @@ class Rings(Geometry):
         """A ring's mean is even along the arc, so Lagrange's rule spans the centre."""
         means = field.reshape(-1, self.grid.arcs)[::-1][:_RINGS_FOR_THE_CENTRE].mean(axis=1)
         p = means.size
-        weights = [
-            -2 * (-1) ** k * math.comb(2 * p, p - k) / math.comb(2 * p, p) for k in range(1, p + 1)
-        ]
+        middle = math.comb(2 * p, p)
+        weights = [-2 * (-1) ** k * math.comb(2 * p, p - k) / middle for k in range(1, p + 1)]
         return complex(means @ weights)
 
     def scanner_coordinates(self) -> tuple[dict[str, Reals], dict[str, str]]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.directions import from_sines, to_sines
+from pyjb._core.directions import check_directions, from_sines, to_sines
 from pyjb._core.grid import Grid, check_field, require_grid
 from pyjb._core.hemisphere import Hemisphere, cover
 from pyjb._core.lobes import find_crests, find_peak
@@ -31,9 +31,9 @@ class Spectrum(NamedTuple):
     def with_terms_used(self, theta_deg: ArrayLike, phi_deg: ArrayLike) -> Transformed:
         if self.evaluator is not None:
             return self.evaluator(theta_deg, phi_deg)
-        return geometry(self.grid).transform(
-            self.fields, self.wavelength, self.settings, theta_deg, phi_deg
-        )
+        directions = check_directions(theta_deg, phi_deg)
+        shape = geometry(self.grid)
+        return shape.transform(self.fields, self.wavelength, self.settings, directions)
 
     def converged(self, tol: float, rule: str = "accurate") -> "Spectrum":
         return self._replace(settings=self.settings.converged(tol, rule), evaluator=None)

@@ -11,7 +11,9 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Indices, Reals
 from pyjb._core.cores import map_on_threads, threads_for
+from pyjb._core.directions import to_sines
 from pyjb._core.grid import Grid
+from pyjb._core.settings import Settings
 from pyjb._grids.geometry import geometry
 
 # Of the depth, over which the fall is measured. Set with tests/error_cases.py in view.
@@ -19,18 +21,11 @@ _SHARE_FITTED = 0.15
 
 
 def missing_fields(
-    grid: Grid,
-    fields: Complexes,
-    wavelength: float,
-    steer: complex,
-    distance: float,
-    threads: int | None,
+    grid: Grid, fields: Complexes, wavelength: float, settings: Settings, distance: float
 ) -> Iterator[Complexes]:
-    """For the edge, and for each axis in turn.
-
-    `fields` has a first axis for the components, and `steer` is u0 + i v0.
-    """
-    threads = threads_for(fields[0].size, threads)
+    """For the edge, and for each axis in turn. `fields` has a first axis for the components."""
+    steer = complex(to_sines(*settings.steering))
+    threads = threads_for(fields[0].size, settings.threads)
     yield fields * _continuation(fields, geometry(grid).edge_depths(), 0.5)
 
     def survival(step: float, count: int) -> Reals:
@@ -67,9 +62,8 @@ def _continuation(values: Complexes, depths: Indices, longest: float) -> Reals:
 
 def spectra_along(fields: Complexes, axis: int, threads: int | None) -> Complexes:
     spectra = np.empty(fields.shape, complex)
-    map_on_threads(
-        lambda k: np.fft.fft(fields[k], axis=axis, out=spectra[k]), range(len(fields)), threads
-    )
+    pairs = zip(fields, spectra, strict=True)
+    map_on_threads(lambda pair: np.fft.fft(pair[0], axis=axis, out=pair[1]), pairs, threads)
     return spectra
 
 

@@ -54,16 +54,9 @@ def write_plan(
     frequency, distance, antenna_size : float, optional
         In hertz and metres, for the file's notes.
     """
-    given = {
-        "frequency": (frequency, "Hz"),
-        "distance": (distance, "m"),
-        "antenna size": (antenna_size, "m"),
-    }
-    notes = {
-        name: f"{checks.finite(name, value)!r} {unit}"
-        for name, (value, unit) in given.items()
-        if value is not None
-    }
+    given = {"frequency": frequency, "distance": distance, "antenna size": antenna_size}
+    known = {name: checks.finite(name, value) for name, value in given.items() if value is not None}
+    notes = {name: f"{known[name]!r} {'Hz' if name == 'frequency' else 'm'}" for name in known}
     if isinstance(grid, Mapping):
         columns = {name: checks.real_array(name, values) for name, values in grid.items()}
     else:

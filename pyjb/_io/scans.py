@@ -45,11 +45,8 @@ def _to_samples(file: InputFile, found: NearFields, recording: Recording) -> Sam
         remedy = f"add a line like '# frequency: 35 GHz', or give {option('frequency')}"
         raise OptionNeededError(file.fault(f"there is no frequency: {remedy}"))
     with faults_in(file.path):
-        x, y, size = (
-            positions.points.real,
-            positions.points.imag,
-            options.antenna_size or found.antenna_size,
-        )
+        x, y = positions.points.real, positions.points.imag
+        size = options.antenna_size or found.antenna_size
         samples = Samples(
             x,
             y,
@@ -75,10 +72,8 @@ def _heights(
     options = file.options
     distance = found.record.distance if options.distance is None else options.distance
     if options.z_offset is not None and (z is None or options.distance is not None):
-        raise InputError(
-            f"{option('z_offset')} is for a file with a z column, "
-            f"and takes the place of {option('distance')}"
-        )
+        use = f"is for a file with a z column, and takes the place of {option('distance')}"
+        raise InputError(f"{option('z_offset')} {use}")
     if z is None:
         return distance or 0.0, distance
     if distance is None or options.z_offset is not None:

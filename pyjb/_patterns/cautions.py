@@ -39,10 +39,8 @@ def region_warnings(radiator: Radiator, theta_deg: Reals, phi_deg: Reals) -> Ite
     if geometric_limit(radiator.scan) == 0:
         yield "the antenna is wider than the scan, so no direction is reliable"
     elif count := np.count_nonzero(~reliable_directions(radiator, theta_deg, phi_deg)):
-        yield (
-            f"the pattern is reliable only {describe_region(radiator)}, "
-            f"and {count} of its directions lie beyond that"
-        )
+        beyond = f"{count} of its directions lie beyond that"
+        yield f"the pattern is reliable only {describe_region(radiator)}, and {beyond}"
 
 
 def probe_warnings(radiator: Radiator, is_blind: bool) -> Iterator[str]:
@@ -54,8 +52,6 @@ def probe_warnings(radiator: Radiator, is_blind: bool) -> Iterator[str]:
         index = int(scan.ex is None)
         seen, share = seen_polarisation(probe, index).name, unseen_share(probe, index)
         if seen not in ("x", "y") or share > _CROSS_POLARISED:
-            yield (
-                f"one channel gives only the {seen} polarisation, so the cross-polar field is "
-                f"written as zero; any real one enters the result at up to "
-                f"{max(decibels(share), -99):.0f} dB"
-            )
+            cause = f"one channel gives only the {seen} polarisation"
+            leak = f"any real one enters the result at up to {max(decibels(share), -99):.0f} dB"
+            yield f"{cause}, so the cross-polar field is written as zero; {leak}"

@@ -61,10 +61,8 @@ def estimate_error(
     share = None if turning is None else higher_order_share(turning, theta)
     evidence = Evidence(scan, spectrum, theta, phi, sizes, pattern, series_error, share)
     errors = measure_terms(evidence)
-    levels = [
-        TermLevel(name, label, decibels(errors[name][0].max() / peaks[0] if name in errors else 0))
-        for name, label, *_ in TERMS
-    ]
+    worst = {name: error[0].max() / peaks[0] for name, error in errors.items()}
+    levels = [TermLevel(name, label, decibels(worst.get(name, 0))) for name, label, *_ in TERMS]
 
     def total_db(among: Mask | bool) -> float:
         return decibels(sum((each[-1] * among).max() for each in errors.values()) / peaks[-1])

@@ -16,12 +16,8 @@ from pyjb._core.settings import Settings
 from pyjb._grids.backends import expand
 from pyjb._grids.geometry import geometry
 from pyjb._grids.spectrum import Spectrum, build_spectrum
-from pyjb._patterns.probes.correction import (
-    Corrected,
-    corrected,
-    first_order_part,
-    require_two_polarisations,
-)
+from pyjb._patterns.probes import correction
+from pyjb._patterns.probes.correction import Corrected
 from pyjb._patterns.probes.models import Probe, Response, build_probe
 from pyjb._scans.samples import measured_components, stacked_components
 from pyjb._scans.scan import Scan, origin_of, provenance_of
@@ -65,7 +61,7 @@ class Radiator:
     def without_probe(self, f: Complexes, theta_deg: Reals, phi_deg: Reals) -> Corrected:
         """As `from_f`, but with f's own scale and phase."""
         held = dict(zip(measured_components(self.scan), f, strict=True))
-        return corrected(self.probe, held.get("ex"), held.get("ey"), theta_deg, phi_deg)
+        return correction.corrected(self.probe, held.get("ex"), held.get("ey"), theta_deg, phi_deg)
 
     def field(self, theta_deg: Reals, phi_deg: Reals) -> tuple[Complexes, Complexes]:
         return self.from_f(self.spectrum.at(theta_deg, phi_deg), theta_deg, phi_deg)[:2]
@@ -86,12 +82,12 @@ def build_radiator(scan: Scan, settings: Settings) -> Radiator:
     spectrum = build_spectrum(scan.grid, fields, scan.wavelength, settings)
     response = model.response
     if len(fields) == 2:
-        require_two_polarisations(model)
+        correction.require_two_polarisations(model)
     if response is None or provenance_of(scan).mixing_error is None:
         return Radiator(scan, spectrum, model)
     if model.second is not None:
         raise InputError("a probe that turns needs both channels from one probe, not from two")
-    first_order = model._replace(response=partial(first_order_part, response))
+    first_order = model._replace(response=partial(correction.first_order_part, response))
     return Radiator(scan, spectrum, first_order, response)
 
 

@@ -84,8 +84,5 @@ def _describe_patterns(file: InputFile) -> Facts:
 def _describe_coefficients(file: InputFile) -> Facts:
     series = restore(file)
     assert isinstance(series, Coefficients)
-    return {
-        "terms": f"N {series.terms.n_max}, M {series.terms.m_max}",
-        "grid": repr(series.grid),
-        "wavelength": f"{series.wavelength:.15g}",
-    }
+    terms = f"N {series.terms.n_max}, M {series.terms.m_max}"
+    return {"terms": terms, "grid": repr(series.grid), "wavelength": f"{series.wavelength:.15g}"}

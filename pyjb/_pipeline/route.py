@@ -38,10 +38,9 @@ class ScanSource(NamedTuple):
     def kept(self) -> "ScanSource":
         """For work that is faithful to the samples as they are."""
         if self.reading.reconstruct:
-            raise InputError(
-                f"{option('reconstruct')} changes the samples, which the paper's own arithmetic "
-                "must not: write the reconstructed scan to a file first, and take that"
-            )
+            cause = "changes the samples, which the paper's own arithmetic must not"
+            remedy = "write the reconstructed scan to a file first, and take that"
+            raise InputError(f"{option('reconstruct')} {cause}: {remedy}")
         return self._replace(reading=replace(self.reading, reconstruct=False))
 
     def notes(self) -> dict[str, str]:
@@ -55,10 +54,8 @@ class ScanSource(NamedTuple):
             return self.kept().load(is_one)
         options = self.reading
         if self.planes and (options.distance is not None or options.ey is not None):
-            raise InputError(
-                "several planes each need their own distance and components in their files, "
-                f"so {option('distance')} and {option('ey')} cannot be given"
-            )
+            cause = "several planes each need their own distance and components in their files"
+            raise InputError(f"{cause}, so {option('distance')} and {option('ey')} cannot be given")
         paths = (self.path, *self.planes)
         held = [read_measurements(InputFile(path, options), options, is_one) for path in paths]
         if len({len(each) for each in held}) > 1:
@@ -106,10 +103,8 @@ def pair_sources(
     if ey_files and len(ey_files) != len(files):
         raise InputError(f"{len(files)} scans need as many files of Ey, not {len(ey_files)}")
     partners = dict(zip(files, ey_files, strict=False))
-    return [
-        ScanSource(path, replace(reading, ey=partners.get(path)), resample or False)
-        for path in dict.fromkeys(files)
-    ]
+    readings = {path: replace(reading, ey=partners.get(path)) for path in files}
+    return [ScanSource(path, own, resample or False) for path, own in readings.items()]
 
 
 def transform_scan(

@@ -10,7 +10,13 @@ from pyjb._core import checks
 from pyjb._core.checks import Mask, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.keywords import with_shared_keywords
-from pyjb._core.pattern import Pattern, ScalarPattern, co_polar_reference, require_pattern
+from pyjb._core.pattern import (
+    AnyPattern,
+    Pattern,
+    ScalarPattern,
+    co_polar_reference,
+    require_pattern,
+)
 from pyjb._core.quality import Quality
 from pyjb._patterns.slices import cut_through, cuts_to_show, polar_table
 from pyjb._plots.canvas import new_axes, require_floor
@@ -76,7 +82,7 @@ def polar(
 
 
 def _traces(
-    pattern: Pattern | ScalarPattern,
+    pattern: AnyPattern,
     component: str | None,
     floor_db: float,
     reference: float | None,
@@ -96,7 +102,7 @@ def _traces(
 
 def _draw_cuts(
     ax: "Axes",
-    pattern: Pattern | ScalarPattern,
+    pattern: AnyPattern,
     levels: Reals,
     phi_deg: ArrayLike | None,
     per_degree: float,
@@ -189,7 +195,7 @@ def uv_map(
 
 
 def _level(
-    pattern: Pattern | ScalarPattern, component: str | None, floor: float, reference: float | None
+    pattern: AnyPattern, component: str | None, floor: float, reference: float | None
 ) -> Reals:
     require_pattern(pattern)
     require_floor(floor)

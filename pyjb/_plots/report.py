@@ -131,14 +131,8 @@ def _write_words(ax: "Axes", scan: Scan, pattern: Pattern, found: Metrics) -> No
     pitch, top = 1 / max(18, sum(len(parts) for _, parts, _ in wrapped)), 0.98
     ax.axis("off")
     for label, parts, colour in wrapped:
-        style = {
-            "color": colour,
-            "fontsize": 7.5,
-            "va": "top",
-            "parse_math": False,
-            "in_layout": False,
-            "transform": ax.transAxes,
-        }
+        style = {"color": colour, "fontsize": 7.5, "va": "top", "parse_math": False}
+        style |= {"in_layout": False, "transform": ax.transAxes}
         ax.text(-0.05, top, label[0].upper() + label[1:], fontweight="bold", **style)  # type: ignore[arg-type]
         for part in parts:
             ax.text(0.14, top, part, **style)  # type: ignore[arg-type]

@@ -126,9 +126,8 @@ def add_case(
             entries["outside"] = _keep_listing(draft, check_path(listing), reading | judging)
         for each in map(check_path, inputs):
             if (draft / each.name).exists() or each.name == SETTINGS:
-                raise InputError(
-                    f"the case has a file named {each.name} already: rename that input"
-                )
+                cause = f"the case has a file named {each.name} already: rename that input"
+                raise InputError(cause)
             (draft / each.name).write_bytes(read_bytes(each))
         (draft / SETTINGS).write_text(json.dumps(entries, indent=2) + "\n")
         return run_case(place.name, read_case(draft), "python")

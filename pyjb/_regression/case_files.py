@@ -62,9 +62,8 @@ def read_case(folder: Path) -> Case:
     except json.JSONDecodeError as error:
         raise fault(path, error.msg, error.lineno) from None
     if not isinstance(settings, dict) or settings.get("format") not in FORMATS:
-        raise fault(
-            path, f"its format must be {FORMATS[-1]!r} or earlier; a later one needs a later pyjb"
-        )
+        cause = f"its format must be {FORMATS[-1]!r} or earlier; a later one needs a later pyjb"
+        raise fault(path, cause)
     scan = read_scan(folder / "scan.csv", reconstruct=False)
     with faults_in(path):
         _require_keys(settings, _KEYS, {"source", "terms", "rule", "tolerance"})

@@ -8,6 +8,7 @@ import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.checks import Complexes
+from pyjb._core.directions import check_directions
 from pyjb._core.errors import BackendError, InputError, fault, option, shown
 from pyjb._core.frozen import brief
 from pyjb._core.pattern import stored_components
@@ -156,7 +157,8 @@ def _stage_errors(case: Case, backend: str) -> dict[str, float]:
         return dict(zip(STAGES, map(_error, plain, expected), strict=False))
     staged = run_stages(backend, case.setup, stack, case.terms, *directions, case.misprints)
     series = np.stack([staged.coefficients.c, staged.coefficients.d], axis=1)
-    driven = run_driver(case.setup, stack, *directions, case.terms, backend, case.misprints)[0]
+    settings = _settings(case, backend)
+    driven, _ = run_driver(case.setup, stack, check_directions(*directions), settings)
     found = staged.harmonics.values, series, staged.f, driven
     return dict(zip(STAGES, map(_error, found, expected), strict=True))
 
@@ -165,13 +167,14 @@ def _error(found: Complexes, expected: Complexes) -> float:
     return float(np.abs(found - expected).max() / (np.abs(expected).max() or 1e-300))
 
 
+def _settings(case: Case, backend: str | None) -> Settings:
+    steer_deg, rule = case.setup.steer_deg, case.setup.rule
+    return Settings(case.terms, steer_deg, rule, backend=backend, misprints=case.misprints)
+
+
 def _judge(printed: Printout, case: Case, backend: str | None) -> StageResults:
-    setup = case.setup
-    settings = Settings(
-        case.terms, setup.steer_deg, setup.rule, backend=backend, misprints=case.misprints
-    )
     options = case.outside.options if case.outside else {}
-    return judge_printout(printed, case.scan, settings, options)
+    return judge_printout(printed, case.scan, _settings(case, backend), options)
 
 
 def _run_their_program(

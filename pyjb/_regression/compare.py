@@ -1,22 +1,27 @@
 """Does a new pattern reproduce an old one?"""
 
 import cmath
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.checks import decibels
-from pyjb._core.errors import InputError, advice
+from pyjb._core.errors import InputError, advice, option
 from pyjb._core.frozen import brief
 from pyjb._core.keywords import with_shared_keywords
-from pyjb._core.pattern import AnyPattern, Pattern
-from pyjb._io.listings.listing import Listing, printing_of
-from pyjb._io.text import FileName
+from pyjb._core.pattern import AnyPattern, Pattern, ScalarPattern, listing_of
+from pyjb._io.format import InputFile
+from pyjb._io.formats import identify
+from pyjb._io.listings.listing import Listing, listing_from_pattern, printing_of
+from pyjb._io.listings.reading import read_listing
+from pyjb._io.options import FileOptions
+from pyjb._io.patterns import read_one_pattern
+from pyjb._io.text import FileName, check_path
 from pyjb._regression.causes import Cause, factor_text, usual_cause
 from pyjb._regression.pairing import Pairs, pair_rows
-from pyjb._regression.sources import as_listing, as_pattern
 
 _LINES_NAMED = 8
 
@@ -55,10 +60,10 @@ class Comparison:
     worst_line: int | None
     components: tuple[str, ...]
     magnitudes_only: bool
-    factor: complex  # by which NEW was multiplied first
+    factor: complex
     compared: int
-    missing_lines: tuple[int, ...]  # OLD's rows with an overflow
-    unmatched: int  # OLD's directions that NEW lacks
+    missing_lines: tuple[int, ...]
+    unmatched: int
     cause: Cause | None
     _pairs: Pairs = field(repr=False)
     differing: int = 0
@@ -187,9 +192,8 @@ def assert_matches(
 
 def tolerance_ratio(tolerance_db: float) -> float:
     if checks.finite("the tolerance", tolerance_db) >= 0:
-        raise InputError(
-            f"the tolerance is in dB below the peak, such as -60, not {tolerance_db:g}"
-        )
+        cause = f"the tolerance is in dB below the peak, such as -60, not {tolerance_db:g}"
+        raise InputError(cause)
     return float(10 ** (tolerance_db / 20))
 
 
@@ -199,3 +203,27 @@ def _factor(factor: complex | Literal["fit"], pairs: Pairs) -> complex:
     if not isinstance(factor, (int, float, complex, np.number)) or not cmath.isfinite(factor):
         raise InputError(f"the factor must be a finite number or 'fit', not {factor!r}")
     return complex(factor)
+
+
+def as_pattern(source: AnyPattern | FileName, set: int | None = None) -> AnyPattern:
+    if isinstance(source, (Pattern, ScalarPattern)):
+        return source
+    return read_one_pattern(InputFile(check_path(source), FileOptions(set=set)))
+
+
+def as_listing(source: AnyPattern | Listing | FileName, set: int | None = None) -> Listing:
+    if isinstance(source, Listing):
+        return source
+    if not isinstance(source, (Pattern, ScalarPattern)):
+        file = InputFile(check_path(source), FileOptions(set=set))
+        if (read := identify(file).read_listing) is not None:
+            return read(file)
+        source = read_one_pattern(file)
+    return listing_of(source) or listing_from_pattern(source)
+
+
+def load_listing(path: FileName, layout: Mapping[str, Any], set: int | None = None) -> Listing:
+    """`layout` has the keywords of `read_listing`, or none for a file that says what it is."""
+    if layout and "columns" not in layout:
+        raise InputError(f"{option(min(layout))} is of use only with {option('columns')}")
+    return read_listing(path, **layout) if layout else as_listing(path, set)

@@ -49,10 +49,8 @@ def pointing_offsets(pairs: Pairs) -> Iterator[tuple[str, Complexes, NDArray[np.
 
     sampler, everywhere = pairs.sampler, np.arange(pairs.rows.size)
     plane = unit_vectors(pairs.theta_deg, pairs.phi_deg)[:, :2]
-    old_centre, new_centre = (
-        np.average(plane, 0, (magnitude(v) / magnitude(v).max()) ** 4)
-        for v in (pairs.old, pairs.new)
-    )
+    weights = ((magnitude(v) / magnitude(v).max()) ** 4 for v in (pairs.old, pairs.new))
+    old_centre, new_centre = (np.average(plane, 0, each) for each in weights)
     rows = np.argsort(-magnitude(pairs.old))[:_ROWS_FITTED]
     for shifter in _shifters(pairs):
 
@@ -140,9 +138,8 @@ def _along_cuts(pairs: Pairs, radial: Callable[[Reals], Reals]) -> _Shifter | No
     cuts = [cut_through(pairs.sampler.pattern, phi) for phi in planes]
     if any(theta.size < 6 or np.diff(radial(theta)).min() <= 0 for theta, _ in cuts):
         return None
-    splines = [
-        make_interp_spline(radial(theta), pairs.sampler.basis[:, at].T, 5) for theta, at in cuts
-    ]
+    basis = pairs.sampler.basis
+    splines = [make_interp_spline(radial(theta), basis[:, at].T, 5) for theta, at in cuts]
     axes = _in_plane(np.ones(planes.size), planes)
     plane_of = np.abs(_in_plane(np.ones(pairs.rows.size), pairs.phi_deg) @ axes.T).argmax(axis=1)
     places = _in_plane(radial(pairs.theta_deg), pairs.phi_deg)

@@ -14,11 +14,9 @@ from pyjb._grids.backends import choose_backend
 from pyjb._io.listings.listing import Listing
 from pyjb._io.text import FileName
 from pyjb._regression.causes import factor_text
-from pyjb._regression.compare import tolerance_ratio
+from pyjb._regression.compare import as_listing, tolerance_ratio
 from pyjb._regression.habits import Direction, Trial
-from pyjb._regression.search import Outcome, Screened, Search
-from pyjb._regression.sources import as_listing
-from pyjb._regression.term_search import MOST_SEARCHED
+from pyjb._regression.search import MOST_SEARCHED, Outcome, Screened, Search
 from pyjb._scans.scan import Scan
 from pyjb._steps.resample import resample
 
@@ -83,10 +81,8 @@ class Explanation:
         rows = {} if self.fits else nearest
         if self.factor != 1:
             rows["factor"] = f"the listing is that times {factor_text(self.factor)}"
-        rows["residual"] = (
-            f"{self.residual_db:.1f} dB against {self.component}, "
-            f"and the digits allow at most {self.tolerance_db:.1f} dB"
-        )
+        allowed = f"the digits allow at most {self.tolerance_db:.1f} dB"
+        rows["residual"] = f"{self.residual_db:.1f} dB against {self.component}, and {allowed}"
         if self.compare_options:
             rows["compare"] = f"with {self.compare_options}"
         if self.alternatives:

@@ -43,9 +43,8 @@ class Judge:
             beyond = self.differences(new, among)
         else:
             parts = zip(self.bounds, self.old[:, among], new, strict=True)
-            beyond = magnitude(
-                [bounds.among(among).excess(old, ours) for bounds, old, ours in parts]
-            )
+            excesses = [bounds.among(among).excess(old, ours) for bounds, old, ours in parts]
+            beyond = magnitude(excesses)
         return np.asarray(np.maximum(beyond - self.slack[among], 0))
 
     def relative(self, sizes: Reals) -> float:

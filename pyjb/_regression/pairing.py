@@ -121,14 +121,13 @@ def pair_rows(
         index[index < 0] = sampler.find(printed[index < 0])
     rows = whole[index >= 0]
     if rows.size == 0:
-        raise InputError(
-            "the two patterns have no direction in common; the old one starts at "
-            f"theta {old.theta_deg[whole[0]]:g}, phi {old.phi_deg[whole[0]]:g} degrees; "
-            + advice(
-                python="compute the new one at its theta_deg and phi_deg",
-                command_line="pyjb transform --like OLD computes a pattern in its directions",
-            )
+        start = f"theta {old.theta_deg[whole[0]]:g}, phi {old.phi_deg[whole[0]]:g} degrees"
+        cause = f"the two patterns have no direction in common; the old one starts at {start}"
+        remedy = advice(
+            python="compute the new one at its theta_deg and phi_deg",
+            command_line="pyjb transform --like OLD computes a pattern in its directions",
         )
+        raise InputError(f"{cause}; {remedy}")
     theta, phi = old.theta_deg[rows], old.phi_deg[rows]
     ours = sampler.express(sampler.basis[:, index[index >= 0]], theta, phi)
     apart = np.hypot.reduce(sampler.directions[index[index >= 0]] - exact[index >= 0], axis=1)
@@ -144,12 +143,10 @@ def _components(old: Listing, new: AnyPattern, component: str | None) -> dict[st
     component = {"etheta": "e_theta", "ephi": "e_phi"}.get(component or "", component)
     if UNNAMED in old.components:
         if component is None and isinstance(new, Pattern):
-            raise InputError(
-                f"say with {option('component')} which one the old pattern holds: "
-                f"{', '.join(offered)}; "
-                "if it is the scalar transform f, compute the new one with "
-                + advice(python="scalar_pattern", command_line="--scalar")
-            )
+            ask = f"say with {option('component')} which one the old pattern holds"
+            scalar = advice(python="scalar_pattern", command_line="--scalar")
+            otherwise = f"if it is the scalar transform f, compute the new one with {scalar}"
+            raise InputError(f"{ask}: {', '.join(offered)}; {otherwise}")
         names = {UNNAMED: component or offered[0]}
     elif component is None or component in old.components:
         names = {name: name for name in old.components if component in (None, name)}

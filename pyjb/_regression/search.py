@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyjb._core.checks import Complexes, Reals
-from pyjb._core.directions import check_directions, from_sines, to_sines
+from pyjb._core.checks import Complexes, Indices, Mask, Reals
+from pyjb._core.directions import Directions, beam_offsets, check_directions, from_sines, to_sines
 from pyjb._core.errors import InputError
 from pyjb._core.ring_grid import require_rings
+from pyjb._core.series import Coefficients
 from pyjb._core.settings import Settings
 from pyjb._core.setup import MISPRINTS, RULES, Setup, checked_setup
 from pyjb._core.terms import Terms, planned_terms
@@ -26,14 +27,15 @@ from pyjb._regression.habits import (
     round_directions,
     rounded_wavelengths,
 )
-from pyjb._regression.judge import build_judge
-from pyjb._regression.term_search import HOPEFUL, MOST_SEARCHED, RectangleSums, misfit
+from pyjb._regression.judge import Judge, build_judge
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan
 
 # By choice, limits that keep a search to seconds.
 _ROWS_SCREENED, _REFINED, _STEERINGS_IN_FULL = 40, 5, 3
 _MOST_STEERINGS, _MOST_RECTANGLES = 30, 12
+MOST_SEARCHED = 100  # N and M, by choice: well above the paper's.
+HOPEFUL = 1.3  # By choice: a row that differs by more than this times its allowance cannot match.
 
 
 class Outcome(NamedTuple):
@@ -59,9 +61,8 @@ class Search:
         name, values = next(iter(old.components.items()))
         fields = {f"f{axis[1]}": field for axis, field in measured_components(scan).items()}
         if name not in (UNNAMED, *fields):
-            raise InputError(
-                f"explain needs the scalar transform f of a component that the scan has, not {name}"
-            )
+            wanted = "the scalar transform f of a component that the scan has"
+            raise InputError(f"explain needs {wanted}, not {name}")
         whole = np.flatnonzero(~old.missing)
         if np.count_nonzero(values[whole]) < 4:
             raise InputError("the listing needs at least four values that are not zero")
@@ -85,8 +86,9 @@ class Search:
     def outcome(self, trial: Trial, factor: complex | None = None) -> Outcome:
         """By the very transform that the options run, and the judge that `compare` uses."""
         field, judge = self.fields[trial.component], self.judge
-        setup, angles = self._setup(trial), (self.theta, self.phi)
-        f = run(setup, field, *angles, trial.terms, self._backend, trial.misprints)[0]
+        terms = None if trial.terms is None else Terms(*trial.terms)
+        settings = Settings(terms, backend=self._backend, misprints=trial.misprints)
+        f = run(self._setup(trial), field, check_directions(self.theta, self.phi), settings)[0]
         new: Complexes = (f if self._has_phase else np.abs(f) + 0j)[None]
         if factor is None:
             factor = complex(judge.best_factor(new)) if trial.is_scaled else 1
@@ -173,3 +175,37 @@ def _shortlist(screened: Screened) -> list[Trial]:
     smallest = good[np.argsort(good.sum(axis=1), kind="stable")[:_MOST_RECTANGLES]]
     best = np.transpose(np.unravel_index(np.argsort(misfits, axis=None)[:3], misfits.shape))
     return [trial, *(trial._replace(terms=(n, m)) for n, m in [*smallest.tolist(), *best.tolist()])]
+
+
+def misfit(ratios: Reals) -> Reals:
+    """The worst, if all may match. If not, a mean that a few overwritten rows do not sway."""
+    worst = ratios.max(axis=-1)
+    return np.asarray(np.where(worst <= HOPEFUL, worst, HOPEFUL + np.log1p(ratios).mean(axis=-1)))
+
+
+class RectangleSums:
+    """Keeps each term's factor in each direction, as [n, m, direction]."""
+
+    def __init__(self, setup: Setup, terms: Terms, theta: Reals, phi: Reals) -> None:
+        from pyjb._port.recurrences import bessel_over_x
+
+        offset, heading = beam_offsets(Directions(theta, phi, False, theta.shape), setup)
+        n = np.arange(terms.n_max + 1)[:, None]
+        order = n + 2 * np.arange(terms.m_max + 1) + 1
+        bessel = bessel_over_x(setup.ka * offset, order.max())[order - 1]
+        radial, turn = 2 * np.pi * np.sqrt(2 * order)[..., None] * bessel, (heading**n)[:, None]
+        self._of_c, self._of_d = radial * turn.real, radial * turn.imag
+        self._i_to_the_n, self._sign = np.array([1, 1j, -1, -1j])[n % 4], (-1.0) ** n
+        self.terms = terms
+
+    def misfits(
+        self, series: Coefficients, is_reversed: Mask, judge: Judge, rows: Indices, has_phase: bool
+    ) -> tuple[Reals, Reals]:
+        """As [N, M]: plain, and with the best factor."""
+        c, d = ((self._i_to_the_n * each)[..., None] for each in (series.c, series.d))
+        f = (c * self._of_c + d * self._of_d).cumsum(axis=1)
+        f = (f * np.where(is_reversed, self._sign, 1)[:, None]).cumsum(axis=0)
+        new, allowed = (f if has_phase else np.abs(f))[None], judge.allowed()[rows]
+        scaled = judge.best_factor(new, rows)[..., None] * new
+        plain, best = (misfit(judge.differences(each, rows) / allowed) for each in (new, scaled))
+        return plain, best

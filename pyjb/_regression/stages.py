@@ -25,9 +25,8 @@ from pyjb._io.listings.stage_tables import (
 from pyjb._io.tables.headings import UNNAMED
 from pyjb._patterns.requests import request_from_arrays
 from pyjb._pipeline.route import transform_scan
-from pyjb._regression.compare import Comparison, compare, tolerance_ratio
+from pyjb._regression.compare import Comparison, compare, load_listing, tolerance_ratio
 from pyjb._regression.judge import Judge, arithmetic_floor
-from pyjb._regression.sources import load_listing
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan
 
@@ -139,10 +138,8 @@ def _judge_table(
 
     parts = table.values.values()
     old = np.array([each.values for each in parts])
-    new = np.array(
-        [ours[k] if each.has_phase else np.abs(ours[k]) for k, each in table.values.items()],
-        complex,
-    )
+    alike = [ours[k] if each.has_phase else np.abs(ours[k]) for k, each in table.values.items()]
+    new = np.array(alike, complex)
     is_missing, old = np.isnan(old).any(axis=0), np.nan_to_num(old)
     level = options.get("tolerance_db")
     digits = max(each.digits for each in parts)

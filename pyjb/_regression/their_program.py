@@ -92,20 +92,16 @@ def _require_whole(found: Printout, case: Case) -> None:
         tables = [each for each in found.tables if each.stage == table.stage]
         rows = {row for each in tables for row in zip(each.n, each.other, strict=True)}
         if lacking := set(zip(table.n, table.other, strict=True)) - rows:
-            raise InputError(
-                f"the program printed {len(lacking)} too few rows of its {table.stage}"
-            )
+            cause = f"the program printed {len(lacking)} too few rows of its {table.stage}"
+            raise InputError(cause)
     if (wanted := kept.pattern if kept else case.pattern) is None:
         return
     if found.pattern is None:
         raise InputError("the program printed no pattern")
-    ours, theirs = (
-        unit_vectors(*np.nan_to_num([each.theta_deg.ravel(), each.phi_deg.ravel()]))
-        for each in (wanted, found.pattern)
-    )
+    angles = ([each.theta_deg.ravel(), each.phi_deg.ravel()] for each in (wanted, found.pattern))
+    ours, theirs = (unit_vectors(*np.nan_to_num(each)) for each in angles)
     apart_deg = np.degrees(KDTree(theirs).query(ours)[0])
     rounding = min(2 * printing_of(found.pattern).angle_rounding, COARSEST_DEG)
     if count := np.count_nonzero(apart_deg > rounding + 1e-3):
-        raise InputError(
-            f"the program's pattern lacks {count} of the case's {len(ours)} directions"
-        )
+        cause = f"the program's pattern lacks {count} of the case's {len(ours)} directions"
+        raise InputError(cause)

@@ -31,9 +31,8 @@ def add_directions(parser: ArgumentParser) -> None:
 def build_request(options: Namespace) -> Request:
     system, *others = [system for system in _SYSTEMS if given(options, system)] or _SYSTEMS[:1]
     if others:
-        raise pyjb.InputError(
-            "give directions in one way: --theta and --phi, --az and --el, --u and --v, or --like"
-        )
+        ways = "--theta and --phi, --az and --el, --u and --v, or --like"
+        raise pyjb.InputError(f"give directions in one way: {ways}")
     if options.like is None:
         return request_on_axes(system, *(getattr(options, name) for name in system))
     model = pyjb.read_patterns(options.like)[0]

@@ -23,10 +23,8 @@ _SERIES = ("terms", "tol", "rule", "as_printed", "threads")
 
 
 def add_steer(parser: ArgumentParser, default: str | None = "0,0") -> None:
-    purpose = (
-        "the direction of a tilted beam in degrees, about which the series is expanded, "
-        f"or auto to find it (default: {default or 'searched'})"
-    )
+    purpose = "the direction of a tilted beam in degrees, about which the series is expanded"
+    purpose += f", or auto to find it (default: {default or 'searched'})"
     add_option(parser, "--steer", DIRECTION, purpose, default=default)
 
 

@@ -17,17 +17,10 @@ from pyjb._core.quality import quality_from
 from pyjb._core.series import Coefficients
 from pyjb._core.terms import Terms
 from pyjb._grids.kinds import restore_grid
+from pyjb._io import stored_scans
 from pyjb._io.format import Format, Holds, InputFile, NearFields, Positions, Recording
 from pyjb._io.output import Writer, only_pattern
 from pyjb._io.sample_order import stated_positions
-from pyjb._io.stored_scans import (
-    SCAN_VERSION,
-    is_on_nodes,
-    position_columns,
-    record_notes,
-    restore_record,
-    scan_version,
-)
 from pyjb._io.tables.notes import require_format
 from pyjb._scans.samples import Record, Samples, measured_components, plane_distance, record_of
 
@@ -41,22 +34,21 @@ _OF_A_SCAN = ("frequency", "ex", "ey", "antenna_size")
 def archive_writer(value: Result) -> Writer:
     kind = next((kind for kind, cls in _KINDS.items() if isinstance(value, cls)), None)
     if kind is None:
-        raise InputError(
-            f"a Scan, Coefficients or a pattern can be saved, not {type(value).__name__}"
-        )
+        cause = f"a Scan, Coefficients or a pattern can be saved, not {type(value).__name__}"
+        raise InputError(cause)
     return _writer(f"pyjb {kind} {_VERSION}", _attributes(value))
 
 
 def _scan_writer(samples: Samples) -> Writer:
     held: dict[str, Any] = {name: getattr(samples, name) for name in _OF_A_SCAN}
-    held["distance"], version = plane_distance(samples), scan_version(samples)
-    if is_on_nodes(samples) and (placement := record_of(samples).placement):
+    held["distance"], version = plane_distance(samples), stored_scans.scan_version(samples)
+    if stored_scans.is_on_nodes(samples) and (placement := record_of(samples).placement):
         fields, grid = measured_components(samples), placement.grid
         held |= {name: field.reshape(grid.shape) for name, field in fields.items()} | {"grid": grid}
     else:
-        held |= position_columns(samples)
+        held |= stored_scans.position_columns(samples)
     if version > 1:
-        held["notes"] = record_notes(samples)
+        held["notes"] = stored_scans.record_notes(samples)
     return _writer(f"pyjb scan {version}", held)
 
 
@@ -88,7 +80,7 @@ def _opened(file: InputFile) -> Iterator[tuple[str, dict[str, Any]]]:
     form = str(file.arrays["format"])
     kind = form.split()[1] if len(form.split()) == 3 else ""
     try:
-        require_format(form, kind, SCAN_VERSION if kind == "scan" else _VERSION)
+        require_format(form, kind, stored_scans.SCAN_VERSION if kind == "scan" else _VERSION)
         held = json.loads(str(file.arrays["details"]))
         held |= {name: a for name, a in file.arrays.items() if name not in ("format", "details")}
         if "grid" in held:
@@ -134,7 +126,7 @@ def _read_near_fields(file: InputFile) -> NearFields:
         recording = Recording(checks.positive("frequency", held["frequency"]), fields, positions)
         known = Record(distance=distance, is_own=True)
         found = NearFields([recording], antenna_size=size, record=known)
-        return restore_record(found, held.get("notes") or {}, int(form.split()[-1]))
+        return stored_scans.restore_record(found, held.get("notes") or {}, int(form.split()[-1]))
 
 
 def _on_grid(grid: Grid, offsets: ArrayLike | None, distance: float) -> Positions:

@@ -27,10 +27,8 @@ def _read(file: InputFile) -> NearFields:
     x, y = _coordinate(file, "x"), _coordinate(file, "y")
     scale = _metres_per_unit(file, x) if x and y else None
     if x and y and scale:
-        is_axes = x[1].ndim == 1 and not any(
-            np.size(a) == x[1].size == y[1].size != np.unique(x[1]).size
-            for a in file.arrays.values()
-        )
+        has_a_list = any(np.size(a) == x[1].size == y[1].size for a in file.arrays.values())
+        is_axes = x[1].ndim == 1 and not (has_a_list and np.unique(x[1]).size < x[1].size)
         shape = (y[1].size, x[1].size) if is_axes else x[1].shape
     elif grid is None:
         cause = f"give {grid_options()}"
@@ -57,13 +55,9 @@ def _read(file: InputFile) -> NearFields:
 
 
 def _coordinate(file: InputFile, quantity: str) -> _Named | None:
-    found = [
-        (heading, np.squeeze(array).astype(float))
-        for name, array in file.arrays.items()
-        if (heading := array_heading(name)).quantity == quantity
-        and array.dtype.kind in "iuf"
-        and array.size
-    ]
+    real = {name: a for name, a in file.arrays.items() if a.dtype.kind in "iuf" and a.size}
+    named = [each for each in map(array_heading, real) if each.quantity == quantity]
+    found = [(heading, np.squeeze(real[heading.text]).astype(float)) for heading in named]
     if len(found) == 1 and not np.isfinite(found[0][1]).all():
         raise file.fault(f"{found[0][0].text} holds a value that is not finite")
     return found[0] if len(found) == 1 else None

@@ -142,9 +142,8 @@ def _read_far_field(text: Text) -> FarListing:
         same &= _distance(text, section) == _distance(text, first)
         same &= _component_names(text, section.header) == principal
         if name is None or name in components or not same:
-            raise text.fault(
-                "one P-pol and one X-pol, in the same directions, can be read", section.line
-            )
+            cause = "one P-pol and one X-pol, in the same directions, can be read"
+            raise text.fault(cause, section.line)
         components[name] = scale * section.values
     peak = float(magnitude(components.values()).max())
     if stated := re.search(r"\(global\) = *([-+]?[0-9]{1,3}[.,][0-9]*)", header):
@@ -167,10 +166,8 @@ def _component_names(text: Text, header: str) -> tuple[str, str]:
     basis = stated[1].strip() if stated else "L2 Az/El"
     names = next((pair for rule, pair in _BASES.items() if re.match(rule, basis)), None)
     if tau is None or names is None:
-        cause = (
-            "its header must give a linear polarisation with Tau 0 or 90, "
-            f"in the basis L2 Az/El, L3 or Eth/Eph; its basis is {basis}"
-        )
+        wanted = "a linear polarisation with Tau 0 or 90, in the basis L2 Az/El, L3 or Eth/Eph"
+        cause = f"its header must give {wanted}; its basis is {basis}"
         raise text.fault(cause)
     if names[0] != "x":
         cause = f"the basis {basis} is read as its name says; only L2 Az/El has been checked"
@@ -208,9 +205,8 @@ def _require_count(text: Text, section: _Section, heading: str) -> None:
     """A listing that lacks its last rows would otherwise be a smaller grid."""
     counts = re.findall(r"#pts = *([0-9]{1,9})", section.header.partition(heading)[2])[:2]
     if len(counts) == 2 and math.prod(map(int, counts)) != section.values.size:
-        cause = (
-            f"{section.values.size} rows follow, but the header gives {' x '.join(counts)} points"
-        )
+        stated = " x ".join(counts)
+        cause = f"{section.values.size} rows follow, but the header gives {stated} points"
         raise text.fault(cause, section.line)
 
 
@@ -249,9 +245,8 @@ def _as_pattern(path: Path, listing: FarListing) -> Pattern:
     """A component that the listing lacks counts as zero."""
     theta, phi = listing.theta_deg, listing.phi_deg
     if (beyond := np.abs(theta) >= 90).any():
-        raise fault(
-            path, "this direction is not in front of the scan", int(listing.lines[beyond.argmax()])
-        )
+        cause = "this direction is not in front of the scan"
+        raise fault(path, cause, int(listing.lines[beyond.argmax()]))
     names = next(pair for pair in _BASES.values() if set(pair) & set(listing.components))
     x, y = (listing.components.get(name, np.zeros(theta.shape, complex)) for name in names)
     e_theta, e_phi = (x, y) if names[0] == "e_theta" else on_turned_axes(x, y, phi)

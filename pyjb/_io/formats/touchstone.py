@@ -74,9 +74,8 @@ def _read_sweep(path: Path) -> tuple[Reals, Complexes]:
     try:
         from skrf.io.touchstone import Touchstone
     except ImportError:
-        raise InputError(
-            "Touchstone files need scikit-rf: pip install 'pyjb[touchstone]'"
-        ) from None
+        cause = "Touchstone files need scikit-rf: pip install 'pyjb[touchstone]'"
+        raise InputError(cause) from None
     try:
         frequencies, parameters = Touchstone(str(path)).get_sparameter_arrays()
         return frequencies, parameters[:, -1, 0]

@@ -91,9 +91,8 @@ def listing_from_pattern(
         raise InputError("the old pattern has no directions")
     printing.setdefault("is_directivity", isinstance(pattern, Pattern) and pattern.isotropic == 1)
     components = stored_components(pattern)
-    return build_listing(
-        pattern.theta_deg, pattern.phi_deg, components, lines, Printing(**printing)
-    )
+    theta, phi = pattern.theta_deg, pattern.phi_deg
+    return build_listing(theta, phi, components, lines, Printing(**printing))
 
 
 def exact_theta(old: Listing) -> Reals:

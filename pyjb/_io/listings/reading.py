@@ -136,9 +136,8 @@ def _listing_from(
     if "az" in named:
         angles = [named[name].values for name in ("az", "el")]
         if (beyond := (np.abs(angles) > 90).any(axis=0)).any():
-            raise table.fault(
-                f"this angle is beyond 90 degrees: check {option('columns')}", int(beyond.argmax())
-            )
+            cause = f"this angle is beyond 90 degrees: check {option('columns')}"
+            raise table.fault(cause, int(beyond.argmax()))
         theta, phi = (each + 0 * sum(angles) for each in from_az_el(*np.nan_to_num(angles)))
         exact, doubt = theta, 0 * theta
     else:
@@ -206,7 +205,6 @@ def _directions(
     first = theta[: rows // planes.size]
     again = np.flatnonzero(first == first[0])
     if again.size > 1 and 1 < again[1] < first.size - 1 and first[again[1] + 1] == first[1]:
-        raise table.fault(
-            f"another cut starts here: give {option('phi_deg')} for each, as in 0,90", int(again[1])
-        )
+        cause = f"another cut starts here: give {option('phi_deg')} for each, as in 0,90"
+        raise table.fault(cause, int(again[1]))
     return theta, np.repeat(planes, first.size)

@@ -83,10 +83,8 @@ def read_binary(
     table = np.where(np.isfinite(best.table), best.table, np.nan)
     worth = _worth(path, best.type, headings, hints.scale)
     digits, is_whole = _DIGITS[best.type.size], best.type.size == 2
-    printed = [
-        with_half_units(column * unit, unit if is_whole else 0, digits)
-        for column, unit in zip(table.T, np.broadcast_to(worth, columns), strict=True)
-    ]
+    units = zip(table.T, np.broadcast_to(worth, columns), strict=True)
+    printed = [with_half_units(v * unit, unit if is_whole else 0, digits) for v, unit in units]
     lines = np.repeat([number for number, _ in held], np.array(sizes) // best.type.size)
     markers = "with no record markers" if records.order is None else "in sequential records"
     description = f"{best.type.name}, {markers}"
@@ -195,10 +193,9 @@ def _no_reading(
     path: Path, records: Records, held: list[tuple[int, bytes]], columns: int, hints: Hints
 ) -> InputError:
     if records.damage is not None:
-        return InputError(
-            f"{records.damage}, or else it has no markers and is not the grid's rows of {columns} "
-            f"numbers of a known kind; {option('precision')} can name the kind"
-        )
+        cause = f"it has no markers and is not the grid's rows of {columns} numbers of a known kind"
+        remedy = f"{option('precision')} can name the kind"
+        return InputError(f"{records.damage}, or else {cause}; {remedy}")
     for number, data in held:
         if len(data) % (4 * columns):
             cause = f"record {number} has {len(data)} bytes, which is not whole rows of {columns}"
@@ -216,7 +213,6 @@ def _worth(
         cause += f", as in {option('scale')} 0.01,0.1"
         raise OptionNeededError(fault(path, cause))
     if len(scale or (1,)) not in (1, len(headings)):
-        raise InputError(
-            f"{option('scale')} needs one number, or one for each of the {len(headings)} columns"
-        )
+        wanted = f"one number, or one for each of the {len(headings)} columns"
+        raise InputError(f"{option('scale')} needs {wanted}")
     return np.array(scale or (1.0,))

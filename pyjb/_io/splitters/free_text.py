@@ -42,9 +42,8 @@ def read_free_text(path: Path, lines: NumberedLines, columns: int) -> list[Row]:
     field = _field_pattern([text for _, text in texts])
     rows = [_Row(line, text, _spans(text, field)) for line, text in texts]
     if not rows:
-        raise fault(
-            path, f"it holds no rows of numbers; if its rows have labels, {_ask_for_format()}"
-        )
+        cause = f"it holds no rows of numbers; if its rows have labels, {_ask_for_format()}"
+        raise fault(path, cause)
 
     model = _model_row(rows)
     found = [(row.line, _fields(path, row, model)) for row in rows]
@@ -183,10 +182,8 @@ def _fields(path: Path, row: _Row, model: _Row | None) -> list[str]:
     if model is not None and doubtful and row.ends != model.ends[: len(row.ends) or None]:
         cuts = pairwise([0, *(end for end in model.ends if end <= len(row.text))])
         pieces = [(row.text[start:end], model.text[start:end]) for start, end in cuts]
-        in_columns = len(row.text) in model.ends and all(
-            ours.find(".") == theirs.find(".") or MISSING.fullmatch(ours.strip())
-            for ours, theirs in pieces
-        )
+        aligned = (a.find(".") == b.find(".") or MISSING.fullmatch(a.strip()) for a, b in pieces)
+        in_columns = len(row.text) in model.ends and all(aligned)
         if in_columns:
             texts = [ours.strip() for ours, _ in pieces]
     fields = [field for field in map(plain_number, texts) if field is not None]

@@ -91,9 +91,8 @@ def pick_table(
     may_be_coefficients = is_of_a_stage or ("" in names and len(names) == 6)
     fitting = [table for table in tables if may_be_coefficients or not table.holds_coefficients()]
     if not fitting:
-        raise fault(
-            path, "this is a table of n, m, C and D, and not of directions", tables[0].rows[0][0]
-        )
+        cause = "this is a table of n, m, C and D, and not of directions"
+        raise fault(path, cause, tables[0].rows[0][0])
     if len(fitting) > 1:
         is_separate = all(any(is_heading(text) for _, text in t.lines[:1]) for t in tables[1:])
         if not is_separate and not any(t.is_indexed for t in tables):
@@ -102,9 +101,8 @@ def pick_table(
         exact = [t for t in whole if t.width == len(names) and t.is_indexed == is_of_a_stage]
         fitting = exact or [t for t in whole if t.is_indexed == is_of_a_stage] or whole
     if len(fitting) != 1:
-        raise fault(
-            path, f"it has {len(every)} tables: pick one with {option('table')}. Table {listed}"
-        )
+        cause = f"it has {len(every)} tables: pick one with {option('table')}. Table {listed}"
+        raise fault(path, cause)
     return fitting[0].lines
 
 

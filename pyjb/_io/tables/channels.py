@@ -131,10 +131,9 @@ def object_to_repeats(columns: Columns, recording: Recording, rows: Indices) -> 
             texts = np.array(columns.cells(index))[rows]
             if (texts[first] != texts[again]).all() and np.unique(texts).size < points.size / 4:
                 cause += f", and {heading.text!r} tells them apart"
-    return columns.fault(
-        f"{cause}: name that column Pol or Frequency (GHz), or give each scan its own file; "
-        f"if the probe turned with its arm, give {option('turning_probe')}"
-    )
+    remedy = "name that column Pol or Frequency (GHz), or give each scan its own file"
+    turning = f"if the probe turned with its arm, give {option('turning_probe')}"
+    return columns.fault(f"{cause}: {remedy}; {turning}")
 
 
 def with_rivals_settled(columns: Columns) -> Columns:
@@ -162,17 +161,13 @@ def _with_actual_positions(headings: list[Heading]) -> list[Heading]:
 
 def _other_traces(columns: Columns, values: list[Heading]) -> list[Heading]:
     """Of an analyser's several traces, S21 is the field."""
-    traces = {
-        h: re.sub(r"\W", "", "".join(TRACE.findall(h.text.lower().replace("_", " "))))
-        for h in values
-    }
+    marks = {h: "".join(TRACE.findall(h.text.lower().replace("_", " "))) for h in values}
+    traces = {heading: re.sub(r"\W", "", mark) for heading, mark in marks.items()}
     if len(set(traces.values())) < 2 or len(values) == 2:
         return []
     for wanted in ("s21", "s12", ""):
         kept = [h for h in values if not traces[h] or (wanted and traces[h].endswith(wanted))]
         if any(traces[h] for h in kept) or (not wanted and len(kept) > 1):
             return [heading for heading in values if heading not in kept]
-    raise columns.fault(
-        f"it has the traces {', '.join(sorted(set(traces.values())))}: "
-        f"say which is the field with {option('columns')}"
-    )
+    cause = f"it has the traces {', '.join(sorted(set(traces.values())))}"
+    raise columns.fault(f"{cause}: say which is the field with {option('columns')}")

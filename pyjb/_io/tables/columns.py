@@ -10,13 +10,8 @@ import numpy as np
 from pyjb._core.checks import LARGEST_PHI, LARGEST_VALUE, Complexes, Reals
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError, OptionNeededError, fault, option, warn
+from pyjb._io.tables import doubts
 from pyjb._io.tables.cells import Printed
-from pyjb._io.tables.doubts import (
-    could_be_radians,
-    fills_a_turn_in_radians,
-    is_placeholder,
-    seems_in_db,
-)
 from pyjb._io.tables.headings import (
     ANGLES,
     COORDINATES,
@@ -97,7 +92,7 @@ class Columns:
         wanted = sorted({*places.values(), *parts})
         numbers = dict(zip(wanted, self.read(wanted, parts if may_lack else ()), strict=True))
         for first, second in fields.values() if may_lack else ():
-            absent = is_placeholder(self.headings[first], numbers[first], numbers[second])
+            absent = doubts.is_placeholder(self.headings[first], numbers[first], numbers[second])
             numbers[first][absent] = numbers[second][absent] = np.nan
         for name, index in places.items():
             if (unknown := np.isnan(numbers[index])).any():
@@ -140,21 +135,17 @@ class Columns:
         if (pair := self._pair(group)) is None:
             if "amp" in parts:
                 name = self.headings[group[parts.index("amp")]].text
-                raise self.fault(
-                    f"{name!r} may be linear or in dB: add (dB) or (linear) to its name, "
-                    f"or name the columns with {option('columns')}"
-                )
+                cause = f"{name!r} may be linear or in dB: add (dB) or (linear) to its name"
+                raise self.fault(f"{cause}, or name the columns with {option('columns')}")
             names = ", ".join(repr(self.headings[index].text) for index in group[:4])
             noun = "columns" if len(group) > 1 else "column"
-            raise self.fault(
-                f"{component} has the {noun} {names}, but needs re and im, "
-                f"or dB or magnitude with phase; {option('columns')} can name them"
-            )
+            needs = "needs re and im, or dB or magnitude with phase"
+            remedy = f"{option('columns')} can name them"
+            raise self.fault(f"{component} has the {noun} {names}, but {needs}; {remedy}")
         for index in pair:
             if (count := parts.count(self._parts[index])) > 1:
-                raise self.fault(
-                    f"one column {component}_{self._parts[index]} is needed, not {count}"
-                )
+                cause = f"one column {component}_{self._parts[index]} is needed, not {count}"
+                raise self.fault(cause)
         return pair
 
     def _scale(self, heading: Heading, units: Mapping[str, float]) -> float:
@@ -170,18 +161,17 @@ class Columns:
             return self.wavelength
         if (unit := heading.unit or given) is None:
             cause = f"the column {heading.text!r} has no unit: add one to its name, or give"
-            raise OptionNeededError(
-                self.fault(f"{cause} {option(kind + '_unit')} {'|'.join(units)}")
-            )
+            remedy = f"{option(kind + '_unit')} {'|'.join(units)}"
+            raise OptionNeededError(self.fault(f"{cause} {remedy}"))
         return units[unit]
 
     def _doubt_degrees(self, heading: Heading, angles: Reals) -> None:
         if not self.assumes_degrees or heading.unit or self.units.get("angle"):
             return
         cause = f"{heading.text!r} may be in radians: give {option('angle_unit')} deg|rad"
-        if fills_a_turn_in_radians(angles):
+        if doubts.fills_a_turn_in_radians(angles):
             raise OptionNeededError(self.fault(cause))
-        if could_be_radians(angles):
+        if doubts.could_be_radians(angles):
             warn(f"{self.fault(cause)}; degrees are assumed")
 
     def magnitudes(self, heading: Heading, values: Reals) -> Reals:
@@ -200,11 +190,9 @@ class Columns:
         if first.part == "re":
             return np.stack([size * first.gain, phase * second.gain], axis=-1).view(complex)[:, 0]
         magnitudes = self.magnitudes(first, size)
-        if first.part == "mag" and seems_in_db(first, size):
-            raise self.fault(
-                f"{first.text!r} seems to be in dB: add (dB) or (linear) to its name, "
-                f"or call it db or linear with {option('columns')}"
-            )
+        if first.part == "mag" and doubts.seems_in_db(first, size):
+            cause = f"{first.text!r} seems to be in dB: add (dB) or (linear) to its name"
+            raise self.fault(f"{cause}, or call it db or linear with {option('columns')}")
         self._doubt_degrees(second, phase)
         # Only a phase in degrees fills a turn of 360.
         known = phase[~np.isnan(phase)]

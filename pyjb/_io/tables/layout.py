@@ -86,10 +86,8 @@ def table_without_header(text: Text, headings: Sequence[Heading], skip: int) -> 
         for separator in (";", "\t", ",", None):
             cells = split_cells(row, separator)
             if len(_trimmed(cells)) <= len(headings) <= len(cells):
-                numbers = [
-                    _NUMERIC.fullmatch(cells[i]) or MISSING.fullmatch(cells[i].strip())
-                    for i in used
-                ]
+                taken = [cells[index].strip() for index in used]
+                numbers = [_NUMERIC.fullmatch(cell) or MISSING.fullmatch(cell) for cell in taken]
                 if 2 * sum(map(bool, numbers)) >= len(used) > 0:
                     return _table(text, Notes(text.path), _Header(line, separator, headings), line)
         # Above the rows may stand titles and a few lines of sizes, but no row in another form.
@@ -132,9 +130,8 @@ def _table(text: Text, notes: Notes, header: _Header, first_row: int) -> Table:
     places = np.flatnonzero(kept)
     is_unbroken = places.size == 0 or places[-1] == places.size - 1
     rows = rows[: places.size] if is_unbroken else [rows[index] for index in places.tolist()]
-    return Table(
-        text, notes, header.line, header.headings, header.separator, rows, places + first_row
-    )
+    lines = places + first_row
+    return Table(text, notes, header.line, header.headings, header.separator, rows, lines)
 
 
 def _is_footer(row: str, header: _Header) -> bool:

@@ -41,11 +41,9 @@ def named_headings(
             heading = parse_heading(text)
         is_value = heading.quantity in (*components, UNNAMED) and heading.part not in (None, "amp")
         if not (is_value or heading.quantity in places or name == "skip"):
-            raise InputError(
-                f"{heading.text!r} is not a column: use {', '.join([*places, *_PARTS])} or skip, "
-                f"with any unit after a _; a value may be of {', '.join(components)}, "
-                f"as in {components[0]}_re"
-            )
+            names = f"{', '.join([*places, *_PARTS])} or skip, with any unit after a _"
+            values = f"a value may be of {', '.join(components)}, as in {components[0]}_re"
+            raise InputError(f"{heading.text!r} is not a column: use {names}; {values}")
         headings.append(heading)
     return headings
 
@@ -63,9 +61,8 @@ def read_named_columns(
     if file.records is not None:
         return _from_records(file, file.records, headings)
     if options.scale or options.arrangement:
-        cause = (
-            f"it is text, and {option('scale')} and {option('arrangement')} are for binary files"
-        )
+        idle = f"{option('scale')} and {option('arrangement')}"
+        cause = f"it is text, and {idle} are for binary files"
         raise file.fault(cause)
 
     # Most files have one row to a line, and need no closer look.
@@ -125,8 +122,7 @@ def _from_records(file: InputFile, records: Records, headings: Sequence[Heading]
         centre = geometry(grid).first_shared_node()
         by_arc = (options.order or "").endswith("by-arc")
         hints = hints._replace(rows=(grid.x.size, centre, centre + 1), run=grid.shape[not by_arc])
-    printed, lines, file.facts["numbers"] = read_binary(
-        file.path, records, headings, options.skip or 0, hints
-    )
+    printed, lines, how = read_binary(file.path, records, headings, options.skip or 0, hints)
+    file.facts["numbers"] = how
     read = from_arrays([column.values for column in printed])
     return Columns(file.path, "record", None, headings, lines, read, printed=printed.__getitem__)

@@ -58,9 +58,8 @@ class Notes:
         found = self.each(key, parse)
         for line, value in found:
             if value != found[0][1]:
-                raise fault(
-                    self._path, f"this {key} differs from the one on line {found[0][0]}", line
-                )
+                cause = f"this {key} differs from the one on line {found[0][0]}"
+                raise fault(self._path, cause, line)
         return found[0][1] if found else None
 
     def texts(self) -> dict[str, str]:
@@ -80,10 +79,8 @@ def require_format(text: str, kind: str, newest: int) -> None:
     """Another program's `format` is none of our business."""
     match = re.fullmatch(r"pyjb (\w+) ([1-9][0-9]{0,8})", " ".join(text.lower().split()))
     if match and match[1] == kind and int(match[2]) > newest:
-        raise InputError(
-            f"this is version {match[2]} of the {kind} format, and this pyjb reads up to "
-            f"{newest}: upgrade pyjb"
-        )
+        cause = f"this is version {match[2]} of the {kind} format"
+        raise InputError(f"{cause}, and this pyjb reads up to {newest}: upgrade pyjb")
     if text.lower().startswith("pyjb") and not (match and match[1] == kind):
         raise InputError(f"a {kind} file is needed, but its format is {text[:40]!r}")
 

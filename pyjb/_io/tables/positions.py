@@ -28,14 +28,12 @@ def find_system(columns: Columns, options: FileOptions) -> tuple[str, str]:
     if options.reverse is not None:
         found.sort(key=lambda system: system == ("x", "y"))
     if not found:
-        raise columns.fault(
-            "a scan needs either columns for its positions (x and y, rho and phi, or turntable "
-            f"and arm), or its grid, by {grid_options()}{columns.not_understood()}"
-        )
+        places = "columns for its positions (x and y, rho and phi, or turntable and arm)"
+        cause = f"a scan needs either {places}, or its grid, by {grid_options()}"
+        raise columns.fault(cause + columns.not_understood())
     if options.reverse is not None and found[0] == ("x", "y"):
-        raise InputError(
-            f"{option('reverse')} is for positions that are given as angles, not as x and y"
-        )
+        cause = f"{option('reverse')} is for positions that are given as angles, not as x and y"
+        raise InputError(cause)
     return found[0]
 
 
@@ -80,10 +78,8 @@ def position_rounding(
     scales = [columns.unit_scale(name) for name in system]
     if system == ("x", "y"):
         return plane_rounding(first / scales[0], second / scales[1]) * max(scales)
-    along, around = (
-        0.0 if _is_commanded(each) else half_unit(each / scale) * scale
-        for each, scale in zip((first, second), scales, strict=True)
-    )
+    along = 0.0 if _is_commanded(first) else half_unit(first / scales[0]) * scales[0]
+    around = 0.0 if _is_commanded(second) else half_unit(second / scales[1]) * scales[1]
     if system[0] == "rho":
         return along + float(np.abs(first).max()) * math.radians(around)
     return arm * math.radians(2 * along + around)

@@ -12,13 +12,7 @@ from pyjb._core.units import SPEED_OF_LIGHT, hertz_text, parse_frequency, parse_
 from pyjb._io.format import InputFile, NearFields, Positions, Recording
 from pyjb._io.options import FileOptions
 from pyjb._io.sample_order import positions_on_grid
-from pyjb._io.tables.channels import (
-    object_to_repeats,
-    split_by_polarisation,
-    warn_of_unread,
-    with_readings_named,
-    with_rivals_settled,
-)
+from pyjb._io.tables import channels
 from pyjb._io.tables.columns import Columns, Field
 from pyjb._io.tables.headings import WAVELENGTHS
 from pyjb._io.tables.notes import Notes
@@ -40,8 +34,8 @@ _FREQUENCY_ROUNDING = 1e-7
 def read_near_fields(columns: Columns, notes: Notes, file: InputFile) -> NearFields:
     options, facts = file.options, file.facts
     facts["columns"] = _described(columns, range(len(columns.headings)))
-    columns = _with_positions_known(with_rivals_settled(columns), notes, options)
-    columns, history = with_readings_named(columns)
+    columns = _with_positions_known(channels.with_rivals_settled(columns), notes, options)
+    columns, history = channels.with_readings_named(columns)
     fields = columns.fields(COMPONENTS)
     blocks = _block_frequencies(columns, fields)
     system = None if options.grid is not None else find_system(columns, options)
@@ -55,7 +49,7 @@ def read_near_fields(columns: Columns, notes: Notes, file: InputFile) -> NearFie
     used = [*map(columns.find_column, coordinates), *(i for pair in fields.values() for i in pair)]
     facts["columns"] = _described(columns, used)
 
-    warn_of_unread(columns, fields)
+    channels.warn_of_unread(columns, fields)
     by_row = None if blocks else _row_frequencies(columns, values, notes)
     every_row = None if system is None else _positions(columns, values, system, notes, options)
 
@@ -68,9 +62,9 @@ def read_near_fields(columns: Columns, notes: Notes, file: InputFile) -> NearFie
             places = every_row if rows is None else every_row.part(rows)
             found = Recording(frequency, fields, places)
             rows = np.arange(columns.lines.size) if rows is None else rows
-            found, said = split_by_polarisation(columns, found, rows)
+            found, said = channels.split_by_polarisation(columns, found, rows)
             history.extend(said)
-            return found._replace(objection=object_to_repeats(columns, found, rows))
+            return found._replace(objection=channels.object_to_repeats(columns, found, rows))
         assert options.grid is not None
         positions = positions_on_grid(columns.path, fields, options.grid, options.order)
         z = values["z"][kept] if "z" in values else None

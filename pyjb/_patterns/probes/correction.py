@@ -88,10 +88,8 @@ def require_two_polarisations(probe: Probe) -> None:
     one = np.ones(1, complex)
     if (blind := corrected(probe, one, one, np.zeros(1), np.zeros(1))[2]) is not None and blind[0]:
         remedy = advice(python="a pair as probe=", command_line="the other with --ey-probe")
-        raise InputError(
-            "the probe is circularly polarised, so turning it gives no second polarisation: "
-            f"if the two channels are of two ports, give {remedy}"
-        )
+        cause = "the probe is circularly polarised, so turning it gives no second polarisation"
+        raise InputError(f"{cause}: if the two channels are of two ports, give {remedy}")
 
 
 def unseen_share(probe: Probe, index: int) -> float:

@@ -119,9 +119,8 @@ def _standard_sides(name: str, number: str) -> list[float]:
     size = float(number)
     mils = (10 * size, 5 * size) if "." in number and 0 < size < 23 else None
     if (mils := mils or (_MILS.get(int(size)) if size.is_integer() else None)) is None:
-        raise InputError(
-            f"{name} is not a standard waveguide: give its size, as in 22.86mmx10.16mm"
-        )
+        cause = f"{name} is not a standard waveguide: give its size, as in 22.86mmx10.16mm"
+        raise InputError(cause)
     return [25.4e-6 * side for side in mils]
 
 

@@ -22,10 +22,8 @@ def tabulated(
     from scipy.interpolate import make_interp_spline
 
     if abs((pattern.frequency or frequency) / frequency - 1) > _BANDWIDTH:
-        raise InputError(
-            f"the probe's pattern is for {(pattern.frequency or 0) / 1e9:g} GHz, "
-            f"and the scan is at {frequency / 1e9:g} GHz"
-        )
+        cause = f"the probe's pattern is for {(pattern.frequency or 0) / 1e9:g} GHz"
+        raise InputError(f"{cause}, and the scan is at {frequency / 1e9:g} GHz")
     cones, harmonics = _harmonics_by_cone(pattern)
     co, cross = _on_axis(pattern)
     if abs(cross) > 2 * abs(co) and not is_port:
@@ -68,10 +66,9 @@ def _harmonics_by_cone(pattern: Pattern) -> tuple[Reals, Complexes]:
         gap = np.diff(np.sort(phi[here]), append=phi[here].min() + 2 * np.pi).max()
         most = min(int(np.pi / gap - 1e-6), _MOST_HARMONICS) if index else 1
         if most < 1:
-            raise InputError(
-                "the probe's pattern needs whole cuts in two planes or more, "
-                f"but at theta {angle:g} it has a gap of {np.degrees(gap):.0f} degrees in phi"
-            )
+            cause = "the probe's pattern needs whole cuts in two planes or more"
+            found = f"at theta {angle:g} it has a gap of {np.degrees(gap):.0f} degrees in phi"
+            raise InputError(f"{cause}, but {found}")
         n, widest = np.arange(-most, most + 1), max(widest, most)
         if index:
             waves = np.exp(1j * np.outer(phi[here], n))

@@ -11,12 +11,7 @@ from pyjb._core.grid import Grid
 from pyjb._grids.geometry import geometry
 from pyjb._grids.nufft import make_plan
 from pyjb._scans.fit.sources import BAND_WIDTH, Band, K
-from pyjb._scans.samples import (
-    Samples,
-    plane_points,
-    split_into_planes,
-    stacked_components,
-)
+from pyjb._scans.samples import Samples, plane_points, split_into_planes, stacked_components
 
 # By choice: enough samples to judge a fit by, and too few for it to miss them.
 _SHARE_HELD_OUT, _FEWEST_HELD_OUT, _MOST_HELD_OUT = 0.06, 8, 1000

@@ -133,9 +133,8 @@ def _require_an_area(samples: Samples) -> None:
         raise sample_fault(samples, f"{cause}: {CHECK_UNITS}")
     narrowest = np.sqrt(max(np.linalg.eigvalsh(np.cov(samples.x, samples.y))[0], 0))
     if narrowest < 0.25 * wavelength:
-        raise sample_fault(
-            samples, "a fit needs samples over an area, a wavelength or more each way"
-        )
+        cause = "a fit needs samples over an area, a wavelength or more each way"
+        raise sample_fault(samples, cause)
 
 
 def _require_no_gap(
@@ -144,13 +143,10 @@ def _require_no_gap(
     """`rows` are those of the samples that the cloud has."""
     if hole := find_hole(cloud):
         centre = hole.centre * samples.wavelength
-        raise sample_fault(
-            samples,
-            f"beside this sample is a hole {2 * hole.radius:.1f} wavelengths wide, about "
-            f"({centre.real:z.4g}, {centre.imag:z.4g}) m, where the field reaches "
-            f"{hole.level_db:z.0f} dB; the other samples cannot fill it",
-            rows[hole.beside],
-        )
+        where = f"about ({centre.real:z.4g}, {centre.imag:z.4g}) m"
+        cause = f"beside this sample is a hole {2 * hole.radius:.1f} wavelengths wide, {where}"
+        cause += f", where the field reaches {hole.level_db:z.0f} dB"
+        raise sample_fault(samples, f"{cause}; the other samples cannot fill it", rows[hole.beside])
     if boundary is not None and boundary.edge_db > _CUT_OFF_DB:
         cause = f"the samples end here, where the field is still {boundary.edge_db:z.0f} dB"
         row = rows[boundary.strongest]

@@ -69,16 +69,12 @@ def examine(scan: Scan, threads: int | None = None) -> Health:
     texts = [_name_outliers(scan, outliers)] if any(outliers) else []
     if any(leakage):
         level = decibels(max(map(abs, leakage)) / max(peaks))
-        texts.append(
-            f"receiver leakage of {level:.0f} dB, relative to the strongest sample, is in every "
-            f"sample; {remedy_for('remove_leakage')} removes it"
-        )
+        found = f"receiver leakage of {level:.0f} dB, relative to the strongest sample"
+        texts.append(f"{found}, is in every sample; {remedy_for('remove_leakage')} removes it")
     if gain is not None:
-        texts.append(
-            f"the repeated samples show a drift of {drift_deg(gain):.1f} degrees "
-            f"and {decibels(np.abs(gain).max() / np.abs(gain).min()):.2f} dB during the scan; "
-            f"{remedy_for('remove_drift')} removes it"
-        )
+        spread_db = decibels(np.abs(gain).max() / np.abs(gain).min())
+        drift = f"a drift of {drift_deg(gain):.1f} degrees and {spread_db:.2f} dB during the scan"
+        texts.append(f"the repeated samples show {drift}; {remedy_for('remove_drift')} removes it")
     return Health(outliers, leakage, gain, tuple(texts))
 
 

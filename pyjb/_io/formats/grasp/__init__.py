@@ -11,6 +11,8 @@ from pyjb._io.formats.grasp.read import is_near_field, read_grasp_patterns, read
 from pyjb._io.formats.grasp.write import cut_text, grid_text
 from pyjb._io.output import Writer, text_writer
 
+_Text = Callable[[Sequence[Pattern], str], Iterator[str]]
+
 
 def _sniff(file: InputFile) -> str | None:
     return (kind := grasp_kind(file.text)) and f"GRASP .{kind}"
@@ -22,11 +24,7 @@ def _holds(file: InputFile) -> Holds:
     return "scan" if is_near_field(found) else "pattern"
 
 
-def _writer(
-    text: Callable[[Sequence[Pattern], str], Iterator[str]],
-    patterns: Sequence[AnyPattern],
-    components: str | None,
-) -> Writer:
+def _writer(text: _Text, patterns: Sequence[AnyPattern], components: str | None) -> Writer:
     far_fields = [each for each in patterns if isinstance(each, Pattern)]
     if len(far_fields) < len(patterns):
         raise InputError("GRASP's files are for a far field, not for the scalar transform f")

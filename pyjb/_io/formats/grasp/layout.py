@@ -84,9 +84,8 @@ class _Cursor:
 
     def take(self, count: float) -> Lines:
         if not 0 <= count <= self._filled.size - self._next:
-            raise self.fault(
-                f"the file is cut short: {count:.0f} more lines should follow this one"
-            )
+            cause = f"the file is cut short: {count:.0f} more lines should follow this one"
+            raise self.fault(cause)
         self._next += int(count)
         return self._filled[self._next - int(count) : self._next]
 

@@ -38,9 +38,8 @@ def read_grasp_scan(file: InputFile) -> NearFields:
     facts["columns"] = f"{found.sets[0].basis} components"
     unit = options.length_unit
     if found.sets[0].grid_kind not in (None, XY) or not is_near_field(found):
-        raise text.fault(
-            "it holds a far field from GRASP, or a grid that is not planar, so it is not a scan"
-        )
+        cause = "it holds a far field from GRASP, or a grid that is not planar, so it is not a scan"
+        raise text.fault(cause)
     if unit is None:
         facts["frequency"] = described_frequencies(found.frequencies)
         cause = f"a GRASP file names no unit of length: give {option('length_unit')}"
@@ -115,9 +114,8 @@ def read_grasp_patterns(text: Text) -> Iterator[Pattern]:
         is_real = np.isfinite(theta)
         shape = data.shape if is_real.all() else (-1,)
         theta, phi = theta[is_real].reshape(shape), phi[is_real].reshape(shape)
-        first, second = (
-            (isotropic or 1) * each[is_real].reshape(shape) for each in data.values[:2]
-        )
+        scaled = (isotropic or 1) * data.values[:2, is_real]
+        first, second = scaled.reshape(2, *theta.shape)
         fields = in_theta_phi(data.basis, first, second, phi)
         yield Pattern(theta, phi, *fields, frequency=frequency, isotropic=isotropic)
 
@@ -126,9 +124,8 @@ def _require_moderate(text: Text, data: DataSet) -> None:
     is_far = ~(np.abs([data.first, data.second]) <= LARGEST_PHI).all(axis=0)
     wild = is_far | (np.abs(data.values) > LARGEST_VALUE).any(axis=0)
     if wild.any():
-        raise text.fault(
-            "this point's position or field is too large", int(data.lines[wild.argmax()])
-        )
+        cause = "this point's position or field is too large"
+        raise text.fault(cause, int(data.lines[wild.argmax()]))
 
 
 def _isotropic(text: Text, data: DataSet) -> float | None:

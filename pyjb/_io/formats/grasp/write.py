@@ -129,6 +129,5 @@ def _grid(pattern: Pattern) -> tuple[int, _Axis, _Axis]:
             filled |= np.hypot(u, v[:, None]) > HORIZON - 1e-9
         if filled.all() and (kind != UV or np.abs(theta).max() <= 90):
             return kind, x, y
-    raise InputError(
-        "a .grd needs even steps in theta and phi, in u and v, or in azimuth and elevation"
-    )
+    cause = "a .grd needs even steps in theta and phi, in u and v, or in azimuth and elevation"
+    raise InputError(cause)

@@ -84,18 +84,16 @@ def far_field(
 ) -> Pattern:
     """`angles` are θ and φ, and `fields` are E_θ and E_φ."""
     with faults_in(text.path, int(lines[0])):
-        return Pattern(
-            angles[0], angles[1], fields[0], fields[1], frequency=frequency, isotropic=isotropic
-        )
+        (theta, phi), (e_theta, e_phi) = angles, fields
+        return Pattern(theta, phi, e_theta, e_phi, frequency=frequency, isotropic=isotropic)
 
 
 def _as_mesh(pattern: AnyPattern, extension: str) -> Mesh:
     if not isinstance(pattern, Pattern):
         raise InputError(f"a {extension} file is for a far field, not for the scalar transform f")
     if pattern.frequency is None:
-        raise InputError(
-            f"a {extension} file needs the pattern's frequency: give {option('frequency')}"
-        )
+        cause = f"a {extension} file needs the pattern's frequency: give {option('frequency')}"
+        raise InputError(cause)
     theta, row = np.unique(pattern.theta_deg.ravel(), return_inverse=True)
     phi, column = np.unique(pattern.phi_deg.ravel(), return_inverse=True)
     is_even = all(each.size < 3 or np.ptp(np.diff(each)) < 1e-6 for each in (theta, phi))

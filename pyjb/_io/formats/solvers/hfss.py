@@ -35,9 +35,8 @@ def _sweep(text: Text, skip: int) -> Iterator[tuple[float | None, Lines]]:
         words = {line: row.lower().split() for line, row in above}
         said = {row[0]: blocks.number_on(text, line, row[-1]) for line, row in words.items()}
         if said.get("frequencies", len(runs)) != len(runs):
-            raise text.fault(
-                f"this many frequencies should follow, but {len(runs)} do", above[0][0]
-            )
+            cause = f"this many frequencies should follow, but {len(runs)} do"
+            raise text.fault(cause, above[0][0])
         yield said.get("frequency"), lines
 
 

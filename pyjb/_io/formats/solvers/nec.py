@@ -37,9 +37,8 @@ def _tables(text: Text, title: str, width: int) -> Iterator[tuple[float | None, 
         start = index + 1
         while start < len(text.lines) and not _ROW.match(text.lines[start]):
             if "RANGE" in text.lines[start]:
-                raise text.fault(
-                    "this field is at a range: leave that out of the RP card", start + 1
-                )
+                cause = "this field is at a range: leave that out of the RP card"
+                raise text.fault(cause, start + 1)
             start += 1
         end = start
         while end < len(text.lines) and _ROW.match(text.lines[end]):

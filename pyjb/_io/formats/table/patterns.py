@@ -72,9 +72,8 @@ def pattern_in(table: Table, units: Mapping[str, str | None] | None = None) -> A
     names = stems[basis] if basis else [name for name in ("fx", "fy") if columns.has(name)]
     system = next((system for system in _SYSTEMS if columns.has(*system)), None)
     if system is None or not names or any(heading.frequency for heading in table.headings):
-        raise table.fault(
-            f"it needs the columns {_EXAMPLE}, or those of fx or fy{columns.not_understood()}"
-        )
+        cause = f"it needs the columns {_EXAMPLE}, or those of fx or fy{columns.not_understood()}"
+        raise table.fault(cause)
     coordinates = [*system, *filter(columns.has, ["valid"])]
     values, fields = columns.values(coordinates, columns.fields(names))
     shape = notes.get("shape", lambda text: _parse_shape(text, len(table.rows)))
@@ -131,10 +130,8 @@ def _parse_shape(text: str, rows: int) -> tuple[int, ...]:
         raise InputError(f"the shape should be like '181 x 4', not {text[:40]!r}")
     shape = tuple(int(length) for length in re.findall("[0-9]+", text))
     if math.prod(shape) != rows:
-        raise InputError(
-            f"the shape is {text}, but there are {rows} rows; "
-            "if rows were added or removed on purpose, delete this line"
-        )
+        remedy = "if rows were added or removed on purpose, delete this line"
+        raise InputError(f"the shape is {text}, but there are {rows} rows; {remedy}")
     return shape
 
 

@@ -6,16 +6,10 @@ from dataclasses import replace
 
 from pyjb._core.errors import OptionNeededError, faults_in, option
 from pyjb._core.units import parse_frequency, parse_number
+from pyjb._io import stored_scans
 from pyjb._io.format import InputFile, NearFields
 from pyjb._io.options import FileOptions
 from pyjb._io.output import Writer, text_writer
-from pyjb._io.stored_scans import (
-    SCAN_VERSION,
-    position_columns,
-    record_notes,
-    restore_record,
-    scan_version,
-)
 from pyjb._io.tables.columns import interpret_table
 from pyjb._io.tables.complex_cells import with_complex_cells_split
 from pyjb._io.tables.headings import Heading
@@ -32,7 +26,7 @@ _EXAMPLE = "x_m,y_m,ex_re,ex_im,ey_re,ey_im"
 def read_scan_table(file: InputFile) -> NearFields:
     text, options, facts = file.text, file.options, file.facts
     table = find_table(text, is_scan_header, _EXAMPLE, f"; other columns need {option('columns')}")
-    table.notes.require_format("scan", SCAN_VERSION)
+    table.notes.require_format("scan", stored_scans.SCAN_VERSION)
     facts["separator"] = SEPARATORS[table.separator]
     facts["header"] = f"line {table.header_line}, over {len(table.rows)} rows"
     table = with_complex_cells_split(table)
@@ -41,20 +35,20 @@ def read_scan_table(file: InputFile) -> NearFields:
     found, notes = read_near_fields(columns, table.notes, file), table.notes.texts()
     if found.record.is_own and (version := int(notes["format"].split()[-1])) > 1:
         with faults_in(file.path):
-            return restore_record(found, notes, version)
+            return stored_scans.restore_record(found, notes, version)
     return found
 
 
 def scan_table_writer(samples: Samples) -> Writer:
     notes = {
-        "format": f"pyjb scan {scan_version(samples)}",
+        "format": f"pyjb scan {stored_scans.scan_version(samples)}",
         "frequency": f"{samples.frequency!r} Hz",
         "distance": f"{plane_distance(samples)!r} m",
     }
     if samples.antenna_size is not None:
         notes["antenna size"] = f"{samples.antenna_size!r} m"
-    columns = position_columns(samples) | measured_components(samples)
-    return text_writer(table_text(notes | record_notes(samples), columns))
+    columns = stored_scans.position_columns(samples) | measured_components(samples)
+    return text_writer(table_text(notes | stored_scans.record_notes(samples), columns))
 
 
 def is_scan_header(headings: Sequence[Heading]) -> bool:
@@ -95,7 +89,6 @@ def _with_blocks(table: Table, options: FileOptions) -> Sequence[Heading]:
             raise table.fault(f"{cause}, but {named[first]} has another number")
         part = block[count % len(block)]
         in_degrees = "deg" if part.part == "phase" else None
-        headings[index] = part._replace(
-            text=text, frequency=frequency, unit=part.unit or in_degrees
-        )
+        part = part._replace(unit=part.unit or in_degrees)
+        headings[index] = part._replace(text=text, frequency=frequency)
     return headings
