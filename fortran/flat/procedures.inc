@@ -100,7 +100,10 @@ integer(c_int) function flat_transform(rule, rings, arcs, radius, arm, wavelengt
   complex(wp), allocatable, target :: copy(:, :)
   complex(wp), contiguous, pointer :: field(:, :)
   complex(wp), allocatable :: pattern(:)
-  type(jb_terms), allocatable :: terms
+  ! A null pointer is an absent argument. An allocatable scalar would be too, but under
+  ! -fno-automatic gfortran leaves it undefined.
+  type(jb_terms), target :: given_terms
+  type(jb_terms), pointer :: terms
   type(flat_setup) :: setup
   type(jb_directions) :: directions
   integer :: across, status
@@ -111,7 +114,11 @@ integer(c_int) function flat_transform(rule, rings, arcs, radius, arm, wavelengt
   if (info == 0) call gather_directions(theta, phi, directions, across, pattern, info)
   if (info /= 0) return
   if (n < 0) setup%settings%tol = real(tol, wp)
-  if (n >= 0) terms = jb_terms(n, m)
+  nullify (terms)
+  if (n >= 0) then
+    given_terms = jb_terms(n, m)
+    terms => given_terms
+  end if
   call point_to_field(e(:, :rings + 1), int(arcs), copy, field, status)
   if (status == 0) call jb_transform(setup%grid, setup%settings, field, directions, pattern, &
                                      status, terms)
@@ -136,8 +143,11 @@ integer(c_int) function flat_far_field(rule, rings, arcs, radius, arm, wavelengt
   real(rk), intent(inout) :: directivity(*)
   complex(wp), allocatable :: fields(:, :, :), pattern(:, :)
   real(wp), allocatable :: ratio(:)
-  type(jb_probe), allocatable :: probe
-  type(jb_terms), allocatable :: terms
+  ! Pointers, for the reason that flat_transform gives.
+  type(jb_probe), target :: given_probe
+  type(jb_probe), pointer :: probe
+  type(jb_terms), target :: given_terms
+  type(jb_terms), pointer :: terms
   type(flat_setup) :: setup
   integer :: status, failure
 
@@ -156,9 +166,14 @@ integer(c_int) function flat_far_field(rule, rings, arcs, radius, arm, wavelengt
   setup%grid%start_deg = real(start, wp)
   setup%grid%mirrored = mirrored /= 0
   if (n < 0) setup%settings%tol = real(tol, wp)
-  if (n >= 0) terms = jb_terms(n, m)
+  nullify (terms)
+  if (n >= 0) then
+    given_terms = jb_terms(n, m)
+    terms => given_terms
+  end if
+  nullify (probe)
   if (probe_thetas > 0) then
-    allocate (probe)
+    probe => given_probe
     probe%theta_step_deg = real(probe_step, wp)
     probe%e_theta = cmplx(probe_theta(:, :probe_thetas), kind=wp)
     probe%e_phi = cmplx(probe_phi(:, :probe_thetas), kind=wp)
