@@ -6,8 +6,11 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from collections import Counter
 
+import numpy as np
 import pytest
+from scipy.special import j1
 
 from library import assert_is_the_examples_cut, flags_for
 
@@ -21,26 +24,47 @@ def single_file(root, tmp_path_factory):
     return path
 
 
+def every_entry_point(root, single_file, build_program, flags):
+    """Each line that tests/fortran/entries.f90 prints, as a name, a status and |f| or else -1."""
+    folder, flat = root / "tests" / "fortran", single_file.with_name("flat.f90")
+    template = (folder / "entries.f90.in").read_text()
+    reals = {"c": "kind(1.0)", "z": "selected_real_kind(15)"}
+    integers = {"": "kind(1)", "_64": "selected_int_kind(18)"}
+    kinds = [(letter, wide) for letter in reals for wide in integers]
+    flat.write_text(
+        "".join(template.format(C=c, WIDE=w, REAL=reals[c], INTEGER=integers[w]) for c, w in kinds)
+    )
+    sources = flat, folder / "entries.f90", folder / "entries.c"
+    printed = subprocess.check_output([build_program(single_file, *sources, *flags.split())])
+    rows = [line.split() for line in printed.decode().splitlines()]
+    assert Counter(Counter(name for name, _, _ in rows).values()) == {4: 38}
+    return [(name, int(status), float(size)) for name, status, size in rows]
+
+
+@pytest.mark.parametrize("level", ["-O0", "-O1", "-O2"])
 @pytest.mark.parametrize(
     "flags",
     [
-        "-O2",
-        "-O2 -fopenmp",
+        "-fopenmp",
         "-fno-automatic",
         "-fdefault-real-8",
         "-fdefault-real-8 -fdefault-double-8",
         "-fdefault-integer-8",
     ],
 )
-def test_the_single_file_under_old_flags(flags, root, single_file, build_program):
-    program = build_program(single_file, root / "examples/cut.f", *flags.split())
-    assert_is_the_examples_cut([program], SINGLE)
+def test_every_entry_point_under_old_flags(flags, level, root, single_file, build_program):
+    x = 2 * np.pi * np.sin(np.radians(10))
+    expected = pytest.approx(2 * np.pi * j1(x) / x, rel=SINGLE, abs=0)
+    for name, status, size in every_entry_point(
+        root, single_file, build_program, f"{level} {flags}"
+    ):
+        assert (status, size) in [(0, -1), (0, expected)], name
 
 
-@pytest.mark.parametrize("flags", ["-Ofast", "-ffast-math"])
+@pytest.mark.parametrize("flags", ["-Ofast", *(f"-O{level} -ffast-math" for level in range(3))])
 def test_fast_math_is_refused(flags, root, single_file, build_program):
-    program = build_program(single_file, root / "tests/fortran/one_call.f", flags)
-    assert subprocess.check_output([program], text=True).split()[0] == "15"
+    rows = every_entry_point(root, single_file, build_program, flags)
+    assert {name: status for name, status, _ in rows if status != 15} == {"grid_positions": 0}
 
 
 @pytest.mark.parametrize("flags", ["-Ofast", "-fdefault-integer-8"])
