@@ -168,7 +168,7 @@ def test_carriage_control_headings_and_old_exponents(text, rows, saved):
         ("1,5 2,5 3,5\n2.5 1.5 3.5\n", "line 2: a comma may mark decimals"),
         (" 64 125\n 1. 2. 3.\n 3. 4. 5.\n", "line 1: it has 2 numbers"),
         (" 1. 2. 3. 4.\n" * 3, "line 1: it has 4 numbers, and a row has 3 columns"),
-        (" 1. 2. 3.\n 91. 2. 3.\n", "line 2: theta is 91"),
+        (" 1. 2. 3.\n 361. 2. 3.\n", "line 2: theta is 361"),
         (" 1. 2. 3.\n 2. 2. 3.\n 3. 2. 3.\n" * 2, "line 4: another cut starts here"),
         (" 1. 2. 0.12345E-02\n" * 5 + " 2. 2. 0.12345E-0", "line 6: the file seems cut off"),
         ("THETA= 1. RE= 2. IM= 3.\n", "it holds no rows of numbers"),

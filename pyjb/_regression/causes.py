@@ -16,7 +16,12 @@ from pyjb._regression.pairing import Pairs, unit_vectors
 
 # By choice: a cause that leaves a mismatch is still named if it shrinks it by this factor.
 _WORTH_NAMING = 10
-_MIRRORS = {"through the axis": (-1, -1), "in the y-z plane": (-1, 1), "in the x-z plane": (1, -1)}
+# Each takes φ to a + bφ, in degrees.
+_MIRRORS = {
+    "through the axis": (180, 1),
+    "in the y-z plane": (180, -1),
+    "in the x-z plane": (0, -1),
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -95,9 +100,8 @@ def factor_text(factor: complex) -> str:
 def _symmetries(pairs: Pairs) -> Iterator[_Trial]:
     sampler = pairs.sampler
     plain = [_Trial({}, pairs.new, np.ones(pairs.rows.size, bool))]
-    directions = unit_vectors(pairs.theta_deg, pairs.phi_deg)
-    for where, signs in _MIRRORS.items():
-        index = sampler.find(directions * [*signs, 1])
+    for where, (turn, sign) in _MIRRORS.items():
+        index = sampler.find(pairs.theta_deg, turn + sign * pairs.phi_deg)
         among = index >= 0
         if among.sum() >= max(3, among.size / 4):
             # A mirror may or may not have been applied to the polarisation too.

@@ -18,6 +18,8 @@ from pyjb._io.listings.listing import Listing, exact_theta, printing_of
 from pyjb._io.tables.headings import UNNAMED
 from pyjb._regression.judge import Judge, build_judge
 
+_WEIGHT_OF_PHI = 1e-7  # Far less than any reach, so that it only breaks ties.
+
 
 def best_factor(old: Complexes, new: Complexes) -> complex:
     """By least squares."""
@@ -28,6 +30,12 @@ def best_factor(old: Complexes, new: Complexes) -> complex:
 def unit_vectors(theta_deg: Reals, phi_deg: Reals) -> Reals:
     theta, phi = unit_circle(theta_deg), unit_circle(phi_deg)
     return np.stack([theta.imag * phi.real, theta.imag * phi.imag, theta.real], axis=-1)
+
+
+def _search_keys(theta_deg: Reals, phi_deg: Reals) -> Reals:
+    """Of rows in one direction, that of the same φ is nearest: at a pole, a field turns with φ."""
+    heading = _WEIGHT_OF_PHI * unit_circle(phi_deg)
+    return np.asarray(np.c_[unit_vectors(theta_deg, phi_deg), heading.real, heading.imag])
 
 
 @dataclass(frozen=True)
@@ -56,11 +64,13 @@ class Sampler:
     def _tree(self) -> Any:  # noqa: ANN401
         from scipy.spatial import KDTree
 
-        return KDTree(self.directions, balanced_tree=False)
+        keys = _search_keys(self.pattern.theta_deg.ravel(), self.pattern.phi_deg.ravel())
+        return KDTree(keys, balanced_tree=False)
 
-    def find(self, directions: Reals) -> NDArray[np.intp]:
+    def find(self, theta_deg: Reals, phi_deg: Reals) -> NDArray[np.intp]:
         """The index of each direction, or -1."""
-        distance, index = self._tree.query(directions, distance_upper_bound=self.reach)
+        keys = _search_keys(theta_deg, phi_deg)
+        distance, index = self._tree.query(keys, distance_upper_bound=self.reach)
         return np.where(np.isfinite(distance), index, -1)
 
     def express(self, basis: Complexes, theta_deg: Reals, phi_deg: Reals) -> Complexes:
@@ -115,10 +125,9 @@ def pair_rows(
     if whole.size == 0:
         raise InputError("every value of the old pattern is missing")
     exact = unit_vectors(exact_theta(old)[whole], old.phi_deg[whole])
-    index = sampler.find(exact)
-    if (index < 0).any():
-        printed = unit_vectors(old.theta_deg[whole], old.phi_deg[whole])
-        index[index < 0] = sampler.find(printed[index < 0])
+    index = sampler.find(exact_theta(old)[whole], old.phi_deg[whole])
+    lost = whole[index < 0]
+    index[index < 0] = sampler.find(old.theta_deg[lost], old.phi_deg[lost])
     rows = whole[index >= 0]
     if rows.size == 0:
         start = f"theta {old.theta_deg[whole[0]]:g}, phi {old.phi_deg[whole[0]]:g} degrees"

@@ -10,6 +10,7 @@ from pyjb._core.checks import Reals
 
 # Angles printed as whole degrees are exact, and those summed in single precision drift.
 COARSEST_DEG, DRIFT_DEG = 0.0501, 2e-4
+_PAST_THE_HORIZON_DEG = 1e-3  # By choice: more than a sum of steps in single precision drifts.
 _DENOMINATORS = (1, 2, 4, 5, 8, 10, 12, 16, 20, 30, 60, 120, 360, 1000, 3600)
 
 
@@ -21,7 +22,13 @@ def recover_angles(printed: Reals, cuts: Reals, half_unit: Reals) -> tuple[Reals
         is_usable = np.isfinite(printed[rows]).all() and half_unit[rows].max() <= COARSEST_DEG
         if rows.size > 3 and is_usable:
             angles[rows], doubt[rows] = _along_one_cut(printed[rows], half_unit[rows])
-    return np.clip(angles, -90, 90), doubt
+    return onto_the_horizon(angles), doubt
+
+
+def onto_the_horizon(theta_deg: Reals) -> Reals:
+    """A cut that was meant to end at 90° may end just past it."""
+    is_just_past = np.abs(theta_deg) <= 90 + _PAST_THE_HORIZON_DEG
+    return np.where(is_just_past, np.clip(theta_deg, -90, 90), theta_deg)
 
 
 def _along_one_cut(printed: Reals, half_unit: Reals) -> tuple[Reals, Reals]:

@@ -12,6 +12,7 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import Frozen, brief
 from pyjb._core.pattern import AnyPattern, Pattern, stored_components
+from pyjb._io.listings.angles import onto_the_horizon
 from pyjb._io.listings.digits import Digits
 from pyjb._io.tables.table import Lines
 
@@ -98,4 +99,4 @@ def listing_from_pattern(
 def exact_theta(old: Listing) -> Reals:
     """Such as steps of 5 minutes, where what was printed is the rounding of that."""
     exact = old._printing.exact_theta
-    return np.clip(old.theta_deg, -90, 90) if exact is None else exact
+    return onto_the_horizon(old.theta_deg) if exact is None else exact

@@ -135,8 +135,8 @@ def _listing_from(
     rounding = np.zeros(table.lines.size) + sum(each.half_units for each in named.values())
     if "az" in named:
         angles = [named[name].values for name in ("az", "el")]
-        if (beyond := (np.abs(angles) > 90).any(axis=0)).any():
-            cause = f"this angle is beyond 90 degrees: check {option('columns')}"
+        if (beyond := (np.abs(angles) > 360).any(axis=0)).any():
+            cause = f"this angle is beyond 360 degrees: check {option('columns')}"
             raise table.fault(cause, int(beyond.argmax()))
         theta, phi = (each + 0 * sum(angles) for each in from_az_el(*np.nan_to_num(angles)))
         exact, doubt = theta, 0 * theta
@@ -184,13 +184,13 @@ def _directions(
 ) -> tuple[Reals, Reals]:
     rows = table.lines.size
     if theta is not None:
-        if (beyond := np.abs(theta) > 90.001).any():
-            cause = f"theta is {theta[beyond][0]:g}, beyond 90 degrees: check {option('columns')}"
+        if (beyond := np.abs(theta) > 360).any():
+            cause = f"theta is {theta[beyond][0]:g}, beyond 360 degrees: check {option('columns')}"
             raise table.fault(cause, int(beyond.argmax()))
     else:
         assert theta_deg is not None
         cut = checks.real_array("theta_deg", theta_deg).ravel()
-        checks.require_angles(cut, np.zeros(1))
+        checks.require_finite("theta_deg", cut)
         cuts = rows // max(cut.size, 1) if phi_deg is None else np.size(phi_deg)
         if rows != cuts * cut.size:
             raise fault(table.path, f"it has {rows} rows, not {cuts} x {cut.size} directions")
