@@ -21,9 +21,10 @@ class Digits(NamedTuple):
     least: Reals  # of the magnitude
     most: Reals
     phase: Reals  # in radians
+    is_floored: Mask  # the level is the lowest that the program prints
 
     def among(self, rows: Indices | Mask | slice) -> "Digits":
-        return Digits(*(each[rows] for each in self))
+        return Digits._make(each[rows] for each in self)
 
     def excess(self, old: Complexes, new: Complexes) -> Reals:
         """How far each new value lies outside. It may have more axes, before that of the rows."""
@@ -42,15 +43,16 @@ class Digits(NamedTuple):
         around = np.abs(old) * np.where(np.isfinite(self.phase), self.phase, 0)
         return np.asarray(np.hypot((self.most - self.least) / 2, around))
 
-    @property
-    def is_floored(self) -> Mask:
-        return np.asarray((self.least == 0) & np.isinf(self.phase) & np.isinf(self.re))
+    def of_true_values(self) -> "Digits":
+        """Under a floor the true level may be any, and the printed phase may be a filler."""
+        least = np.where(self.is_floored, 0, self.least)
+        return self._replace(least=least, phase=np.where(self.is_floored, np.inf, self.phase))
 
     def without_phase(self, old: Complexes) -> "Digits":
         none = np.full(old.size, np.inf)
         if np.isfinite(self.re).all():
             size, radius = np.abs(old), self.radius(old)
-            return Digits(none, none, size - radius, size + radius, none)
+            return Digits(none, none, size - radius, size + radius, none, self.is_floored)
         return self._replace(phase=none)
 
 
@@ -61,6 +63,7 @@ class Values(NamedTuple):
     bounds: Digits
     has_phase: bool
     digits: int  # the significant ones
+    parts: tuple[str, ...]  # the columns that it was taken from
 
 
 def read_printed(columns: Columns, quantity: str, part: str | None = None) -> Printed:
@@ -88,26 +91,26 @@ def read_component(columns: Columns, quantity: str) -> Values | None:
     else:
         values = columns.magnitudes(Heading("", part=used[0]), first) + 0j
         values *= phasors(second[0]) if second else 1
-    return Values(values, _bounds(parts), bool(second), max(e.digits for e in parts.values()))
+    digits = max(each.digits for each in parts.values())
+    return Values(values, _bounds(parts), bool(second), digits, used)
 
 
 def _bounds(parts: dict[str, Printed]) -> Digits:
     """From the columns re and im; or mag or db, with or without phase."""
     unit = {name: np.nan_to_num(2 * column.half_units) for name, column in parts.items()}
     none = np.full(next(iter(unit.values())).size, np.inf)
+    nowhere = np.zeros(none.size, bool)
     if "re" in parts:
-        return Digits(unit["re"], unit["im"], -none, none, none)
+        return Digits(unit["re"], unit["im"], -none, none, none, nowhere)
     phase = np.radians(unit["phase"]) if "phase" in parts else none
     if "mag" in parts:
         size = parts["mag"].values
         phase = np.where(size > 0, phase, np.inf)
-        return Digits(none, none, size - unit["mag"], size + unit["mag"], phase)
+        return Digits(none, none, size - unit["mag"], size + unit["mag"], phase, nowhere)
     level = parts["db"].values
-    is_floored = _is_at_floor(level)
     levels = level - unit["db"], level + unit["db"]
     least, most = (10 ** (np.minimum(each, LOUDEST_DB) / 20) for each in levels)
-    least, phase = np.where(is_floored, 0, least), np.where(is_floored, np.inf, phase)
-    return Digits(none, none, least, most, phase)
+    return Digits(none, none, least, most, phase, _is_at_floor(level))
 
 
 def _is_at_floor(level: Reals) -> Mask:

@@ -1,19 +1,20 @@
 """A pattern as an old program left it: few digits, perhaps no phase, perhaps some overflows."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pyjb._core import checks
-from pyjb._core.checks import Complexes, Reals
+from pyjb._core.checks import Complexes, Mask, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import Frozen, brief
 from pyjb._core.pattern import AnyPattern, Pattern, stored_components
 from pyjb._io.listings.angles import onto_the_horizon
 from pyjb._io.listings.digits import Digits
+from pyjb._io.listings.source import Source
 from pyjb._io.tables.table import Lines
 
 
@@ -29,6 +30,7 @@ class Printing(NamedTuple):
     bounds: Mapping[str, Digits] | None = None
     exact_theta: Reals | None = None
     theta_doubt: Reals | None = None  # how far that may be out, in degrees
+    source: Source | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,3 +102,31 @@ def exact_theta(old: Listing) -> Reals:
     """Such as steps of 5 minutes, where what was printed is the rounding of that."""
     exact = old._printing.exact_theta
     return onto_the_horizon(old.theta_deg) if exact is None else exact
+
+
+def with_source(listing: Listing, source: Source) -> Listing:
+    return replace(listing, _printing=listing._printing._replace(source=source))
+
+
+def some_rows(listing: Listing, kept: Mask) -> Listing:
+    """The numbers of the other rows join the rest of its text."""
+    printing = listing._printing
+    arrays = {k: v for k, v in printing._asdict().items() if isinstance(v, np.ndarray)}
+    by_row: dict[str, Any] = {name: values[kept] for name, values in arrays.items()}
+    if printing.bounds:
+        by_row["bounds"] = {name: each.among(kept) for name, each in printing.bounds.items()}
+    if (source := printing.source) and source.pattern:
+        by_row["source"] = source._replace(pattern=source.pattern.among(kept))
+    components = {name: values[kept] for name, values in listing.components.items()}
+    lines = None if listing.lines is None else listing.lines[kept]
+    angles = listing.theta_deg[kept], listing.phi_deg[kept]
+    return build_listing(*angles, components, lines, printing._replace(**by_row), listing.has_phase)
+
+
+def in_front(listing: Listing) -> Listing:
+    """Without the rows beyond 90°, of which a planar scan says nothing."""
+    if not (is_behind := np.abs(exact_theta(listing)) > 90).any():
+        return listing
+    if is_behind.all():
+        raise InputError("every row lies beyond 90 degrees, where a planar scan gives no pattern")
+    return some_rows(listing, ~is_behind)

@@ -15,6 +15,7 @@ from pyjb._io.format import InputFile
 from pyjb._io.listings.angles import recover_angles
 from pyjb._io.listings.digits import read_component, read_printed
 from pyjb._io.listings.listing import Listing, Printing, build_listing
+from pyjb._io.listings.source import Cells, Source, table_cells, written_out
 from pyjb._io.options import FileOptions
 from pyjb._io.splitters.free_text import free_lines
 from pyjb._io.splitters.sections import find_tables, pick_table, read_matrix
@@ -90,7 +91,9 @@ def read_listing(
             if bool(is_column) == (angles is not None):
                 cause = f"{name} must be either a column or given by {option(name + '_deg')}"
                 raise InputError(f"{cause}, and not both")
-    return _listing_from(found or read_listed_table(file, headings, table), theta_deg, phi_deg)
+    return _listing_from(
+        file, found or read_listed_table(file, headings, table), theta_deg, phi_deg
+    )
 
 
 def read_listed_table(file: InputFile, headings: list[Heading], number: int | None) -> Columns:
@@ -129,7 +132,7 @@ def _as_matrix(file: InputFile, headings: list[Heading]) -> Columns | None:
 
 
 def _listing_from(
-    table: Columns, theta_deg: ArrayLike | None, phi_deg: ArrayLike | None
+    file: InputFile, table: Columns, theta_deg: ArrayLike | None, phi_deg: ArrayLike | None
 ) -> Listing:
     named = {name: read_printed(table, name) for name in ("phi", "az", "el") if table.has(name)}
     rounding = np.zeros(table.lines.size) + sum(each.half_units for each in named.values())
@@ -154,7 +157,21 @@ def _listing_from(
     }
     digits, coarsest = max(part.digits for part in parts.values()), float(np.fmax.reduce(rounding))
     printing = Printing(0.0, coarsest, digits, bounds=bounds, exact_theta=exact, theta_doubt=doubt)
+    used = {
+        (quantity, part): name
+        for quantity, name in names.items()
+        for part in (parts[name].parts if name in parts else ())
+        if has_phase or part in ("mag", "db")
+    }
+    source, cells = read_source(file, table, table_cells(table, used))
+    printing = printing._replace(source=source._replace(pattern=cells))
     return build_listing(theta, phi, components, table.lines, printing, has_phase)
+
+
+def read_source(file: InputFile, table: Columns, cells: Cells) -> tuple[Source, Cells]:
+    if file.records is None:
+        return Source(file.text.lines), cells
+    return written_out(table, cells, file.options.skip or 0)
 
 
 def _printed_theta(table: Columns) -> tuple[Reals, Reals]:

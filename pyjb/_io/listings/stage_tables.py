@@ -9,9 +9,11 @@ import numpy as np
 
 from pyjb._core.checks import Indices
 from pyjb._core.errors import InputError
+from pyjb._core.terms import Terms
 from pyjb._io.format import InputFile
 from pyjb._io.listings.digits import Values, read_component, read_printed
 from pyjb._io.listings.reading import read_listed_table
+from pyjb._io.listings.source import Cells, table_cells
 from pyjb._io.options import FileOptions
 from pyjb._io.splitters.free_text import free_lines
 from pyjb._io.splitters.sections import ListedTable, find_tables
@@ -28,6 +30,21 @@ class StageTable(NamedTuple):
     other: Indices  # j, or m
     values: dict[str, Values]  # "r"; or "c", "d" or both
     columns: Columns
+
+    @property
+    def terms(self) -> Terms:
+        n, m = np.abs(self.n), self.other if self.stage == COEFFICIENTS else 0 * self.other
+        return Terms(int(n.max()), int(m.max()), int((n + 2 * m).max()))
+
+    @property
+    def cells(self) -> Cells:
+        used = {
+            (quantity, part): name
+            for name, values in self.values.items()
+            for quantity in (name, UNNAMED)
+            for part in values.parts
+        }
+        return table_cells(self.columns, used)
 
 
 def names_a_stage(columns: object) -> bool:

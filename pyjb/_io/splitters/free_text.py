@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pyjb._core.errors import InputError, fault, option
+from pyjb._io.splitters.stamps import is_only_a_date
 from pyjb._io.tables.cells import MISSING, NumberedLines, Row, is_heading, plain_number
 from pyjb._io.tables.headings import Heading
 
@@ -60,9 +61,13 @@ def count_fields(text: str) -> tuple[int, bool]:
 
 
 def free_lines(lines: NumberedLines, headings: Sequence[Heading]) -> NumberedLines:
-    """With a zero for any word in a column that is skipped, so that its row is not a heading."""
+    """With a zero for any word in a column that is skipped, so that its row is not a heading.
+
+    A line that holds only a date is blanked, since it would be taken for a damaged row.
+    """
     is_used = [bool(heading.quantity) for heading in headings]
-    return [(line, _without_skipped_words(text.rstrip(), is_used)) for line, text in lines]
+    texts = ((line, "" if is_only_a_date(text) else text.rstrip()) for line, text in lines)
+    return [(line, _without_skipped_words(text, is_used)) for line, text in texts]
 
 
 def _without_skipped_words(text: str, is_used: list[bool]) -> str:
