@@ -33,7 +33,8 @@ from pyjb._io.plans import scanner_positions, write_plan
 from pyjb._patterns.requests import default_directions
 from pyjb._pipeline.info import describe_file
 from pyjb._regression.causes import Cause
-from pyjb._regression.compare import Comparison, assert_matches, compare
+from pyjb._regression.compare import assert_matches, compare
+from pyjb._regression.comparison import Comparison
 from pyjb._scans.recognise import recognise_grid
 from pyjb._scans.samples import Samples
 from pyjb._scans.scan import Scan

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
@@ -55,6 +56,30 @@ def build_program(tmp_path_factory):
         return folder / "program"
 
     return build
+
+
+@pytest.fixture(scope="session")
+def stand_ins(build_program):
+    folder = ROOT / "tests" / "cases" / "regression"
+    return {name: build_program(folder / f"{name}.f", "-std=legacy") for name in ("ring", "rect")}
+
+
+@pytest.fixture
+def listing_of(stand_ins, cli):
+    """Runs a stand-in of cases/regression, such as "ring cut", and gives its listing's name."""
+    for name, program in stand_ins.items():
+        shutil.copy(program, name)
+        shutil.copy(ROOT / "tests" / "cases" / "regression" / f"{name}.csv", ".")
+
+    def run(command, change=""):
+        name, layout = command.split()
+        printed = subprocess.check_output(
+            [f"./{name}", layout], env=os.environ | {"CHANGE": change}
+        )
+        Path(f"{layout}{change}.lst").write_bytes(printed)
+        return f"{layout}{change}.lst"
+
+    return run
 
 
 @pytest.fixture(scope="session")

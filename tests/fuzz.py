@@ -19,7 +19,7 @@ import scipy.io
 import pyjb
 import test_files
 import test_tool_formats
-from pyjb._regression.compare import as_listing
+from pyjb._regression.inputs import as_listing
 
 SAMPLES = Path(__file__).parent / "samples"
 NUMBERS = [

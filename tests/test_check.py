@@ -62,7 +62,7 @@ def test_a_slightly_wrong_kernel_fails_at_its_stage(
     ("name", "change", "cause"),
     [
         ("case.json", lambda text: text.replace("steer_deg", "steer"), "'steer' is not one of"),
-        ("case.json", lambda text: text.replace("case 1", "case 3"), "needs a later pyjb"),
+        ("case.json", lambda text: text.replace("case 1", "case 9"), "needs a later pyjb"),
         ("case.json", lambda text: text.replace("1e-13", "60"), "below 1"),
         ("case.json", lambda text: text[:30], "case.json, line"),
         (

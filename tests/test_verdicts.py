@@ -291,7 +291,7 @@ def test_their_program_is_run_in_a_copy(command, more, cause, case, second_progr
     run = cli(
         "check", "cases", "--run", command.format(shlex.quote(str(second_program))), *more.split()
     )
-    assert run.status == bool(cause), run
+    assert run.status == {None: 0, "cannot be read": 2}.get(cause, 1), run
     assert (cause or "1 passed") in run.out
     assert {path: path.read_bytes() for path in Path("cases/one").iterdir()} == before
 

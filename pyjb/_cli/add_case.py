@@ -13,6 +13,7 @@ from pyjb._core.errors import shown
 from pyjb._core.options import text
 from pyjb._io.text import FILE
 from pyjb._regression.add_case import add_case
+from pyjb._regression.check import remarks_on
 
 USAGE = "FOLDER SCAN [options]"
 
@@ -39,4 +40,5 @@ def run(options: argparse.Namespace) -> Report:
     keywords |= {"layout": layout, "steer_deg": options.steer}
     result = add_case(options.folder, scan, source=source, **keywords)
     remark = f"but it fails: {result.failure}" if result.failure else "and it passes"
-    return Report(f"wrote {shown(options.folder)}, {remark}", DIFFERENT if result.failure else DONE)
+    lines = f"wrote {shown(options.folder)}, {remark}", *remarks_on(result)
+    return Report("\n".join(lines), DIFFERENT if result.failure else DONE)

@@ -8,12 +8,20 @@ import argparse
 from xml.etree import ElementTree
 
 from pyjb._cli.options.values import choice, file_name, given, options_of
-from pyjb._cli.summary import DIFFERENT, DONE, Report, aligned
+from pyjb._cli.summary import BAD_INPUT, DIFFERENT, DONE, Report, aligned
 from pyjb._core.errors import shown
 from pyjb._core.options import Kind, text
 from pyjb._core.settings import BACKENDS
 from pyjb._io.output import output_path, write_whole
-from pyjb._regression.check import PLAIN, PROGRAM, STAGES, CaseResult, check, usual_folder
+from pyjb._regression.check import (
+    PLAIN,
+    PROGRAM,
+    STAGES,
+    CaseResult,
+    check,
+    remarks_on,
+    usual_folder,
+)
 
 USAGE = "[FOLDER] [options]"
 
@@ -48,8 +56,11 @@ def run(options: argparse.Namespace) -> Report:
     failures = [f"{o.case}, {o.backend}: {o.failure}" for o in outcomes if o.failure]
     count = f"{len(outcomes) - len(failures)} passed, {len(failures)} failed"
     heading = f"errors over each stage's peak, for the cases in {shown(folder)}"
-    lines = [heading, *_table(outcomes), *failures, count]
-    return Report("\n".join(lines), DIFFERENT if failures else DONE)
+    remarks = dict.fromkeys(f"{o.case}: {text}" for o in outcomes for text in remarks_on(o))
+    lines = "\n".join([heading, *_table(outcomes), *remarks, *failures, count])
+    if unread := tuple(f"{o.case}: {o.failure}" for o in outcomes if o.is_unreadable):
+        return Report(lines, BAD_INPUT, unread)
+    return Report(lines, DIFFERENT if failures else DONE)
 
 
 def _table(outcomes: list[CaseResult]) -> list[str]:

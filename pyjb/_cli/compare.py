@@ -1,8 +1,8 @@
 """Say whether a new pattern reproduces an old one.
 
 Compares two patterns in the directions of OLD. By default each value must agree to the digits that
-OLD printed. The exit status is 0 for a match and 1 otherwise, and a mismatch is given its likely
-cause.
+OLD printed. If NEW is a listing too, so must every other number in it. The exit status is 0 for a
+match and 1 otherwise, and a mismatch is given its likely cause.
 """
 
 import argparse
@@ -21,8 +21,8 @@ from pyjb._io.output import write_whole
 from pyjb._patterns.radiator import find_steering
 from pyjb._plots.canvas import picture_writer
 from pyjb._plots.pictures import comparison_picture
-from pyjb._regression.compare import as_pattern, load_listing
-from pyjb._regression.stages import StageResults, judge_printout, read_printout
+from pyjb._regression.inputs import as_pattern, is_laid_out_alike, load_listing, read_printout
+from pyjb._regression.stages import StageResults, judge_printout
 
 USAGE = "OLD NEW [options]"
 
@@ -31,7 +31,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add = options_of(parser)
     purpose = "the reference: a pattern file, or a listing from jbff or another program"
     add("old", file_name("OLD"), purpose)
-    purpose = "the pattern file or jbff listing to check"
+    purpose = "the pattern file to check, or a listing that is laid out as OLD is"
     add("new", file_name("NEW"), f"{purpose}; or the scan, to check every stage that OLD holds")
     add_picture(parser, "a picture of both patterns and of their difference")
     add("--json", SWITCH, "print the result as JSON")
@@ -45,7 +45,8 @@ def run(options: argparse.Namespace) -> Report:
     picture = check_picture(options)
     layout, judging = listing.listing_layout(options), listing.comparison_options(options)
     file = InputFile(options.new)
-    if identify(file).holds(file) == "scan":
+    is_listing = "columns" in layout and is_laid_out_alike(InputFile(options.old), file)
+    if not is_listing and identify(file).holds(file) == "scan":
         judged = _by_stages(options, layout, judging)
         result, text, matches = judged.pattern, str(judged), judged.failure is None
         stages = [each._asdict() for each in judged.stages]
@@ -55,7 +56,10 @@ def run(options: argparse.Namespace) -> Report:
             cause = "a stage's table, and the options of the series, need the scan as NEW"
             raise pyjb.InputError(cause)
         old = load_listing(options.old, layout, options.set)
-        plain = result = pyjb.compare(old, as_pattern(options.new, options.set), **judging)
+        new = (
+            load_listing(options.new, layout) if is_listing else as_pattern(file.path, options.set)
+        )
+        plain = result = pyjb.compare(old, new, **judging)
         text, matches = str(result), result.matches
     if picture and result is not None:
         title = f"OLD {options.old.name}, NEW {options.new.name}"

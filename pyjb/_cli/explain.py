@@ -11,8 +11,8 @@ from pyjb._cli.options import listing, method, scans
 from pyjb._cli.options.values import add_option, file_name
 from pyjb._cli.summary import DIFFERENT, DONE, Report
 from pyjb._patterns.radiator import find_steering
-from pyjb._regression.compare import load_listing
 from pyjb._regression.explain import NOT_GIVEN, explain
+from pyjb._regression.inputs import load_listing
 
 USAGE = "SCAN LISTING [options]"
 

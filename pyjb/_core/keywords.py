@@ -114,13 +114,16 @@ matplotlib.axes.Axes""",
 Parameters
 ----------
 old : Pattern, ScalarPattern, Listing, str or path
-new : Pattern, ScalarPattern, str or path
+new : Pattern, ScalarPattern, Listing, str or path
+    If both are Listings, every other number in their files is compared too.
 tolerance_db : float, optional
     Relative to the old peak, such as -60. By default, each row is held to its own digits.
 component : str, optional
     Which of the new pattern's, where the old one holds a single value.
 factor : complex or "fit"
-    Multiplies the new pattern first; "fit" takes the best one.""",
+    Multiplies the new pattern first; "fit" takes the best one.
+ignore : str or list of str
+    Lines that hold one of these texts may change. Dates and times need none.""",
     "pattern_details": """\
 frequency : float, optional
     In hertz.

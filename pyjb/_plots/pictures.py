@@ -14,7 +14,7 @@ from pyjb._patterns.slices import MOST_CUTS_SHOWN, cut_planes, polar_table
 from pyjb._plots.canvas import new_figure
 from pyjb._plots.fields import near_field
 from pyjb._plots.patterns import cuts, draw_error_level, floor_for, uv_map
-from pyjb._regression.compare import Comparison, pairs_of
+from pyjb._regression.comparison import Comparison, pairs_of
 from pyjb._regression.pairing import Pairs
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan

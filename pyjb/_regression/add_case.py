@@ -18,7 +18,8 @@ from pyjb._core.settings import NO_MISPRINTS, Settings, Steering, check_settings
 from pyjb._core.setup import DEFAULT_TOL, RULES, RuleArgument
 from pyjb._core.terms import Terms, planned_terms
 from pyjb._grids.misprints import run_stages
-from pyjb._io.listings.listing import exact_theta
+from pyjb._io.listings.listing import exact_theta, in_front
+from pyjb._io.listings.other_numbers import check_ignored
 from pyjb._io.output import whole_folder
 from pyjb._io.patterns import write_pattern
 from pyjb._io.text import FileName, check_path, read_bytes
@@ -26,7 +27,7 @@ from pyjb._patterns.radiator import find_steering
 from pyjb._patterns.requests import request_from_arrays, usual_cut
 from pyjb._regression.case_files import FORMATS, SETTINGS, read_case, stage_texts
 from pyjb._regression.check import CaseResult, run_case
-from pyjb._regression.stages import Printout, read_printout
+from pyjb._regression.inputs import Printout, read_printout
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan
 from pyjb._steps.resample import resample
@@ -54,6 +55,7 @@ def add_case(
     tol: float = DEFAULT_TOL,
     as_printed: str | Iterable[str] = NO_MISPRINTS,
     inputs: Iterable[FileName] = (),
+    ignore: str | Iterable[str] = (),
 ) -> CaseResult:
     """Makes a case for `check`, as `pyjb add-case` does, and runs it on the NumPy backend.
 
@@ -73,7 +75,7 @@ def add_case(
     layout : dict, optional
         How that is read: `columns`, `format`, `skip`, `precision` and `table`, as for
         `read_listing`. Its tables of R_nj, C_nm and D_nm are judged too.
-    tolerance_db, component, factor : optional
+    tolerance_db, component, factor, ignore : optional
         How it is judged, as for `pyjb.compare`.
     terms, steer_deg, rule, tol, as_printed : optional
         As for `pyjb.transform`.
@@ -90,7 +92,12 @@ def add_case(
     angles = {"theta_deg": theta, "phi_deg": phi}
     reading = dict(layout or {})
     reading |= {name: each.ravel().tolist() for name, each in angles.items() if each is not None}
-    judging = {"tolerance_db": tolerance_db, "component": component, "factor": factor}
+    judging: dict[str, Any] = {
+        "tolerance_db": tolerance_db,
+        "component": component,
+        "factor": factor,
+    }
+    judging["ignore"] = check_ignored(ignore) or None
     judging = {name: value for name, value in judging.items() if value is not None}
     if listing is None and (unused := {*(layout or {}), *judging}):
         raise InputError(f"{option(min(unused))} is of use only with {option('listing')}")
@@ -104,9 +111,8 @@ def add_case(
         printed = (
             Printout([], None) if listing is None else read_printout(check_path(listing), reading)
         )
-        if settings.terms is None:
-            settings = settings._replace(terms=printed.terms)
-        if (old := printed.pattern) is None:
+        settings = settings._replace(terms=settings.terms or printed.terms)
+        if (old := printed.pattern and in_front(printed.pattern)) is None:
             cut = usual_cut(scan).degrees if theta is None else theta
             theta, phi = (a.ravel() for a in np.meshgrid(cut, _USUAL_PHI if phi is None else phi))
         else:
@@ -114,7 +120,7 @@ def add_case(
         kept = _write_stages(draft, scan, settings, theta, phi)
         origin = f"The stages' values are from pyjb {__version__}'s NumPy backend, not independent."
         entries: dict[str, Any] = {
-            "format": FORMATS[_is_of_second_format(settings, reading, printed)],
+            "format": _oldest_format(settings, reading | judging, printed),
             "source": f"{source} {origin}",
             "terms": [kept.n_max, kept.m_max],
             "rule": settings.rule,
@@ -133,9 +139,12 @@ def add_case(
         return run_case(place.name, read_case(draft), "python")
 
 
-def _is_of_second_format(settings: Settings, reading: Mapping[str, Any], printed: Printout) -> bool:
+def _oldest_format(settings: Settings, options: Mapping[str, Any], printed: Printout) -> str:
+    """That can hold the case, so that an older pyjb can still run it."""
+    if "ignore" in options:
+        return FORMATS[2]
     is_new_method = settings.rule not in RULES[:2] or "minus-i" in settings.misprints
-    return is_new_method or "table" in reading or bool(printed.tables)
+    return FORMATS[is_new_method or "table" in options or bool(printed.tables)]
 
 
 def _write_stages(folder: Path, scan: Scan, settings: Settings, theta: Reals, phi: Reals) -> Terms:

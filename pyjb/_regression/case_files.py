@@ -15,20 +15,21 @@ from pyjb._core.pattern import ScalarPattern, stored_components
 from pyjb._core.ring_grid import require_rings
 from pyjb._core.setup import Setup, checked_setup, parse_misprints
 from pyjb._core.terms import Terms, check_terms
+from pyjb._io.listings.other_numbers import check_ignored
 from pyjb._io.patterns import read_pattern
 from pyjb._io.tables.layout import find_table
 from pyjb._io.tables.table import table_text
 from pyjb._io.text import read_text
-from pyjb._regression.stages import Printout, read_printout
+from pyjb._regression.inputs import Printout, read_printout
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan
 
 SETTINGS = "case.json"
-# The second adds rules, misprints, columns and the choice of a table.
-FORMATS = ("pyjb case 1", "pyjb case 2")
+# The second adds rules, misprints, columns and the choice of a table. The third adds ignored lines.
+FORMATS = ("pyjb case 1", "pyjb case 2", "pyjb case 3")
 _KEYS = {"format", "source", "terms", "rule", "steer_deg", "as_printed", "tolerance", "outside"}
 _READING = {"columns", "phi_deg", "theta_deg", "format", "skip", "precision", "table"}
-_JUDGING = {"tolerance_db", "component", "factor"}
+_JUDGING = {"tolerance_db", "component", "factor", "ignore"}
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,7 @@ def _outside(folder: Path, entry: dict[str, Any]) -> Outside:
     reading = {key: entry[key] for key in _READING & set(entry)}
     path = folder / entry["file"]
     options = {key: entry[key] for key in _JUDGING & set(entry)}
+    check_ignored(options.get("ignore", ()))
     if isinstance(parts := options.get("factor"), list):
         options["factor"] = complex(*(checks.finite("the factor", part) for part in parts[:2]))
     return Outside(read_printout(path, reading), reading, options)

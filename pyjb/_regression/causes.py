@@ -106,7 +106,8 @@ def _symmetries(pairs: Pairs) -> Iterator[_Trial]:
         if among.sum() >= max(3, among.size / 4):
             # A mirror may or may not have been applied to the polarisation too.
             for handedness in (1, -1):
-                basis = sampler.basis[:, index[among]] * [[1], [handedness]]
+                basis = sampler.basis[:, index[among]]
+                basis[1:2] *= handedness
                 new = sampler.express(basis, pairs.theta_deg[among], pairs.phi_deg[among])
                 plain.append(_Trial({"mirror": f"as a mirror image {where}"}, new, among))
     yield from plain

@@ -1,7 +1,7 @@
 """Runs reference cases, stage by stage."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -19,9 +19,11 @@ from pyjb._grids.backends import run as run_driver
 from pyjb._grids.misprints import run_stages
 from pyjb._io.text import FileName, check_path
 from pyjb._regression.case_files import SETTINGS, Case, read_case
-from pyjb._regression.compare import Comparison
-from pyjb._regression.stages import Printout, StageResults, judge_printout
-from pyjb._regression.their_program import Program, run_program
+from pyjb._regression.comparison import Comparison, report_text
+from pyjb._regression.inputs import Printout
+from pyjb._regression.rest import Rest, unchecked_text
+from pyjb._regression.stages import StageResults, compare_printouts, judge_printout
+from pyjb._regression.their_program import Program, UnreadableOutputError, run_program
 from pyjb._scans.samples import measured_components
 
 STAGES = ("ring DFT", "coefficient sum", "series summation", "driver")
@@ -53,6 +55,11 @@ class CaseResult:
     failure : str or None
         What went wrong first; None if the case passed.
     seconds : float
+    numbers : dict of int
+        How many of the listing's were compared with "pyjb", with the kept "listing" alone, or
+        were left "unchecked".
+    is_unreadable : bool
+        The program's output could not be understood, so that there is no verdict on it.
     """
 
     case: str
@@ -62,10 +69,18 @@ class CaseResult:
     outside: Comparison | None
     failure: str | None
     seconds: float
+    numbers: dict[str, int] = field(default_factory=dict)
+    is_unreadable: bool = False
+    _remarks: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         outcome = (self.failure or "passed").split("\n")[0]
         return brief(self, f"{self.case}, {self.backend}", outcome)
+
+
+def remarks_on(result: CaseResult) -> tuple[str, ...]:
+    """What was checked in which way, and what was not."""
+    return result._remarks
 
 
 def check(
@@ -143,7 +158,8 @@ def run_case(name: str, case: Case, backend: str) -> CaseResult:
     if departing:
         failure = f"the {departing[0]} departs first, by {errors[departing[0]]:.1e} of its peak"
     seconds = time.perf_counter() - started
-    return CaseResult(name, backend, case.tolerance, errors, outside, failure, seconds)
+    result = CaseResult(name, backend, case.tolerance, errors, outside, failure, seconds)
+    return _with_tally(result, judged) if case.outside else result
 
 
 def _stage_errors(case: Case, backend: str) -> dict[str, float]:
@@ -180,13 +196,38 @@ def _judge(printed: Printout, case: Case, backend: str | None) -> StageResults:
 def _run_their_program(
     name: str, folder: Path, case: Case, program: Program, backend: str | None
 ) -> CaseResult:
-    started, errors, outside = time.perf_counter(), {}, None
+    """Its output must match pyjb's, and then the kept listing, which holds what was fitted."""
+    started, kept = time.perf_counter(), None
     try:
-        judged = _judge(run_program(program, folder, case), case, choose_backend(backend))
-        errors = {each.stage: 10 ** (each.error_db / 20) for each in judged.stages}
-        outside, failure = judged.pattern, judged.failure
+        printed = run_program(program, folder, case)
+        judged = _judge(printed, case, choose_backend(backend))
+        failure = judged.failure and judged.failure.replace("the outside", "the program's")
+        if case.outside is not None:
+            pattern, kept = compare_printouts(case.outside.printout, printed, case.outside.options)
+            if not failure and (kept.differing or (pattern is not None and not pattern)):
+                report = report_text(kept.rows().items()) if pattern is None else pattern
+                failure = (
+                    f"the program's result (NEW) differs from the kept listing (OLD)\n{report}"
+                )
     except InputError as error:
-        failure = str(error)
-    failure = failure and failure.replace("the outside result", "the program's result")
+        outcome = None, str(error), time.perf_counter() - started
+        is_unreadable = isinstance(error, UnreadableOutputError)
+        return CaseResult(name, PROGRAM, case.tolerance, {}, *outcome, is_unreadable=is_unreadable)
+    errors = {each.stage: 10 ** (each.error_db / 20) for each in judged.stages}
     seconds = time.perf_counter() - started
-    return CaseResult(name, PROGRAM, case.tolerance, errors, outside, failure, seconds)
+    result = CaseResult(name, PROGRAM, case.tolerance, errors, judged.pattern, failure, seconds)
+    return _with_tally(result, judged, kept)
+
+
+def _with_tally(result: CaseResult, judged: StageResults, kept: Rest | None = None) -> CaseResult:
+    """`kept` is how the program's listing fared against the kept one."""
+    ours, last = judged.rest.judged, kept or judged.rest
+    theirs = max(kept.judged + kept.compared - ours, 0) if kept else 0
+    numbers = {"pyjb": ours, "listing": theirs, "unchecked": sum(last.unchecked.values())}
+    tally = f"{ours} numbers were compared with pyjb's"
+    if kept:
+        tally += f", and {theirs} more with the kept listing"
+    if last.unchecked:
+        tally += f"; not checked: {unchecked_text(last.unchecked)}"
+    remarks = tally, *([] if result.failure else filter(None, [*judged.remarks, last.rewording]))
+    return replace(result, numbers=numbers, _remarks=remarks)

@@ -1,119 +1,39 @@
 """Does a new pattern reproduce an old one?"""
 
 import cmath
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from collections.abc import Iterable
+from typing import Literal
 
 import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.checks import decibels
-from pyjb._core.errors import InputError, advice, option
-from pyjb._core.frozen import brief
+from pyjb._core.components import magnitude
+from pyjb._core.errors import InputError
 from pyjb._core.keywords import with_shared_keywords
-from pyjb._core.pattern import AnyPattern, Pattern, ScalarPattern, listing_of
-from pyjb._io.format import InputFile
-from pyjb._io.formats import identify
-from pyjb._io.listings.listing import Listing, listing_from_pattern, printing_of
-from pyjb._io.listings.reading import read_listing
-from pyjb._io.options import FileOptions
-from pyjb._io.patterns import read_one_pattern
-from pyjb._io.text import FileName, check_path
-from pyjb._regression.causes import Cause, factor_text, usual_cause
+from pyjb._core.pattern import AnyPattern, Pattern
+from pyjb._io.listings.listing import Listing, printing_of
+from pyjb._io.listings.other_numbers import check_ignored
+from pyjb._io.text import FileName
+from pyjb._regression.causes import usual_cause
+from pyjb._regression.comparison import Comparison
+from pyjb._regression.inputs import as_listing, as_pattern
 from pyjb._regression.pairing import Pairs, pair_rows
+from pyjb._regression.rest import Rest, compare_rest, rest_alone
 
-_LINES_NAMED = 8
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
-    """The result of `compare`. It is true if the patterns match, and prints as a report.
-
-    Attributes
-    ----------
-    matches : bool
-    error_db, tolerance_db : float
-        The worst complex difference, and what the worst row is allowed, relative to the old peak.
-    worst_theta_deg, worst_phi_deg : float
-        In degrees: the row that departs most from its digits, or else that which differs most.
-    worst_line : int or None
-        That row's line in the old file.
-    components : tuple of str
-    magnitudes_only : bool
-    factor : complex
-        By which the new pattern was multiplied first.
-    compared, unmatched : int
-        The old directions that the new pattern has, and those that it lacks.
-    missing_lines : tuple of int
-        The old rows with an overflow.
-    cause : Cause or None
-    differing : int
-        The rows that differ by more than they are allowed.
-    """
-
-    matches: bool
-    error_db: float
-    tolerance_db: float
-    worst_theta_deg: float
-    worst_phi_deg: float
-    worst_line: int | None
-    components: tuple[str, ...]
-    magnitudes_only: bool
-    factor: complex
-    compared: int
-    missing_lines: tuple[int, ...]
-    unmatched: int
-    cause: Cause | None
-    _pairs: Pairs = field(repr=False)
-    differing: int = 0
-
-    def __bool__(self) -> bool:
-        return self.matches
-
-    def __str__(self) -> str:
-        what = ("magnitudes of " if self.magnitudes_only else "") + " and ".join(self.components)
-        line = "" if self.worst_line is None else f" (line {self.worst_line})"
-        rows = {
-            "result": "match" if self.matches else "DIFFERENT",
-            "error": f"{self.error_db:.1f} dB",
-            "worst": f"theta {self.worst_theta_deg:g}, phi {self.worst_phi_deg:g} degrees{line}, "
-            f"where {self.tolerance_db:.1f} dB is allowed",
-            "compared": f"{what} in {self.compared} directions, of which {self.differing} differ",
-        }
-        if self.factor != 1:
-            rows["scaled"] = f"NEW, by {factor_text(self.factor)}"
-        if count := len(self.missing_lines):
-            lines = ", ".join(map(str, self.missing_lines[:_LINES_NAMED]))
-            if count > _LINES_NAMED:
-                lines += ", ..."
-            rows["missing"] = f"{count} of OLD's values overflowed or are not numbers: line {lines}"
-        if self.unmatched:
-            hint = advice(python="", command_line=" (see --like)")
-            rows["absent"] = f"{self.unmatched} of OLD's directions are not in NEW{hint}"
-        if self.cause is not None:
-            rows["cause"] = f"{self.cause.description}; that leaves {self.cause.residual_db:.1f} dB"
-        elif self.differing:
-            rows["cause"] = "none of the usual ones accounts for it"
-        return "\n".join(f"{label:<9}{text}" for label, text in rows.items())
-
-    def __repr__(self) -> str:
-        error = f"error {self.error_db:.1f} dB, and {self.tolerance_db:.1f} dB is allowed"
-        return brief(self, "match" if self.matches else "DIFFERENT", error)
-
-
-def pairs_of(comparison: Comparison) -> Pairs:
-    return comparison._pairs
+# Within this many times the arithmetic's floor, its noise shows in a level printed to 0.01 dB.
+_FAINT = 200
 
 
 @with_shared_keywords
 def compare(
     old: AnyPattern | Listing | FileName,
-    new: AnyPattern | FileName,
+    new: AnyPattern | Listing | FileName,
     *,
     tolerance_db: float | None = None,
     component: str | None = None,
     factor: complex | Literal["fit"] = 1,
+    ignore: str | Iterable[str] = (),
 ) -> Comparison:
     """Holds a new pattern against every direction of an old one.
 
@@ -132,7 +52,7 @@ def compare(
     True
     """
     listing = as_listing(old)
-    pattern = as_pattern(new)
+    pattern = new if isinstance(new, Listing) else as_pattern(new)
     tolerance = None if tolerance_db is None else tolerance_ratio(tolerance_db)
     pairs = pair_rows(listing, pattern, component, tolerance)
     scale = _factor(factor, pairs)
@@ -147,8 +67,9 @@ def compare(
     lines = np.arange(1, listing.theta_deg.size + 1) if listing.lines is None else listing.lines
     missing = tuple(lines[listing.missing].tolist())
     unmatched = lines.size - len(missing) - pairs.rows.size
+    rest = _compare_rest(listing, pattern, pairs, check_ignored(ignore), tolerance)
     return Comparison(
-        matches=not differing and not missing and not unmatched,
+        matches=not (differing or missing or unmatched or rest.differing),
         error_db=decibels(pairs.error(pairs.new)),
         tolerance_db=decibels(judge.allowed()[worst] / judge.peak if judge.peak else judge.floor),
         worst_theta_deg=float(pairs.theta_deg[worst]),
@@ -162,18 +83,48 @@ def compare(
         unmatched=unmatched,
         cause=usual_cause(pairs) if differing else None,
         differing=differing,
+        others_compared=rest.compared,
+        others_differing=rest.differing,
         _pairs=pairs,
+        _rest=rest,
     )
+
+
+def _compare_rest(
+    old: Listing,
+    new: AnyPattern | Listing,
+    pairs: Pairs,
+    ignore: tuple[str, ...],
+    tolerance: float | None,
+) -> Rest:
+    was = printing_of(old).source
+    now = printing_of(new).source if isinstance(new, Listing) else None
+    if was is None or (now is None and was.pattern is None):
+        # A file that names its own columns is judged as its pattern: two angles, and the values.
+        return Rest(pairs.rows.size * 2 + pairs.old.size * (1 + old.has_phase))
+    if now is None:
+        return rest_alone(was, pairs.names)
+    # Where a row's value is rounding noise, so are the level and the phase printed beside it.
+    is_noisy = magnitude(pairs.old) < _FAINT * pairs.judge.floor * pairs.peak
+    if was.pattern is None and tolerance is not None:
+        # The values of a file that names its own columns are among these numbers.
+        is_noisy[:] = True
+    noisy = pairs.rows[is_noisy & (pairs.old != pairs.new).any(axis=0)]
+    lines = old.lines if was.pattern is None else was.pattern.lines
+    everywhere = range(len(was.lines) + 1 if tolerance and noisy.size else 0)
+    noisy_lines = everywhere if lines is None else set(lines[noisy].tolist())
+    return compare_rest(was, now, pairs.names, ignore, tolerance, noisy_lines)
 
 
 @with_shared_keywords
 def assert_matches(
     old: AnyPattern | Listing | FileName,
-    new: AnyPattern | FileName,
+    new: AnyPattern | Listing | FileName,
     *,
     tolerance_db: float | None = None,
     component: str | None = None,
     factor: complex | Literal["fit"] = 1,
+    ignore: str | Iterable[str] = (),
 ) -> None:
     """`compare` for a test.
 
@@ -185,7 +136,9 @@ def assert_matches(
         With the report, if the patterns differ.
     """
     __tracebackhide__ = True
-    comparison = compare(old, new, tolerance_db=tolerance_db, component=component, factor=factor)
+    comparison = compare(
+        old, new, tolerance_db=tolerance_db, component=component, factor=factor, ignore=ignore
+    )
     if not comparison:
         raise AssertionError(f"the patterns differ\n{comparison}")
 
@@ -203,27 +156,3 @@ def _factor(factor: complex | Literal["fit"], pairs: Pairs) -> complex:
     if not isinstance(factor, (int, float, complex, np.number)) or not cmath.isfinite(factor):
         raise InputError(f"the factor must be a finite number or 'fit', not {factor!r}")
     return complex(factor)
-
-
-def as_pattern(source: AnyPattern | FileName, set: int | None = None) -> AnyPattern:
-    if isinstance(source, (Pattern, ScalarPattern)):
-        return source
-    return read_one_pattern(InputFile(check_path(source), FileOptions(set=set)))
-
-
-def as_listing(source: AnyPattern | Listing | FileName, set: int | None = None) -> Listing:
-    if isinstance(source, Listing):
-        return source
-    if not isinstance(source, (Pattern, ScalarPattern)):
-        file = InputFile(check_path(source), FileOptions(set=set))
-        if (read := identify(file).read_listing) is not None:
-            return read(file)
-        source = read_one_pattern(file)
-    return listing_of(source) or listing_from_pattern(source)
-
-
-def load_listing(path: FileName, layout: Mapping[str, Any], set: int | None = None) -> Listing:
-    """`layout` has the keywords of `read_listing`, or none for a file that says what it is."""
-    if layout and "columns" not in layout:
-        raise InputError(f"{option(min(layout))} is of use only with {option('columns')}")
-    return read_listing(path, **layout) if layout else as_listing(path, set)

@@ -145,7 +145,7 @@ def _along_cuts(pairs: Pairs, radial: Callable[[Reals], Reals]) -> _Shifter | No
     places = _in_plane(radial(pairs.theta_deg), pairs.phi_deg)
 
     def shifted(offset: Reals, rows: NDArray[np.intp]) -> Complexes:
-        moved = np.empty((2, rows.size), complex)
+        moved = np.empty((len(basis), rows.size), complex)
         for index, spline in enumerate(splines):
             here = plane_of[rows] == index
             along = (places[rows[here]] - np.radians(offset)) @ axes[index]

@@ -14,8 +14,9 @@ from pyjb._grids.backends import choose_backend
 from pyjb._io.listings.listing import Listing
 from pyjb._io.text import FileName
 from pyjb._regression.causes import factor_text
-from pyjb._regression.compare import as_listing, tolerance_ratio
+from pyjb._regression.compare import tolerance_ratio
 from pyjb._regression.habits import Direction, Trial
+from pyjb._regression.inputs import as_listing
 from pyjb._regression.search import MOST_SEARCHED, Outcome, Screened, Search
 from pyjb._scans.scan import Scan
 from pyjb._steps.resample import resample

@@ -78,8 +78,12 @@ def build_judge(
     rows: Indices,
     tolerance: float | None,
     apart_deg: Reals | float = 0.0,
+    is_reprinted: bool = False,
 ) -> Judge:
-    """`apart_deg` is how far the new directions lie from the listing's own."""
+    """`apart_deg` is how far the new directions lie from the listing's own.
+
+    If the new values are reprinted by the same program, they share its floor and its true angles.
+    """
     values, printing = np.stack([old.components[name] for name in names]), printing_of(old)
     peak, values = float(magnitude(values[:, ~old.missing]).max()), values[:, rows]
     bounds = [printing.bounds[name].among(rows) for name in names] if printing.bounds else None
@@ -88,8 +92,12 @@ def build_judge(
     if tolerance is not None:
         return Judge(values, peak, None, is_floored, np.zeros(rows.size), tolerance)
 
-    floor, theta = arithmetic_floor(printing.digits), exact_theta(old)[rows]
-    doubt = apart_deg + (0 if printing.theta_doubt is None else printing.theta_doubt[rows])
+    floor, theta, doubt = arithmetic_floor(printing.digits), exact_theta(old)[rows], apart_deg
+    if is_reprinted:
+        is_floored = none
+    else:
+        bounds = bounds and [each.of_true_values() for each in bounds]
+        doubt = doubt + (0 if printing.theta_doubt is None else printing.theta_doubt[rows])
     if floor == _SINGLE_NOISE:
         doubt = doubt + _SINGLE_ANGLE * np.abs(theta)
     rounding = np.broadcast_to(printing.rounding, old.theta_deg.shape)[rows]

@@ -12,7 +12,13 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.components import magnitude, on_turned_axes
 from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError, advice, option
-from pyjb._core.pattern import AnyPattern, Pattern, offered_components, stored_components
+from pyjb._core.pattern import (
+    AnyPattern,
+    Pattern,
+    ScalarPattern,
+    offered_components,
+    stored_components,
+)
 from pyjb._io.listings.angles import COARSEST_DEG, DRIFT_DEG
 from pyjb._io.listings.listing import Listing, exact_theta, printing_of
 from pyjb._io.tables.headings import UNNAMED
@@ -47,10 +53,14 @@ class Sampler:
     has_phase: bool
     reach: float  # how far apart two directions may be and still be one, in radians
     factor: complex = 1
+    # A listing's own components, which need no conversion. `pattern` then gives only directions.
+    listed: Complexes | None = None
 
     @cached_property
     def basis(self) -> Complexes:
         """Two components that are the same at (-θ, φ) and (θ, φ + 180°), and at every φ on axis."""
+        if self.listed is not None:
+            return self.listed
         if isinstance(self.pattern, Pattern):
             return np.stack([self.pattern.co.ravel(), self.pattern.cross.ravel()])
         held, zero = stored_components(self.pattern), np.zeros(self.pattern.theta_deg.size, complex)
@@ -68,21 +78,29 @@ class Sampler:
         return KDTree(keys, balanced_tree=False)
 
     def find(self, theta_deg: Reals, phi_deg: Reals) -> NDArray[np.intp]:
-        """The index of each direction, or -1."""
+        """The index of each direction, or -1. Rows that repeat a direction keep their order."""
+        own = self.pattern.theta_deg.ravel(), self.pattern.phi_deg.ravel()
+        if np.array_equal(own, (theta_deg, phi_deg)):
+            return np.arange(theta_deg.size)
         keys = _search_keys(theta_deg, phi_deg)
         distance, index = self._tree.query(keys, distance_upper_bound=self.reach)
         return np.where(np.isfinite(distance), index, -1)
 
     def express(self, basis: Complexes, theta_deg: Reals, phi_deg: Reals) -> Complexes:
         """From the basis to the old pattern's components, on its own cuts."""
+        values = self.factor * (
+            self._view(basis, theta_deg, phi_deg) if self.listed is None else basis
+        )
+        return np.asarray(values if self.has_phase else np.abs(values), complex)
+
+    def _view(self, basis: Complexes, theta_deg: Reals, phi_deg: Reals) -> Complexes:
         x, y = basis
         views = {"fx": x, "fy": y, "co": x, "cross": y, "total": magnitude(basis)}
         views |= {"rhc": (x + 1j * y) / math.sqrt(2), "lhc": (x - 1j * y) / math.sqrt(2)}
         views["e_theta"], views["e_phi"] = on_turned_axes(x, y, phi_deg)
         along_rho = views["e_theta"] * unit_circle(theta_deg).real
         views["x"], views["y"] = on_turned_axes(along_rho, views["e_phi"], -phi_deg)
-        values = self.factor * np.array([views[name] for name in self.components], complex)
-        return np.asarray(values if self.has_phase else np.abs(values), complex)
+        return np.array([views[name] for name in self.components], complex)
 
 
 @dataclass(frozen=True)
@@ -97,6 +115,7 @@ class Pairs:
     peak: float
     sampler: Sampler
     judge: Judge
+    names: tuple[str, ...]  # the old pattern's, for its components
 
     def scaled(self, factor: complex) -> "Pairs":
         """With the new pattern multiplied."""
@@ -114,13 +133,13 @@ class Pairs:
 
 
 def pair_rows(
-    old: Listing, new: AnyPattern, component: str | None, tolerance: float | None
+    old: Listing, new: AnyPattern | Listing, component: str | None, tolerance: float | None
 ) -> Pairs:
     if new.theta_deg.size == 0:
         raise InputError("the new pattern has no directions")
     names = _components(old, new, component)
     reach = math.radians(min(printing_of(old).angle_rounding, COARSEST_DEG) + DRIFT_DEG)
-    sampler = Sampler(new, tuple(names.values()), old.has_phase, reach)
+    sampler = _build_sampler(new, tuple(names.values()), old.has_phase, reach)
     whole = np.flatnonzero(~old.missing)
     if whole.size == 0:
         raise InputError("every value of the old pattern is missing")
@@ -140,13 +159,32 @@ def pair_rows(
     theta, phi = old.theta_deg[rows], old.phi_deg[rows]
     ours = sampler.express(sampler.basis[:, index[index >= 0]], theta, phi)
     apart = np.hypot.reduce(sampler.directions[index[index >= 0]] - exact[index >= 0], axis=1)
-    judge = build_judge(old, list(names), rows, tolerance, np.degrees(apart))
-    return Pairs(rows, theta, phi, judge.old, ours, judge.peak, sampler, judge)
+    judge = build_judge(
+        old, list(names), rows, tolerance, np.degrees(apart), isinstance(new, Listing)
+    )
+    return Pairs(rows, theta, phi, judge.old, ours, judge.peak, sampler, judge, tuple(names))
 
 
-def _components(old: Listing, new: AnyPattern, component: str | None) -> dict[str, str]:
+def _build_sampler(
+    new: AnyPattern | Listing, components: tuple[str, ...], has_phase: bool, reach: float
+) -> Sampler:
+    if not isinstance(new, Listing):
+        return Sampler(new, components, has_phase, reach)
+    if has_phase and not new.has_phase:
+        raise InputError("the old pattern has a phase, and the new one has none")
+    if not (whole := ~new.missing).any():
+        raise InputError("every value of the new pattern is missing")
+    listed = np.stack([new.components[name][whole] for name in components])
+    places = ScalarPattern(exact_theta(new)[whole], new.phi_deg[whole], listed[0])
+    return Sampler(places, components, has_phase, reach, listed=listed)
+
+
+def _components(old: Listing, new: AnyPattern | Listing, component: str | None) -> dict[str, str]:
     """The new pattern's name for each of the old one's components that is compared."""
-    offered = [*offered_components(new), *([] if old.has_phase else ["total"])]
+    if isinstance(new, Listing):
+        offered = [*new.components]
+    else:
+        offered = [*offered_components(new), *([] if old.has_phase else ["total"])]
     if isinstance(new, Pattern):
         offered += ["x", "y"]
     component = {"etheta": "e_theta", "ephi": "e_phi"}.get(component or "", component)
@@ -161,6 +199,8 @@ def _components(old: Listing, new: AnyPattern, component: str | None) -> dict[st
         names = {name: name for name in old.components if component in (None, name)}
     else:
         raise InputError(f"the old pattern holds {', '.join(old.components)}, not {component!r}")
+    if offered == [UNNAMED] and len(names) == 1:
+        return dict.fromkeys(names, UNNAMED)
     if lacking := [name for name in names.values() if name not in offered]:
         raise InputError(f"the new pattern has {', '.join(offered)}, but no {lacking[0]!r}")
     return names

@@ -2,48 +2,33 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyjb._core.checks import decibels
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, option
 from pyjb._core.ring_grid import require_rings
 from pyjb._core.settings import Settings
-from pyjb._core.terms import Terms
 from pyjb._grids.misprints import run_stages
-from pyjb._io.formats.jbff import is_jbff_listing
-from pyjb._io.listings.listing import Listing, exact_theta
+from pyjb._io.listings.listing import exact_theta, in_front
+from pyjb._io.listings.other_numbers import check_ignored
 from pyjb._io.listings.stage_tables import (
-    COEFFICIENTS,
     HARMONICS,
     StageTable,
-    names_a_stage,
-    read_stage_tables,
 )
 from pyjb._io.tables.headings import UNNAMED
 from pyjb._patterns.requests import request_from_arrays
 from pyjb._pipeline.route import transform_scan
-from pyjb._regression.compare import Comparison, compare, load_listing, tolerance_ratio
+from pyjb._regression.compare import compare, tolerance_ratio
+from pyjb._regression.comparison import Comparison, pattern_rows, report_text, rest_of
+from pyjb._regression.inputs import Printout
 from pyjb._regression.judge import Judge, arithmetic_floor
+from pyjb._regression.rest import Rest, compare_rest, rest_alone
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan
 
 SUMMATION = "series summation"
-
-
-class Printout(NamedTuple):
-    """All that a program printed."""
-
-    tables: list[StageTable]
-    pattern: Listing | None
-
-    @property
-    def terms(self) -> Terms | None:
-        """Those of its coefficients."""
-        tables = [each for each in self.tables if each.stage == COEFFICIENTS]
-        return _printed_terms(tables[0]) if tables else None
 
 
 class StageResult(NamedTuple):
@@ -57,38 +42,34 @@ class StageResult(NamedTuple):
 class StageResults:
     stages: tuple[StageResult, ...]  # in the order in which they run
     pattern: Comparison | None
+    rest: Rest
+    remarks: tuple[str, ...] = ()
 
     @property
     def failure(self) -> str | None:
-        if not (first := next((each for each in self.stages if not each.matches), None)):
+        if not (first := self._first_departure()):
             return None
+        rows = [row for row in self._rows() if row[0] != "left"]
         if len(self.stages) == 1 and self.pattern is not None:
-            return f"the outside result differs\n{self.pattern}"
-        return f"the outside result differs: its {first.stage} departs first\n{self}"
+            return (
+                f"the outside result differs\n{report_text([('result', 'DIFFERENT'), *rows[2:]])}"
+            )
+        return f"the outside result differs: its {first} departs first\n{report_text(rows)}"
 
     def __str__(self) -> str:
-        first = next((each.stage for each in self.stages if not each.matches), None)
-        lines = [f"result   {f'DIFFERENT: the {first} departs first' if first else 'match'}"]
-        lines += [
-            f"stage    {each.stage}: {'match' if each.matches else 'DIFFERENT'}, "
-            f"{each.error_db:.1f} dB; worst at {each.where}"
-            for each in self.stages
-        ]
-        lines += [] if self.pattern is None else str(self.pattern).split("\n")[1:]
-        return "\n".join(lines)
+        return report_text(self._rows())
 
+    def _first_departure(self) -> str | None:
+        return next((each.stage for each in self.stages if not each.matches), None)
 
-def read_printout(path: Path, layout: Mapping[str, Any]) -> Printout:
-    if names_a_stage(layout.get("columns")):
-        return Printout(read_stage_tables(path, layout), None)
-    if "columns" in layout or is_jbff_listing(path):
-        return Printout(read_stage_tables(path, layout), load_listing(path, layout))
-    try:
-        return Printout([], load_listing(path, layout))
-    except InputError:
-        if tables := read_stage_tables(path, layout):
-            return Printout(tables, None)
-        raise
+    def _rows(self) -> list[tuple[str, str]]:
+        first = self._first_departure()
+        rows = [("result", f"DIFFERENT: the {first} departs first" if first else "match")]
+        for stage, matches, error_db, where in self.stages:
+            outcome = "match" if matches else "DIFFERENT"
+            rows.append(("stage", f"{stage}: {outcome}, {error_db:.1f} dB; worst at {where}"))
+        rows += [] if self.pattern is None else pattern_rows(self.pattern).items()
+        return [*rows, *self.rest.rows().items(), *(("note", text) for text in self.remarks)]
 
 
 def judge_printout(
@@ -97,9 +78,9 @@ def judge_printout(
     """`options` are those of `compare`."""
     tables = sorted(printed.tables, key=lambda each: each.stage != HARMONICS)
     stages = [_judge_table(table, scan, settings, options) for table in tables]
-    if (old := printed.pattern) is None:
-        return StageResults(tuple(stages), None)
-    terms = settings.terms or printed.terms
+    if printed.pattern is None:
+        return StageResults(tuple(stages), None, rest_alone(printed.source, ()))
+    old, terms = in_front(printed.pattern), settings.terms or printed.terms
     held = next(iter(old.components))
     is_scalar = (options.get("component", "fx") if held == UNNAMED else held) in ("fx", "fy")
     request = request_from_arrays(exact_theta(old)[~old.missing], old.phi_deg[~old.missing])
@@ -108,12 +89,30 @@ def judge_printout(
     found = compare(old, new, **options)
     where = f"theta {found.worst_theta_deg:g}, phi {found.worst_phi_deg:g} degrees"
     stages.append(StageResult(SUMMATION, found.matches, found.error_db, where))
-    return StageResults(tuple(stages), found)
+    remarks = []
+    if behind := printed.pattern.theta_deg.size - old.theta_deg.size:
+        remarks.append(f"{behind} rows lie beyond 90 degrees, where a planar scan gives no pattern")
+    shown = printed.terms
+    if terms and shown and (terms.n_max, terms.m_max) == (shown.n_max, shown.m_max) and not found:
+        remarks.append(
+            f"the terms {terms.n_max},{terms.m_max} are those of the table of coefficients. If it "
+            f"holds only some of them, give {option('terms')}; explain can find them"
+        )
+    return StageResults(tuple(stages), found, rest_of(found), tuple(remarks))
 
 
-def _printed_terms(table: StageTable) -> Terms:
-    n, m = np.abs(table.n), table.other if table.stage == COEFFICIENTS else 0 * table.other
-    return Terms(int(n.max()), int(m.max()), int((n + 2 * m).max()))
+def compare_printouts(
+    old: Printout, new: Printout, options: Mapping[str, Any]
+) -> tuple[Comparison | None, Rest]:
+    """Of one program, so no factor lies between them. Their stages' tables are left to pyjb."""
+    if old.pattern is not None and new.pattern is not None:
+        kept = {name: options[name] for name in ("tolerance_db", "ignore") if name in options}
+        found = compare(old.pattern, new.pattern, **kept)
+        return found, rest_of(found)
+    assert old.source is not None
+    assert new.source is not None
+    level, ignore = options.get("tolerance_db"), check_ignored(options.get("ignore", ()))
+    return None, compare_rest(old.source, new.source, (), ignore, level and tolerance_ratio(level))
 
 
 def _judge_table(
@@ -127,7 +126,7 @@ def _judge_table(
     if is_harmonics and table.other.max() > grid.rings:
         cause = f"j must run from 0 at the rim to {grid.rings} at the centre"
         raise columns.fault(cause, int(table.other.argmax()))
-    setup, terms = settings.setup(grid, scan.wavelength), _printed_terms(table)
+    setup, terms = settings.setup(grid, scan.wavelength), table.terms
     harmonics, series, _ = run_stages(
         settings.backend, setup, fields[name], terms, misprints=settings.misprints
     )
@@ -144,7 +143,8 @@ def _judge_table(
     level = options.get("tolerance_db")
     digits = max(each.digits for each in parts)
     floor = arithmetic_floor(digits) if level is None else tolerance_ratio(level)
-    bounds = [each.bounds for each in parts] if level is None and not is_missing.any() else None
+    is_by_digits = level is None and not is_missing.any()
+    bounds = [each.bounds.of_true_values() for each in parts] if is_by_digits else None
     peak, is_floored = float(np.abs(old).max()), np.zeros(old.shape, bool)
     judge = Judge(old, peak, bounds, is_floored, np.zeros(table.n.size), floor)
     excess, differences = judge.excess(new), judge.differences(new)

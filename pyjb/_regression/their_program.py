@@ -1,6 +1,7 @@
 """Runs a group's own program on a case. The command comes from the caller, never from the case."""
 
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -16,10 +17,14 @@ from pyjb._core.errors import InputError, option, shown
 from pyjb._io.listings.angles import COARSEST_DEG
 from pyjb._io.listings.listing import printing_of
 from pyjb._regression.case_files import Case
+from pyjb._regression.inputs import Printout, read_printout
 from pyjb._regression.pairing import unit_vectors
-from pyjb._regression.stages import Printout, read_printout
 
 _LAST_BYTES_SHOWN = 600
+
+
+class UnreadableOutputError(InputError):
+    """The program ran, but what it printed cannot be understood."""
 
 
 class Program(NamedTuple):
@@ -49,7 +54,8 @@ def run_program(program: Program, folder: Path, case: Case) -> Printout:
             cause = str(error).replace(f"{work}{os.sep}", "").replace(f"{scratch}{os.sep}", "")
             remedy = f"; add the case with {option('listing')}, to say how it is read"
             remedy = "" if case.outside else remedy
-            raise InputError(f"the program's output cannot be read: {cause}{remedy}") from None
+            cause = f"the program's output cannot be read: {cause}{remedy}"
+            raise UnreadableOutputError(cause) from None
     _require_whole(found, case)
     return found
 
@@ -78,9 +84,11 @@ def _run(program: Program, work: Path, printed: Path, errors: Path) -> str | Non
 
 def _found_from_here(command: str) -> str:
     """A program such as ./old is the caller's, if it lies in the caller's folder."""
-    first, space, rest = command.strip().partition(" ")
+    match = re.match(r"\s*((?:\w+=\S*\s+)*)(\S*)", command)
+    assert match is not None
+    variables, first = match.groups()
     if "/" in first and Path(first).is_file():
-        return shlex.quote(str(Path(first).absolute())) + space + rest
+        return variables + shlex.quote(str(Path(first).absolute())) + command[match.end() :]
     return command
 
 

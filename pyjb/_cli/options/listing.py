@@ -35,7 +35,11 @@ def add_judging(parser: ArgumentParser) -> None:
     add("--component", text("NAME"), f"the component that the listing holds: {names}")
     purpose = "multiply the new pattern by this before comparing: a number such as 0.5-2j"
     add("--factor", FACTOR, f"{purpose}, or fit for the best one, as for a normalised listing")
+    purpose = (
+        "between two listings, pass over each line that holds this text; give it once for each"
+    )
+    add("--ignore", text("TEXT"), f"{purpose}. Dates and times need none", action="append")
 
 
 def comparison_options(options: Namespace) -> dict[str, Any]:
-    return given(options, ("tolerance_db", "component", "factor"))
+    return given(options, ("tolerance_db", "component", "factor", "ignore"))
