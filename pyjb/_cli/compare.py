@@ -11,9 +11,10 @@ from typing import Any
 import pyjb
 from pyjb._cli.options import listing, method
 from pyjb._cli.options.outputs import add_picture, check_picture
-from pyjb._cli.options.values import file_name, options_of
+from pyjb._cli.options.values import file_name, given, options_of
 from pyjb._cli.summary import DIFFERENT, DONE, Report, as_json
-from pyjb._core.options import SWITCH, count
+from pyjb._core.options import SWITCH, Kind, count
+from pyjb._core.units import parse_frequency
 from pyjb._io.format import InputFile
 from pyjb._io.formats import identify
 from pyjb._io.listings.stage_tables import names_a_stage
@@ -36,6 +37,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add_picture(parser, "a picture of both patterns and of their difference")
     add("--json", SWITCH, "print the result as JSON")
     add("--set", count("NUMBER"), "which pattern to take from a file that has several, from 1")
+    purpose = "the frequency of a listing of kx and ky, such as 10GHz (default: that of NEW)"
+    add("--frequency", Kind(metavar="FREQUENCY", parse=parse_frequency), purpose)
     listing.add_judging(parser)
     listing.add_listing(parser)
     method.add_series(parser)
@@ -44,6 +47,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> Report:
     picture = check_picture(options)
     layout, judging = listing.listing_layout(options), listing.comparison_options(options)
+    layout |= given(options, ["frequency"])
     file = InputFile(options.new)
     is_listing = "columns" in layout and is_laid_out_alike(InputFile(options.old), file)
     if not is_listing and identify(file).holds(file) == "scan":
@@ -73,4 +77,6 @@ def _by_stages(
     scan = pyjb.resample(pyjb.read_scan(options.new, reconstruct=False))
     settings = method.build_settings(options)
     settings = settings._replace(steer_deg=find_steering(scan, settings))
-    return judge_printout(read_printout(options.old, layout), scan, settings, judging)
+    return judge_printout(
+        read_printout(options.old, layout, scan.frequency), scan, settings, judging
+    )

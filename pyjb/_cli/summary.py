@@ -43,7 +43,8 @@ def as_json(value: object) -> str:
 
 def _plain(value: object) -> object:
     if is_dataclass(value):
-        return {f.name: getattr(value, f.name) for f in fields(value) if not f.name.startswith("_")}
+        held = {f.name: getattr(value, f.name) for f in fields(value) if not f.name.startswith("_")}
+        return {k: None if isinstance(v, float) and np.isnan(v) else v for k, v in held.items()}
     if isinstance(value, np.ndarray):
         return value.tolist()
     assert isinstance(value, complex)

@@ -96,6 +96,11 @@ def to_sines(theta_deg: ArrayLike, phi_deg: ArrayLike) -> Complexes:
     return unit_circle(np.asarray(theta_deg)).imag * unit_circle(np.asarray(phi_deg))
 
 
+def unit_vectors(theta_deg: Reals, phi_deg: Reals) -> Reals:
+    theta, phi = unit_circle(theta_deg), unit_circle(phi_deg)
+    return np.stack([theta.imag * phi.real, theta.imag * phi.imag, theta.real], axis=-1)
+
+
 def from_sines(sines: Complexes) -> tuple[Reals, Reals]:
     """θ and φ in degrees, from u + iv. What lies beyond the horizon is brought to it."""
     return np.degrees(np.arcsin(np.minimum(np.abs(sines), 1))), np.angle(sines + 0.0, deg=True)

@@ -9,6 +9,7 @@ import numpy as np
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.components import magnitude
 from pyjb._core.directions import to_az_el
+from pyjb._core.errors import InputError, option
 from pyjb._core.pattern import Pattern, ScalarPattern
 from pyjb._patterns.slices import MOST_CUTS_SHOWN, cut_planes, polar_table
 from pyjb._plots.canvas import new_figure
@@ -71,6 +72,8 @@ def scan_picture(
 
 def comparison_picture(result: Comparison, title: str) -> "Figure":
     """Both patterns and their difference, along the cut that holds the worst direction."""
+    if np.isnan(result.worst_theta_deg):
+        raise InputError(f"a picture of kx and ky needs their {option('frequency')}")
     pairs = pairs_of(result)
     is_cone = np.ptp(pairs.theta_deg) == 0 and np.ptp(pairs.phi_deg) > 0
     where = f"θ = {result.worst_theta_deg:g}°" if is_cone else f"φ = {result.worst_phi_deg:g}°"

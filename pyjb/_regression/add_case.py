@@ -18,6 +18,7 @@ from pyjb._core.settings import NO_MISPRINTS, Settings, Steering, check_settings
 from pyjb._core.setup import DEFAULT_TOL, RULES, RuleArgument
 from pyjb._core.terms import Terms, planned_terms
 from pyjb._grids.misprints import run_stages
+from pyjb._io.listings.bins import PARTNERS
 from pyjb._io.listings.listing import exact_theta, in_front
 from pyjb._io.listings.other_numbers import check_ignored
 from pyjb._io.output import whole_folder
@@ -91,6 +92,8 @@ def add_case(
     theta, phi, _ = request_from_arrays(theta_deg, phi_deg)
     angles = {"theta_deg": theta, "phi_deg": phi}
     reading = dict(layout or {})
+    if not isinstance(columns := reading.get("columns", ""), str):
+        reading["columns"] = ",".join(columns)
     reading |= {name: each.ravel().tolist() for name, each in angles.items() if each is not None}
     judging: dict[str, Any] = {
         "tolerance_db": tolerance_db,
@@ -108,9 +111,9 @@ def add_case(
         # The scan is read back, so that the stored results are those of the stored scan.
         scan = read_scan(draft / "scan.csv", reconstruct=False)
         settings = settings._replace(steer_deg=find_steering(scan, settings))
-        printed = (
-            Printout([], None) if listing is None else read_printout(check_path(listing), reading)
-        )
+        printed = Printout([], None)
+        if listing is not None:
+            printed = read_printout(check_path(listing), reading, scan.frequency)
         settings = settings._replace(terms=settings.terms or printed.terms)
         if (old := printed.pattern and in_front(printed.pattern)) is None:
             cut = usual_cut(scan).degrees if theta is None else theta
@@ -141,7 +144,10 @@ def add_case(
 
 def _oldest_format(settings: Settings, options: Mapping[str, Any], printed: Printout) -> str:
     """That can hold the case, so that an older pyjb can still run it."""
-    if "ignore" in options:
+    columns = options.get("columns", "")
+    names = {name.strip().lower() for name in columns.split(",")}
+    is_behind = printed.pattern is not None and in_front(printed.pattern) is not printed.pattern
+    if "ignore" in options or is_behind or names & set(PARTNERS):
         return FORMATS[2]
     is_new_method = settings.rule not in RULES[:2] or "minus-i" in settings.misprints
     return FORMATS[is_new_method or "table" in options or bool(printed.tables)]

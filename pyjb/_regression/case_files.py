@@ -75,7 +75,7 @@ def read_case(folder: Path) -> Case:
         tolerance = checks.positive("tolerance", settings["tolerance"])
         if tolerance >= 1:
             raise InputError(f"the tolerance is a ratio to the peak, below 1, not {tolerance:g}")
-        outside = _outside(folder, settings["outside"]) if "outside" in settings else None
+        outside = _outside(folder, settings["outside"], scan) if "outside" in settings else None
 
     axes = [name[1] for name in measured_components(scan)]
     rings = np.arange(setup.grid.rings + 1)
@@ -104,7 +104,7 @@ def _require_keys(settings: object, known: set[str], needed: set[str]) -> None:
         raise InputError(f"it lacks {min(needed - keys)!r}")
 
 
-def _outside(folder: Path, entry: dict[str, Any]) -> Outside:
+def _outside(folder: Path, entry: dict[str, Any], scan: Scan) -> Outside:
     _require_keys(entry, {"file", *_READING, *_JUDGING}, {"file"})
     if not isinstance(entry["file"], str) or Path(entry["file"]).name != entry["file"]:
         raise InputError("the outside file must lie in the case's own folder")
@@ -116,7 +116,7 @@ def _outside(folder: Path, entry: dict[str, Any]) -> Outside:
     check_ignored(options.get("ignore", ()))
     if isinstance(parts := options.get("factor"), list):
         options["factor"] = complex(*(checks.finite("the factor", part) for part in parts[:2]))
-    return Outside(read_printout(path, reading), reading, options)
+    return Outside(read_printout(path, reading, scan.frequency), reading, options)
 
 
 def _read_stage(

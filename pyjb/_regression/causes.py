@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, decibels
+from pyjb._core.directions import unit_vectors
 from pyjb._core.frozen import brief
 from pyjb._regression.displacements import origin_shift, pointing_offsets
-from pyjb._regression.pairing import Pairs, unit_vectors
+from pyjb._regression.pairing import Pairs
 
 # By choice: a cause that leaves a mismatch is still named if it shrinks it by this factor.
 _WORTH_NAMING = 10
@@ -55,12 +56,12 @@ class _Trial(NamedTuple):
     factor: complex = 1
 
 
-def usual_cause(pairs: Pairs) -> Cause | None:
+def usual_cause(pairs: Pairs, has_angles: bool = True) -> Cause | None:
     """The simplest that accounts for the difference, or else for most of it."""
     if pairs.rows.size < 3 or not pairs.old.any() or not pairs.new.any():
         return None
     tried, tolerance, before = [], pairs.judge.floor, pairs.excess(pairs.new)
-    for trials in (_symmetries(pairs), _displacements(pairs)):
+    for trials in (_symmetries(pairs), _displacements(pairs) if has_angles else ()):
         for trial in trials:
             for each in (trial, _with_factor(pairs, trial)):
                 # A trial is judged against the rows that it covers, which may lack the peak.

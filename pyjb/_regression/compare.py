@@ -1,6 +1,7 @@
 """Does a new pattern reproduce an old one?"""
 
 import cmath
+import math
 from collections.abc import Iterable
 from typing import Literal
 
@@ -12,6 +13,7 @@ from pyjb._core.components import magnitude
 from pyjb._core.errors import InputError
 from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.pattern import AnyPattern, Pattern
+from pyjb._io.listings.bins import frequency_that_shows_all, with_directions
 from pyjb._io.listings.listing import Listing, printing_of
 from pyjb._io.listings.other_numbers import check_ignored
 from pyjb._io.text import FileName
@@ -53,6 +55,11 @@ def compare(
     """
     listing = as_listing(old)
     pattern = new if isinstance(new, Listing) else as_pattern(new)
+    nominal = frequency_that_shows_all(listing, pattern) if isinstance(pattern, Listing) else None
+    if isinstance(pattern, Listing):
+        listing, pattern = with_directions(listing, nominal), with_directions(pattern, nominal)
+    else:
+        listing = with_directions(listing, pattern.frequency)
     tolerance = None if tolerance_db is None else tolerance_ratio(tolerance_db)
     pairs = pair_rows(listing, pattern, component, tolerance)
     scale = _factor(factor, pairs)
@@ -72,8 +79,8 @@ def compare(
         matches=not (differing or missing or unmatched or rest.differing),
         error_db=decibels(pairs.error(pairs.new)),
         tolerance_db=decibels(judge.allowed()[worst] / judge.peak if judge.peak else judge.floor),
-        worst_theta_deg=float(pairs.theta_deg[worst]),
-        worst_phi_deg=float(pairs.phi_deg[worst]),
+        worst_theta_deg=math.nan if nominal else float(pairs.theta_deg[worst]),
+        worst_phi_deg=math.nan if nominal else float(pairs.phi_deg[worst]),
         worst_line=None if listing.lines is None else int(lines[pairs.rows[worst]]),
         components=pairs.sampler.components,
         magnitudes_only=not listing.has_phase,
@@ -81,7 +88,7 @@ def compare(
         compared=pairs.rows.size,
         missing_lines=missing,
         unmatched=unmatched,
-        cause=usual_cause(pairs) if differing else None,
+        cause=usual_cause(pairs, has_angles=not nominal) if differing else None,
         differing=differing,
         others_compared=rest.compared,
         others_differing=rest.differing,

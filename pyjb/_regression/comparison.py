@@ -1,5 +1,6 @@
 """The result of a comparison, and its report."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -23,6 +24,7 @@ class Comparison:
         The worst complex difference, and what the worst row is allowed, relative to the old peak.
     worst_theta_deg, worst_phi_deg : float
         In degrees: the row that departs most from its digits, or else that which differs most.
+        They are NaN for two listings of kx and ky with no frequency.
     worst_line : int or None
         That row's line in the old file.
     components : tuple of str
@@ -75,10 +77,11 @@ class Comparison:
 def pattern_rows(found: Comparison) -> dict[str, str]:
     what = ("magnitudes of " if found.magnitudes_only else "") + " and ".join(found.components)
     line = "" if found.worst_line is None else f" (line {found.worst_line})"
+    where = f"theta {found.worst_theta_deg:g}, phi {found.worst_phi_deg:g} degrees{line}"
+    where = f"line {found.worst_line}" if math.isnan(found.worst_theta_deg) else where
     rows = {
         "error": f"{found.error_db:.1f} dB",
-        "worst": f"theta {found.worst_theta_deg:g}, phi {found.worst_phi_deg:g} degrees{line}, "
-        f"where {found.tolerance_db:.1f} dB is allowed",
+        "worst": f"{where}, where {found.tolerance_db:.1f} dB is allowed",
         "compared": f"{what} in {found.compared} directions, of which {found.differing} differ",
     }
     if found.factor != 1:

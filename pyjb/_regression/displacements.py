@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.components import magnitude
-from pyjb._core.directions import unit_circle
+from pyjb._core.directions import unit_circle, unit_vectors
 from pyjb._patterns.slices import MOST_CUTS_SHOWN, cut_planes, cut_through, polar_table
-from pyjb._regression.pairing import Pairs, best_factor, unit_vectors
+from pyjb._regression.pairing import Pairs, best_factor
 
 # By choice, limits on the work.
 _ROWS_FITTED = 3000

@@ -11,7 +11,8 @@ from pyjb._core.frozen import brief
 from pyjb._core.pattern import AnyPattern
 from pyjb._core.setup import check_steering
 from pyjb._grids.backends import choose_backend
-from pyjb._io.listings.listing import Listing
+from pyjb._io.listings.bins import with_directions
+from pyjb._io.listings.listing import Listing, in_front
 from pyjb._io.text import FileName
 from pyjb._regression.causes import factor_text
 from pyjb._regression.compare import tolerance_ratio
@@ -126,7 +127,7 @@ def explain(
     -------
     Explanation
     """
-    old = as_listing(listing)
+    old = in_front(with_directions(as_listing(listing), scan.frequency))
     tolerance = None if tolerance_db is None else tolerance_ratio(tolerance_db)
     search = Search(resample(scan), old, tolerance, choose_backend(backend))
     steering = None if steer_deg is NOT_GIVEN else check_steering(steer_deg)

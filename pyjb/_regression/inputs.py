@@ -13,6 +13,7 @@ from pyjb._io.formats import identify, table
 from pyjb._io.formats.jbff import is_jbff_listing
 from pyjb._io.formats.table.patterns import is_pattern_header
 from pyjb._io.formats.table.scans import is_scan_header
+from pyjb._io.listings.bins import with_directions
 from pyjb._io.listings.listing import Listing, listing_from_pattern, printing_of, with_source
 from pyjb._io.listings.reading import read_listing, read_source
 from pyjb._io.listings.source import Source
@@ -65,8 +66,9 @@ def load_listing(path: FileName, layout: Mapping[str, Any], set: int | None = No
     return read_listing(path, **layout) if layout else as_listing(path, set)
 
 
-def read_printout(path: Path, layout: Mapping[str, Any]) -> Printout:
+def read_printout(path: Path, layout: Mapping[str, Any], frequency: float) -> Printout:
     tables, pattern = _read_tables_and_pattern(path, layout)
+    pattern = pattern and with_directions(pattern, frequency)
     file, source = InputFile(path, FileOptions(skip=layout.get("skip"))), None
     cells = tuple(each.cells for each in tables)
     if pattern is None:

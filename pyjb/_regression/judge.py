@@ -7,6 +7,7 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Indices, Mask, Reals
 from pyjb._core.components import magnitude
+from pyjb._core.directions import unit_vectors
 from pyjb._io.listings.digits import Digits
 from pyjb._io.listings.listing import Listing, exact_theta, printing_of
 
@@ -101,7 +102,8 @@ def build_judge(
     if floor == _SINGLE_NOISE:
         doubt = doubt + _SINGLE_ANGLE * np.abs(theta)
     rounding = np.broadcast_to(printing.rounding, old.theta_deg.shape)[rows]
-    slack = 2 * rounding + doubt * _slopes(values, theta, old.phi_deg[rows])
+    slopes = _slopes_all_round if printing.is_scattered else _slopes
+    slack = 2 * rounding + doubt * slopes(values, theta, old.phi_deg[rows])
     return Judge(values, peak, bounds, is_floored, np.asarray(slack), floor)
 
 
@@ -110,3 +112,13 @@ def _slopes(values: Complexes, theta_deg: Reals, phi_deg: Reals) -> Reals:
     steps = np.hypot(np.diff(theta_deg), np.diff(phi_deg) * np.sin(np.radians(theta_deg[1:])))
     slopes = np.pad(magnitude(np.diff(values)) / np.where(steps > 1e-9, steps, np.inf), 2)
     return np.asarray(1.5 * np.lib.stride_tricks.sliding_window_view(slopes, 4).max(axis=1))
+
+
+def _slopes_all_round(values: Complexes, theta_deg: Reals, phi_deg: Reals) -> Reals:
+    """The same, towards the eight nearest rows, wherever in the listing they stand."""
+    from scipy.spatial import KDTree
+
+    places = unit_vectors(theta_deg, phi_deg)
+    apart, near = KDTree(places).query(places, np.arange(min(9, len(places))) + 1)
+    steps = np.where(apart > 1e-9, np.degrees(apart), np.inf)
+    return np.asarray(1.5 * (magnitude(values[:, near] - values[..., None]) / steps).max(axis=1))

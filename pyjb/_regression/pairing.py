@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.components import magnitude, on_turned_axes
-from pyjb._core.directions import unit_circle
+from pyjb._core.directions import unit_circle, unit_vectors
 from pyjb._core.errors import InputError, advice, option
 from pyjb._core.pattern import (
     AnyPattern,
@@ -31,11 +31,6 @@ def best_factor(old: Complexes, new: Complexes) -> complex:
     """By least squares."""
     scale = np.abs(new).max()
     return complex(np.vdot(new / scale, old) / np.vdot(new / scale, new)) if scale > 0 else 1
-
-
-def unit_vectors(theta_deg: Reals, phi_deg: Reals) -> Reals:
-    theta, phi = unit_circle(theta_deg), unit_circle(phi_deg)
-    return np.stack([theta.imag * phi.real, theta.imag * phi.imag, theta.real], axis=-1)
 
 
 def _search_keys(theta_deg: Reals, phi_deg: Reals) -> Reals:

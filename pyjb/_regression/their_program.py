@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyjb._core.directions import unit_vectors
 from pyjb._core.errors import InputError, option, shown
 from pyjb._io.listings.angles import COARSEST_DEG
 from pyjb._io.listings.listing import printing_of
 from pyjb._regression.case_files import Case
 from pyjb._regression.inputs import Printout, read_printout
-from pyjb._regression.pairing import unit_vectors
 
 _LAST_BYTES_SHOWN = 600
 
@@ -49,7 +49,8 @@ def run_program(program: Program, folder: Path, case: Case) -> Printout:
         if not result.is_file():
             raise InputError(f"the program did not write {shown(program.output)}")
         try:
-            found = read_printout(result, case.outside.layout if case.outside else {})
+            layout = case.outside.layout if case.outside else {}
+            found = read_printout(result, layout, case.scan.frequency)
         except InputError as error:
             cause = str(error).replace(f"{work}{os.sep}", "").replace(f"{scratch}{os.sep}", "")
             remedy = f"; add the case with {option('listing')}, to say how it is read"

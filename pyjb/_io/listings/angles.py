@@ -25,6 +25,15 @@ def recover_angles(printed: Reals, cuts: Reals, half_unit: Reals) -> tuple[Reals
     return onto_the_horizon(angles), doubt
 
 
+def are_scattered(theta_deg: Reals, phi_deg: Reals, half_unit: Reals) -> bool:
+    """Whether they lie on neither cuts nor cones, as the rounded angles of an FFT's bins do."""
+    values = np.unique(theta_deg[np.isfinite(theta_deg)])
+    coarsest, cuts = float(np.fmax.reduce(half_unit)), 1 + np.count_nonzero(np.diff(phi_deg))
+    if values.size < 4 or 4 * cuts <= theta_deg.size or not 0 < coarsest <= COARSEST_DEG:
+        return False
+    return bool(_along_one_cut(values, np.full(values.size, coarsest))[1].min() >= coarsest)
+
+
 def onto_the_horizon(theta_deg: Reals) -> Reals:
     """A cut that was meant to end at 90° may end just past it."""
     is_just_past = np.abs(theta_deg) <= 90 + _PAST_THE_HORIZON_DEG

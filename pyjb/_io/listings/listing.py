@@ -18,6 +18,12 @@ from pyjb._io.listings.source import Source
 from pyjb._io.tables.table import Lines
 
 
+class Bins(NamedTuple):
+    places: Complexes  # u + iv, or kx + i ky in radians per metre
+    doubt: Reals  # how far each may be out
+    are_wavenumbers: bool
+
+
 class Printing(NamedTuple):
     """How finely a listing was printed."""
 
@@ -30,6 +36,8 @@ class Printing(NamedTuple):
     bounds: Mapping[str, Digits] | None = None
     exact_theta: Reals | None = None
     theta_doubt: Reals | None = None  # how far that may be out, in degrees
+    is_scattered: bool = False  # the doubt is then in any direction, and not along a cut
+    bins: Bins | None = None  # until a frequency turns them into angles
     source: Source | None = None
 
 
@@ -40,7 +48,7 @@ class Listing(Frozen):
     Parameters
     ----------
     theta_deg, phi_deg : ndarray
-        In degrees, of shape (rows,).
+        In degrees, of shape (rows,). They are NaN for kx and ky that were read with no frequency.
     components : mapping of ndarray
         Each of shape (rows,). The key is "value" where the columns did not name a component.
     has_phase : bool
@@ -59,7 +67,9 @@ class Listing(Frozen):
     @property
     def missing(self) -> NDArray[np.bool_]:
         """The rows that lack a value or an angle."""
-        columns = [self.theta_deg, self.phi_deg, *self.components.values()]
+        bins = self._printing.bins
+        places = [self.theta_deg, self.phi_deg] if bins is None else [bins.places]
+        columns = [*places, *self.components.values()]
         return np.asarray(np.isnan(columns).any(axis=0))
 
     def __repr__(self) -> str:

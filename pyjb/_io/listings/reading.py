@@ -8,13 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pyjb._core import checks
-from pyjb._core.checks import Reals
-from pyjb._core.directions import from_az_el
 from pyjb._core.errors import InputError, fault, option
 from pyjb._io.format import InputFile
-from pyjb._io.listings.angles import recover_angles
+from pyjb._io.listings.bins import PARTNERS, with_directions
 from pyjb._io.listings.digits import read_component, read_printed
-from pyjb._io.listings.listing import Listing, Printing, build_listing
+from pyjb._io.listings.directions import THETAS, read_directions
+from pyjb._io.listings.listing import Listing, build_listing
 from pyjb._io.listings.source import Cells, Source, table_cells, written_out
 from pyjb._io.options import FileOptions
 from pyjb._io.splitters.free_text import free_lines
@@ -28,10 +27,8 @@ from pyjb._io.text import FileName, check_path
 # A column's prefix, and the pattern's name for that component.
 _COMPONENTS = {"etheta": "e_theta", "ephi": "e_phi", "co": "co", "cross": "cross"}
 _COMPONENTS |= {name: name for name in ("rhc", "lhc", "fx", "fy")}
-# Each name of an angle, and the degrees in its unit.
-_THETAS = {"theta": 1, "theta_min": 1 / 60, "sin_theta": None}
 _LINES_OF_HEADINGS = 100
-_PLACES = (*_THETAS, "phi", "az", "el")
+_PLACES = (*THETAS, "phi", "az", "el", *PARTNERS)
 
 
 def read_listing(
@@ -44,6 +41,7 @@ def read_listing(
     skip: int = 0,
     precision: str | None = None,
     table: int | None = None,
+    frequency: float | None = None,
 ) -> Listing:
     """Reads a printed or unformatted pattern.
 
@@ -51,8 +49,8 @@ def read_listing(
     ----------
     path : str or path
     columns : str or sequence of str
-        Such as "theta,re,im": of theta, theta_min, theta_rad, sin_theta, phi, az, el, re, im,
-        mag, db, phase and skip. In a matrix, the other angle is that along the top.
+        Such as "theta,re,im": of theta, theta_min, theta_rad, sin_theta, phi, az, el, u, v,
+        kx, ky, re, im, mag, db, phase and skip. In a matrix, the other angle is along the top.
     phi_deg, theta_deg : array_like, optional
         In degrees, for an angle that has no column. Several φ are cuts, one after another.
     format : str, optional
@@ -63,6 +61,8 @@ def read_listing(
         For a binary file that does not show it, as for `read_scan`.
     table : int, optional
         Which of several, from 1. By default the one that has these columns.
+    frequency : float, optional
+        In hertz, for kx and ky. `compare` and `explain` otherwise take that of the other side.
 
     Returns
     -------
@@ -75,25 +75,30 @@ def read_listing(
         raise InputError("the columns need one value, such as re,im, or a component's name on each")
     held = {each.quantity for each in headings}
     found = _as_matrix(file, headings) if format is None and table is None else None
-    if found is not None and phi_deg is not None and "phi" not in held:
+    if found is not None and found.has("phi") and phi_deg is not None and "phi" not in held:
         tops = list(dict.fromkeys(read_printed(found, "phi").values))
         if not np.array_equal(np.ravel(phi_deg), tops):
             raise found.fault(f"it is a matrix, whose phi is not that of {option('phi_deg')}")
         phi_deg = None
     held |= set() if found is None else {found.headings[0].quantity}
-    if held & {"az", "el"}:
-        has_others = held & {*_THETAS, "phi"} or theta_deg is not None or phi_deg is not None
+    has_others = held & {*THETAS, "phi"} or theta_deg is not None or phi_deg is not None
+    if held & set(PARTNERS):
+        if has_others or held & {"az", "el"}:
+            raise InputError("u and v, or kx and ky, take the place of theta and phi")
+    elif held & {"az", "el"}:
         if has_others or not {"az", "el"} <= held:
             raise InputError("az and el go together, and take the place of theta and phi")
     else:
-        sources = {"theta": (held & set(_THETAS), theta_deg), "phi": ("phi" in held, phi_deg)}
+        sources = {"theta": (held & set(THETAS), theta_deg), "phi": ("phi" in held, phi_deg)}
         for name, (is_column, angles) in sources.items():
             if bool(is_column) == (angles is not None):
                 cause = f"{name} must be either a column or given by {option(name + '_deg')}"
                 raise InputError(f"{cause}, and not both")
-    return _listing_from(
-        file, found or read_listed_table(file, headings, table), theta_deg, phi_deg
-    )
+    found = found or read_listed_table(file, headings, table)
+    listing = _listing_from(file, found, theta_deg, phi_deg)
+    if frequency is not None:
+        return with_directions(listing, checks.positive("frequency", frequency))
+    return with_directions(listing, None) if held & {"u", "v"} else listing
 
 
 def read_listed_table(file: InputFile, headings: list[Heading], number: int | None) -> Columns:
@@ -125,7 +130,7 @@ def _as_matrix(file: InputFile, headings: list[Heading]) -> Columns | None:
     side, *others = (each.quantity for each in headings)
     if side not in _PLACES or set(others) & set(_PLACES) or file.records:
         return None
-    top = {"phi": "theta", "az": "el", "el": "az"}.get(side, "phi")
+    top = {"phi": "theta", "az": "el", "el": "az", **PARTNERS}.get(side, "phi")
     if rows := read_matrix(file.path, free_lines(numbered_lines(file), []), len(others)):
         return listed_columns(file, rows, [Heading(top, top), *headings])
     return None
@@ -134,20 +139,7 @@ def _as_matrix(file: InputFile, headings: list[Heading]) -> Columns | None:
 def _listing_from(
     file: InputFile, table: Columns, theta_deg: ArrayLike | None, phi_deg: ArrayLike | None
 ) -> Listing:
-    named = {name: read_printed(table, name) for name in ("phi", "az", "el") if table.has(name)}
-    rounding = np.zeros(table.lines.size) + sum(each.half_units for each in named.values())
-    if "az" in named:
-        angles = [named[name].values for name in ("az", "el")]
-        if (beyond := (np.abs(angles) > 360).any(axis=0)).any():
-            cause = f"this angle is beyond 360 degrees: check {option('columns')}"
-            raise table.fault(cause, int(beyond.argmax()))
-        theta, phi = (each + 0 * sum(angles) for each in from_az_el(*np.nan_to_num(angles)))
-        exact, doubt = theta, 0 * theta
-    else:
-        printed, half_unit = _printed_theta(table) if theta_deg is None else (None, 0 * rounding)
-        theta, phi = _directions(table, printed, theta_deg, phi_deg)
-        (exact, doubt), rounding = recover_angles(theta, phi, half_unit), rounding + half_unit
-
+    theta, phi, printing = read_directions(table, theta_deg, phi_deg)
     names = {UNNAMED: UNNAMED, **_COMPONENTS}
     parts = {name: v for quantity, name in names.items() if (v := read_component(table, quantity))}
     has_phase = all(part.has_phase for part in parts.values())
@@ -155,8 +147,6 @@ def _listing_from(
     bounds = {
         n: v.bounds if has_phase else v.bounds.without_phase(v.values) for n, v in parts.items()
     }
-    digits, coarsest = max(part.digits for part in parts.values()), float(np.fmax.reduce(rounding))
-    printing = Printing(0.0, coarsest, digits, bounds=bounds, exact_theta=exact, theta_doubt=doubt)
     used = {
         (quantity, part): name
         for quantity, name in names.items()
@@ -164,7 +154,10 @@ def _listing_from(
         if has_phase or part in ("mag", "db")
     }
     source, cells = read_source(file, table, table_cells(table, used))
-    printing = printing._replace(source=source._replace(pattern=cells))
+    digits = max(part.digits for part in parts.values())
+    printing = printing._replace(
+        digits=digits, bounds=bounds, source=source._replace(pattern=cells)
+    )
     return build_listing(theta, phi, components, table.lines, printing, has_phase)
 
 
@@ -172,56 +165,3 @@ def read_source(file: InputFile, table: Columns, cells: Cells) -> tuple[Source, 
     if file.records is None:
         return Source(file.text.lines), cells
     return written_out(table, cells, file.options.skip or 0)
-
-
-def _printed_theta(table: Columns) -> tuple[Reals, Reals]:
-    """In degrees, with half a unit of the last place. Minutes may stand beside whole degrees."""
-    given = {name: read_printed(table, name) for name in _THETAS if table.has(name)}
-    if set(given) == {"theta", "theta_min"}:
-        degrees, minutes = given["theta"].values, given["theta_min"].values
-        sign = np.where(np.signbit(degrees) | (minutes < 0), -1, 1)
-        return sign * (np.abs(degrees) + np.abs(minutes) / 60), given["theta_min"].half_units / 60
-    if len(given) > 1:
-        raise InputError(f"theta is named twice, as {' and '.join(given)}")
-    ((name, column),) = given.items()
-    values, half_unit, _ = column
-    if (scale := _THETAS[name]) is not None:
-        return scale * values, scale * half_unit
-    if (beyond := np.abs(values) > 1).any():
-        raise table.fault(f"this is no sine: check {option('columns')}", int(beyond.argmax()))
-    sines = np.clip([values, np.abs(values) - half_unit, np.abs(values) + half_unit], -1, 1)
-    theta, low, high = np.degrees(np.arcsin(sines))
-    # Even steps in the sine are exact, and their angles must not be taken for rounded ones.
-    is_even = values.size > 3 and np.abs(np.diff(values[:50], 2)).max() < 1e-12
-    return theta, 0 * theta if is_even else (high - low) / 2
-
-
-def _directions(
-    table: Columns, theta: Reals | None, theta_deg: ArrayLike | None, phi_deg: ArrayLike | None
-) -> tuple[Reals, Reals]:
-    rows = table.lines.size
-    if theta is not None:
-        if (beyond := np.abs(theta) > 360).any():
-            cause = f"theta is {theta[beyond][0]:g}, beyond 360 degrees: check {option('columns')}"
-            raise table.fault(cause, int(beyond.argmax()))
-    else:
-        assert theta_deg is not None
-        cut = checks.real_array("theta_deg", theta_deg).ravel()
-        checks.require_finite("theta_deg", cut)
-        cuts = rows // max(cut.size, 1) if phi_deg is None else np.size(phi_deg)
-        if rows != cuts * cut.size:
-            raise fault(table.path, f"it has {rows} rows, not {cuts} x {cut.size} directions")
-        theta = np.tile(cut, cuts)
-    if phi_deg is None:
-        return theta, read_printed(table, "phi").values
-
-    planes = checks.real_array("phi_deg", phi_deg).ravel()
-    checks.require_angles(np.zeros(1), planes)
-    if planes.size == 0 or rows % planes.size:
-        raise fault(table.path, f"its {rows} rows are not {planes.size} cuts of equal length")
-    first = theta[: rows // planes.size]
-    again = np.flatnonzero(first == first[0])
-    if again.size > 1 and 1 < again[1] < first.size - 1 and first[again[1] + 1] == first[1]:
-        cause = f"another cut starts here: give {option('phi_deg')} for each, as in 0,90"
-        raise table.fault(cause, int(again[1]))
-    return theta, np.repeat(planes, first.size)

@@ -131,7 +131,9 @@ def read_matrix(path: Path, lines: NumberedLines, parts: int) -> list[Row] | Non
 
 
 def _top_angles(text: str) -> list[str]:
-    text = re.sub(r"(?i)(?:phi|theta|th|az|el)\s*=", " ", re.sub("^[01+](?= )", " ", text))
+    text = re.sub(
+        r"(?i)(?:phi|theta|th|az|el|u|v|kx|ky)\s*=", " ", re.sub("^[01+](?= )", " ", text)
+    )
     words = text.replace(",", " ").split()
     numbers = [plain_number(word) for word in words]
     while numbers and numbers[0] is None:

@@ -1,0 +1,103 @@
+"""Programs that print the bins of an FFT. `rect` is a stand-in for one."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pyjb
+from references import assert_close
+
+UV = "--u -0.535344:0.535344:0.133836 --v -0.535344:0.535344:0.133836"
+COLUMNS = {
+    "angles": "--columns theta,phi,db,phase",
+    "uv": "--columns u,v,db,phase",
+    "k": "--columns kx,ky,db,phase",
+}
+SCAN = Path(__file__).parent / "cases" / "regression" / "rect.csv"
+
+
+@pytest.mark.parametrize("layout", COLUMNS)
+def test_bins_against_a_pattern_and_a_listing(layout, listing_of, cli):
+    cli(*f"transform rect.csv --scalar {UV} -o f.csv".split())
+    old, changed = listing_of(f"rect {layout}"), listing_of(f"rect {layout}", "row")
+    for new, factor in (("f.csv", "fit"), (old, "1")):
+        words = *COLUMNS[layout].split(), "--factor", factor, "--json"
+        assert cli("compare", old, new, *words).status == 0
+        found = json.loads(cli("compare", changed, new, *words).out, parse_constant=pytest.fail)
+        assert (found["matches"], found["worst_line"]) == (False, 51)
+
+
+def dft_bins(size, padded):
+    """u, v and NumPy's own FFT of the scan, with its origin at the grid's. Some are invisible."""
+    scan = pyjb.read_scan(SCAN)
+    grid, steps = scan.grid, np.fft.fftshift(np.fft.fftfreq(padded, 0.014))[:: padded // size]
+    f = np.fft.fftshift(np.fft.ifft2(scan.ex, (padded, padded)))[
+        :: padded // size, :: padded // size
+    ]
+    along_x, along_y = np.meshgrid(steps, steps)
+    f = f * np.exp(2j * np.pi * (along_x * grid.x.min() + along_y * grid.y.min()))
+    return scan.wavelength * along_x.ravel(), scan.wavelength * along_y.ravel(), f.ravel()
+
+
+def own_pattern(listing):
+    return pyjb.scalar_pattern(pyjb.read_scan(SCAN), listing.theta_deg, listing.phi_deg)
+
+
+@pytest.mark.parametrize(
+    ("columns", "scale", "form"),
+    [
+        ("u,v", 1, "%9.5f"),
+        ("u,v", 1, "%9.3f"),
+        ("kx,ky", 209.584502, "%9.1f"),
+        ("kx_cm,ky_cm", 2.09584502, "%9.4f"),
+        ("theta,phi", None, "%9.2f"),
+        ("theta,phi", None, "%9.1f"),
+    ],
+)
+def test_rounded_bins_raise_no_alarm_and_hide_no_change(columns, scale, form, tmp_path):
+    u, v, f = dft_bins(32, 64)
+    is_visible = np.hypot(u, v) <= 1
+    if scale is None:
+        u, v, f = *pyjb.from_uv(u[is_visible], v[is_visible]), f[is_visible]
+
+    def compare(f):
+        table = np.c_[(scale or 1) * u, (scale or 1) * v, f.real, f.imag]
+        np.savetxt(tmp_path / "old", table, [form, form, "%13.5E", "%13.5E"])
+        old = pyjb.old.read_listing(tmp_path / "old", f"{columns},re,im", frequency=10e9)
+        return pyjb.compare(old, own_pattern(old), factor="fit")
+
+    found = compare(f)
+    assert (found.matches, found.compared) == (True, is_visible.sum())
+    assert scale is None or f"not checked: {4 * (~is_visible).sum()} other" in str(found)
+    assert not compare(np.where(np.abs(f) == np.abs(f).max(), 1.05 * f, f))
+
+
+def test_bins_beyond_the_horizon_are_held_to_a_listing(tmp_path):
+    u, v, f = dft_bins(8, 32)
+    for name in ("old", "new"):
+        np.savetxt(tmp_path / name, np.c_[u, v, np.abs(f)], "%13.5E")
+        f[0] *= 1.01
+    old, new = (pyjb.old.read_listing(tmp_path / name, "u,v,mag") for name in ("old", "new"))
+    found = pyjb.compare(old, new)
+    assert (found.differing, found.others_differing) == (0, 1)
+
+
+def test_a_matrix_of_bins_and_a_single_cut(tmp_path):
+    (tmp_path / "matrix").write_text("  V= 0.0 V= 0.6\n 0.0 1.0 2.0\n 0.6 3.0 4.0\n")
+    old = pyjb.old.read_listing(tmp_path / "matrix", "u,mag")
+    assert_close(old.phi_deg, [0, 0, 90, 45], 1e-15)
+    assert old.components["value"].tolist() == [1, 3, 2, 4]
+    (tmp_path / "cut").write_text(" -0.5 1.0\n 0.5 3.0\n")
+    old = pyjb.old.read_listing(tmp_path / "cut", "v,mag")
+    assert_close([old.theta_deg, old.phi_deg], [[30, 30], [-90, 90]], 1e-15)
+
+
+def test_wavenumbers_need_a_frequency(listing_of, cli):
+    old = pyjb.old.read_listing(listing_of("rect k"), "kx,ky,db,phase")
+    with pytest.raises(pyjb.InputError, match="give frequency="):
+        pyjb.compare(old, pyjb.ScalarPattern([0, 1], 0, [1, 1]))
+    words = "compare", "k.lst", "k.lst", *COLUMNS["k"].split(), "--plot", "both.png"
+    assert "--frequency" in cli(*words).err
+    assert cli(*words, "--frequency", "10GHz").status == 0
