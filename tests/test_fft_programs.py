@@ -101,3 +101,21 @@ def test_wavenumbers_need_a_frequency(listing_of, cli):
     words = "compare", "k.lst", "k.lst", *COLUMNS["k"].split(), "--plot", "both.png"
     assert "--frequency" in cli(*words).err
     assert cli(*words, "--frequency", "10GHz").status == 0
+
+
+@pytest.mark.parametrize("flag", ["--columns", "--like-columns"])
+@pytest.mark.parametrize("layout", COLUMNS)
+def test_a_pattern_in_a_listings_directions(layout, flag, listing_of, cli):
+    old, columns = listing_of(f"rect {layout}"), COLUMNS[layout].split()[1]
+    assert (
+        cli("transform", "rect.csv", "--scalar", "--like", old, flag, columns, "-o", "f.csv")[0]
+        == 0
+    )
+    assert cli("compare", old, "f.csv", "--columns", columns, "--factor", "fit").status == 0
+
+
+def test_a_cut_that_runs_on_behind_gives_its_front(listing_of, cli):
+    like = f"--like {listing_of('ring back')} --columns theta,db,phase --phi 20"
+    assert cli(*f"transform ring.csv {like} -o far.csv".split()).status == 0
+    found = pyjb.read_pattern("far.csv")
+    assert (found.theta_deg.tolist(), set(found.phi_deg)) == ([*range(0, 91, 3)], {20})

@@ -1,5 +1,6 @@
 """The directions that a pattern is asked for, and those that suit a scan when none are."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -32,13 +33,17 @@ class Request(NamedTuple):
     theta_deg: Reals | None
     phi_deg: Reals | None
     notes: dict[str, str]
+    # From a frequency to θ and φ, for directions that depend on it, such as those of kx and ky.
+    at_frequency: Callable[[float], tuple[Reals, Reals]] | None = None
 
     def for_scan(self, scan: Scan, square: bool = False) -> tuple[Reals, Reals, dict[str, str]]:
         """With `square`, no angles at all means an even grid in u and v."""
-        theta, phi, notes = self
+        theta, phi, notes, at_frequency = self
+        if at_frequency is not None:
+            return *at_frequency(scan.frequency), notes
         if square and theta is None and phi is None:
             side = parse_angles(f"-1:1:{_step_for_lobes(_lobe_width(scan), _UV_STEPS)}")
-            theta, phi, notes = request_on_axes(("u", "v"), side, side)
+            theta, phi, notes, _ = request_on_axes(("u", "v"), side, side)
         if theta is None:
             cut = usual_cut(scan)
             theta, notes = cut.degrees, {"theta": cut.text, **notes}
@@ -78,7 +83,7 @@ def request_from_arrays(theta_deg: ArrayLike | None, phi_deg: ArrayLike | None) 
 
 def with_notes(request: Request) -> Request:
     """Arrays that are whole cuts get the notes that the command line would have given them."""
-    theta, phi, _ = request
+    theta, phi = request.theta_deg, request.phi_deg
     if (theta is not None and theta.ndim != 1) or (phi is not None and phi.shape[1:] != (1,)):
         return request
     texts = {"theta": _as_text(theta), "phi": _as_text(phi)}

@@ -89,7 +89,7 @@ def add_case(
         The case is kept even if it fails.
     """
     settings = check_settings(terms, steer_deg, rule, tol, as_printed=as_printed)
-    theta, phi, _ = request_from_arrays(theta_deg, phi_deg)
+    theta, phi, *_ = request_from_arrays(theta_deg, phi_deg)
     angles = {"theta_deg": theta, "phi_deg": phi}
     reading = dict(layout or {})
     if not isinstance(columns := reading.get("columns", ""), str):

@@ -25,8 +25,11 @@ def add_listing(parser: ArgumentParser) -> None:
 
 
 def listing_layout(options: Namespace) -> dict[str, Any]:
-    listed = {f"{n}_deg": a.degrees.tolist() for n, a in given(options, ("theta", "phi")).items()}
-    return given(options, (*LAYOUT, "table"), "listing_") | listed
+    return given(options, (*LAYOUT, "table"), "listing_") | listed_angles(options)
+
+
+def listed_angles(options: Namespace) -> dict[str, Any]:
+    return {f"{n}_deg": a.degrees.tolist() for n, a in given(options, ("theta", "phi")).items()}
 
 
 def add_judging(parser: ArgumentParser) -> None:

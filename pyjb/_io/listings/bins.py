@@ -10,7 +10,7 @@ from pyjb._core.errors import InputError, option
 from pyjb._core.units import SPEED_OF_LIGHT
 from pyjb._io.listings.angles import COARSEST_DEG
 from pyjb._io.listings.digits import read_printed
-from pyjb._io.listings.listing import Bins, Listing, printing_of, some_rows
+from pyjb._io.listings.listing import Bins, Listing, exact_theta, in_front, printing_of, some_rows
 from pyjb._io.tables.columns import Columns
 
 _PER_LENGTH = {"": 1.0, "_cm": 100.0, "_mm": 1000.0, "_in": 1 / 0.0254}
@@ -77,3 +77,9 @@ def frequency_that_shows_all(old: Listing, new: Listing) -> float | None:
         return None
     widest = float(np.fmax.reduce(np.abs(np.concatenate(held)))) or 1.0
     return 2 * widest * SPEED_OF_LIGHT / (2 * np.pi)
+
+
+def computable_directions(listing: Listing, frequency: float) -> tuple[Reals, Reals]:
+    """θ and φ of the rows that a planar scan at this frequency can be held against."""
+    front = in_front(with_directions(listing, frequency))
+    return exact_theta(front)[~front.missing], front.phi_deg[~front.missing]

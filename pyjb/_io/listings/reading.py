@@ -101,6 +101,15 @@ def read_listing(
     return with_directions(listing, None) if held & {"u", "v"} else listing
 
 
+def names_a_listing(columns: str) -> bool:
+    """Whether they name directions and values, and nothing that only a scan has."""
+    try:
+        headings = named_headings(columns, _PLACES, tuple(_COMPONENTS))
+    except InputError:
+        return False
+    return any(each.quantity in _PLACES for each in headings)
+
+
 def read_listed_table(file: InputFile, headings: list[Heading], number: int | None) -> Columns:
     """A listing may hold several tables. `number` picks one; by default the columns do."""
     if file.records is not None:
