@@ -119,3 +119,46 @@ def test_a_cut_that_runs_on_behind_gives_its_front(listing_of, cli):
     assert cli(*f"transform ring.csv {like} -o far.csv".split()).status == 0
     found = pyjb.read_pattern("far.csv")
     assert (found.theta_deg.tolist(), set(found.phi_deg)) == ([*range(0, 91, 3)], {20})
+
+
+@pytest.mark.parametrize(
+    ("layout", "more"),
+    [("angles", ""), ("uv", ""), ("k", ""), ("probe", "--component co --probe cos^1.5")],
+)
+def test_a_case_stays_on_its_rectangle(layout, more, listing_of, cli):
+    old = listing_of(f"rect {layout}")
+    words = f"{COLUMNS.get(layout, COLUMNS['angles'])} --factor fit {more}".split()
+    assert cli("compare", old, "rect.csv", *words).status == 0
+    assert (
+        cli("add-case", "case", "rect.csv", "--listing", old, "--input", "rect.csv", *words)[0] == 0
+    )
+    assert isinstance(pyjb.read_scan("case/scan.csv").grid, pyjb.RectGrid)
+    assert cli("check", "case").status == 0
+    for change, status in (("none", 0), ("row", 1)):
+        assert cli("check", "case", "--run", f"CHANGE={change} ./rect {layout}").status == status
+
+
+def test_a_case_keeps_its_probes_pattern(listing_of, cli):
+    theta, phi = np.meshgrid(np.arange(91), np.arange(0, 360, 10))
+    size, turn = np.cos(np.radians(theta)) ** 1.5, np.exp(1j * np.radians(phi))
+    pyjb.write_pattern(pyjb.Pattern(theta, phi, size * turn.real, -size * turn.imag), "horn.csv")
+    words = (
+        f"add-case case rect.csv --listing {listing_of('rect probe')} {COLUMNS['angles']}".split()
+    )
+    assert "--component" in cli(*words, "--probe", "horn.csv").err
+    assert cli(*words, "--probe", "horn.csv", "--component", "co", "--factor", "fit").status == 0
+    Path("horn.csv").unlink()
+    assert cli("check", "case").status == 0
+    Path("case/case.json").write_text(Path("case/case.json").read_text().replace("probe.", "../p."))
+    assert "own folder" in cli("check", "case").err
+
+
+def test_a_listing_of_the_series_still_moves_the_scan_onto_rings(cli):
+    scan = pyjb.read_scan(SCAN)
+    f = pyjb.scalar_pattern(pyjb.resample(scan), np.arange(40), 0)
+    np.savetxt("old.lst", np.c_[f.theta_deg, f.fx.real, f.fx.imag], "%14.6E")
+    layout = {"columns": "theta,re,im"}
+    assert not pyjb.old.add_case(
+        "a", scan, source="", listing="old.lst", layout=layout, phi_deg=0
+    ).failure
+    assert isinstance(pyjb.read_scan("a/scan.csv").grid, pyjb.RingGrid)

@@ -70,26 +70,26 @@ def test_a_checked_build(openmp, root, tmp_path, build_program):
 )
 def test_the_reference_cases_stage_by_stage(folder, prefix):
     case, call = read_case(folder.parent), Flat(prefix, "C", "z")
-    grid, (n, m) = case.scan.grid, (case.terms.n_max, case.terms.m_max)
+    grid, (n, m) = case.scan.grid, (case.series.terms.n_max, case.series.terms.m_max)
     setup = (
         grid.rings,
         grid.arcs,
         grid.radius,
         grid.arm or 0.0,
         case.scan.wavelength,
-        *case.setup.steer_deg,
+        *case.series.setup.steer_deg,
     )
     theta, phi = case.pattern.theta_deg.ravel(), case.pattern.phi_deg.ravel()
-    r, f = np.empty_like(case.harmonics[0]), np.empty(theta.size, complex)
-    c, d = np.empty_like(case.coefficients[0])
+    r, f = np.empty_like(case.series.harmonics[0]), np.empty(theta.size, complex)
+    c, d = np.empty_like(case.series.coefficients[0])
 
     assert call("dft", "ring_dft", *setup, n, case.scan.ex, grid.arcs, r, 2 * n + 1) == 0
-    assert_close(r, case.harmonics[0], case.tolerance)
-    if case.misprints == ("skew-sign",):
+    assert_close(r, case.series.harmonics[0], case.tolerance)
+    if case.series.misprints == ("skew-sign",):
         r *= np.exp(2j * np.arange(-n, n + 1) * grid.skew[:, None])
-    rule = case.setup.rule[0].encode()
+    rule = case.series.setup.rule[0].encode()
     assert call("cof", "coefficient_sum", rule, *setup, n, m, r, 2 * n + 1, c, d, m + 1) == 0
-    assert_close([c, d], case.coefficients[0], case.tolerance)
+    assert_close([c, d], case.series.coefficients[0], case.tolerance)
     series = (grid.radius, *setup[4:], n, m, c, d, m + 1)
     assert call("sum", "series_summation", *series, theta.size, theta, phi, f) == 0
     assert_close(f, case.pattern.fx.ravel(), case.tolerance)

@@ -27,6 +27,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--input", FILE, purpose, dest="inputs", action="append", default=[])
     add("--source", text("TEXT"), "a note of where the scan and the listing came from")
     method.add_series(parser)
+    method.add_probes(parser)
     listing.add_judging(parser)
     listing.add_listing(parser)
 
@@ -37,7 +38,7 @@ def run(options: argparse.Namespace) -> Report:
     keywords |= {name: layout.pop(name, None) for name in ("theta_deg", "phi_deg")}
     keywords |= listing.comparison_options(options)
     scan, source = scans.load_kept_scan(options), options.source or f"From {options.scan.name}."
-    keywords |= {"layout": layout, "steer_deg": options.steer}
+    keywords |= {"layout": layout, "steer_deg": options.steer, "probe": method.load_probes(options)}
     result = add_case(options.folder, scan, source=source, **keywords)
     remark = f"but it fails: {result.failure}" if result.failure else "and it passes"
     lines = f"wrote {shown(options.folder)}, {remark}", *remarks_on(result)

@@ -23,7 +23,7 @@ from pyjb._patterns.radiator import find_steering
 from pyjb._plots.canvas import picture_writer
 from pyjb._plots.pictures import comparison_picture
 from pyjb._regression.inputs import as_pattern, is_laid_out_alike, load_listing, read_printout
-from pyjb._regression.stages import StageResults, judge_printout
+from pyjb._regression.stages import StageResults, judge_printout, scan_as_summed
 
 USAGE = "OLD NEW [options]"
 
@@ -42,6 +42,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     listing.add_judging(parser)
     listing.add_listing(parser)
     method.add_series(parser)
+    method.add_probes(parser)
 
 
 def run(options: argparse.Namespace) -> Report:
@@ -56,8 +57,9 @@ def run(options: argparse.Namespace) -> Report:
         stages = [each._asdict() for each in judged.stages]
         plain: object = {"matches": matches, "stages": stages, "pattern": result}
     else:
-        if names_a_stage(layout.get("columns")) or method.build_settings(options).is_faithful:
-            cause = "a stage's table, and the options of the series, need the scan as NEW"
+        settings = method.build_settings(options)
+        if names_a_stage(layout.get("columns")) or settings.is_faithful or settings.probe:
+            cause = "a stage's table, a probe and the options of the series need the scan as NEW"
             raise pyjb.InputError(cause)
         old = load_listing(options.old, layout, options.set)
         new = (
@@ -74,9 +76,8 @@ def run(options: argparse.Namespace) -> Report:
 def _by_stages(
     options: argparse.Namespace, layout: dict[str, Any], judging: dict[str, Any]
 ) -> StageResults:
-    scan = pyjb.resample(pyjb.read_scan(options.new, reconstruct=False))
-    settings = method.build_settings(options)
+    scan, settings = pyjb.read_scan(options.new, reconstruct=False), method.build_settings(options)
+    printed = read_printout(options.old, layout, scan.frequency)
+    scan = scan_as_summed(printed, scan, settings, judging)
     settings = settings._replace(steer_deg=find_steering(scan, settings))
-    return judge_printout(
-        read_printout(options.old, layout, scan.frequency), scan, settings, judging
-    )
+    return judge_printout(printed, scan, settings, judging)

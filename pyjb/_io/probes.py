@@ -10,7 +10,7 @@ from pyjb._io.patterns import read_pattern, read_patterns
 from pyjb._io.text import FileName, check_path
 from pyjb._patterns.probes.models import parsed_model
 
-_OneArgument = FileName | Pattern | None
+_OneArgument = FileName | Pattern | ProbeFile | None
 ProbeArgument = _OneArgument | tuple[_OneArgument, _OneArgument]
 
 
@@ -24,7 +24,7 @@ def probe_path(probe: _OneArgument) -> Path | None:
 
 
 def load_probe(probe: ProbeArgument) -> ProbeSpec:
-    if not isinstance(probe, (tuple, list)):
+    if isinstance(probe, ProbeFile) or not isinstance(probe, (tuple, list)):
         return load_one_probe(probe)
     if len(probe) != 2:
         raise InputError(f"a pair of probes is needed, one for each reading, not {len(probe)}")

@@ -12,11 +12,12 @@ from pyjb._core.directions import check_directions
 from pyjb._core.errors import BackendError, InputError, fault, option, shown
 from pyjb._core.frozen import brief
 from pyjb._core.pattern import stored_components
-from pyjb._core.settings import BACKENDS, Settings, check_settings
+from pyjb._core.settings import BACKENDS, check_settings
 from pyjb._fortran.driver import run_plain
 from pyjb._grids.backends import choose_backend
 from pyjb._grids.backends import run as run_driver
 from pyjb._grids.misprints import run_stages
+from pyjb._grids.spectrum import build_spectrum
 from pyjb._io.text import FileName, check_path
 from pyjb._regression.case_files import SETTINGS, Case, read_case
 from pyjb._regression.comparison import Comparison, report_text
@@ -167,15 +168,18 @@ def _stage_errors(case: Case, backend: str) -> dict[str, float]:
     stack = np.stack(list(fields.values()))
     directions = case.pattern.theta_deg.ravel(), case.pattern.phi_deg.ravel()
     f = np.stack([stored_components(case.pattern)[f"f{name[1]}"].ravel() for name in fields])
-    expected = case.harmonics, case.coefficients, f, f
+    settings = case.settings("fortran" if backend == PLAIN else backend)
+    if (series := case.series) is None:
+        spectrum = build_spectrum(case.scan.grid, stack, case.scan.wavelength, settings)
+        return {STAGES[-1]: _error(spectrum.at(*directions), f)}
+    expected = series.harmonics, series.coefficients, f, f
     if backend == PLAIN:
-        plain = run_plain(case.setup, stack, case.terms, *directions, case.misprints)
+        plain = run_plain(series.setup, stack, series.terms, *directions, series.misprints)
         return dict(zip(STAGES, map(_error, plain, expected), strict=False))
-    staged = run_stages(backend, case.setup, stack, case.terms, *directions, case.misprints)
-    series = np.stack([staged.coefficients.c, staged.coefficients.d], axis=1)
-    settings = _settings(case, backend)
-    driven, _ = run_driver(case.setup, stack, check_directions(*directions), settings)
-    found = staged.harmonics.values, series, staged.f, driven
+    staged = run_stages(backend, series.setup, stack, series.terms, *directions, series.misprints)
+    both = np.stack([staged.coefficients.c, staged.coefficients.d], axis=1)
+    driven, _ = run_driver(series.setup, stack, check_directions(*directions), settings)
+    found = staged.harmonics.values, both, staged.f, driven
     return dict(zip(STAGES, map(_error, found, expected), strict=True))
 
 
@@ -183,14 +187,9 @@ def _error(found: Complexes, expected: Complexes) -> float:
     return float(np.abs(found - expected).max() / (np.abs(expected).max() or 1e-300))
 
 
-def _settings(case: Case, backend: str | None) -> Settings:
-    steer_deg, rule = case.setup.steer_deg, case.setup.rule
-    return Settings(case.terms, steer_deg, rule, backend=backend, misprints=case.misprints)
-
-
 def _judge(printed: Printout, case: Case, backend: str | None) -> StageResults:
-    options = case.outside.options if case.outside else {}
-    return judge_printout(printed, case.scan, _settings(case, backend), options)
+    options, probe = (case.outside.options, case.outside.probe) if case.outside else ({}, None)
+    return judge_printout(printed, case.scan, case.settings(backend)._replace(probe=probe), options)
 
 
 def _run_their_program(

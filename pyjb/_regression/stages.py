@@ -8,10 +8,11 @@ import numpy as np
 
 from pyjb._core.checks import decibels
 from pyjb._core.errors import InputError, option
-from pyjb._core.ring_grid import require_rings
+from pyjb._core.ring_grid import RingGrid, require_rings
 from pyjb._core.settings import Settings
 from pyjb._grids.misprints import run_stages
-from pyjb._io.listings.listing import exact_theta, in_front
+from pyjb._io.listings.bins import computable_directions
+from pyjb._io.listings.listing import in_front
 from pyjb._io.listings.other_numbers import check_ignored
 from pyjb._io.listings.stage_tables import (
     HARMONICS,
@@ -27,6 +28,7 @@ from pyjb._regression.judge import Judge, arithmetic_floor
 from pyjb._regression.rest import Rest, compare_rest, rest_alone
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan
+from pyjb._steps.resample import resample
 
 SUMMATION = "series summation"
 
@@ -83,7 +85,10 @@ def judge_printout(
     old, terms = in_front(printed.pattern), settings.terms or printed.terms
     held = next(iter(old.components))
     is_scalar = (options.get("component", "fx") if held == UNNAMED else held) in ("fx", "fy")
-    request = request_from_arrays(exact_theta(old)[~old.missing], old.phi_deg[~old.missing])
+    if is_scalar and settings.probe is not None:
+        cause = f"{option('probe')} corrects the far field, and not the scalar transform f"
+        raise InputError(f"{cause}: say with {option('component')} which one the listing holds")
+    request = request_from_arrays(*computable_directions(old, scan.frequency))
     settings = settings._replace(terms=terms, scalar=is_scalar, assess=False)
     new = transform_scan(scan, settings, request)
     found = compare(old, new, **options)
@@ -99,6 +104,18 @@ def judge_printout(
             f"holds only some of them, give {option('terms')}; explain can find them"
         )
     return StageResults(tuple(stages), found, rest_of(found), tuple(remarks))
+
+
+def scan_as_summed(
+    printed: Printout, scan: Scan, settings: Settings, options: Mapping[str, Any]
+) -> Scan:
+    """A rectangular scan is moved onto rings only for a program that summed the series."""
+    if isinstance(scan.grid, RingGrid) or settings.is_faithful or printed.tables:
+        return resample(scan)
+    if not judge_printout(printed, scan, settings, options).failure:
+        return scan
+    on_rings = resample(scan)
+    return scan if judge_printout(printed, on_rings, settings, options).failure else on_rings
 
 
 def compare_printouts(

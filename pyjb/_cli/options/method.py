@@ -49,8 +49,7 @@ def add_pattern_kind(parser: ArgumentParser) -> None:
     add("--no-assess", SWITCH, purpose)
 
 
-def add_method(parser: ArgumentParser, series: bool = False) -> None:
-    """Without `series`, the result is always converged and accurate."""
+def add_probes(parser: ArgumentParser) -> None:
     add = options_of(parser)
     purpose = (
         "the probe whose pattern is to be removed: dipole (the default), rhcp, lhcp, a model such "
@@ -62,6 +61,12 @@ def add_method(parser: ArgumentParser, series: bool = False) -> None:
     purpose = "the probe or port that measured the second channel, Ey"
     add("--ey-probe", text("PROBE"), f"{purpose} (default: the first probe, turned by 90 degrees)")
     add("--ey-probe-set", count("NUMBER"), "which pattern to take from that probe's file")
+
+
+def add_method(parser: ArgumentParser, series: bool = False) -> None:
+    """Without `series`, the result is always converged and accurate."""
+    add = options_of(parser)
+    add_probes(parser)
     (add_series if series else add_steer)(parser)
     purpose = "compute with the Fortran kernel, or with the slower NumPy backend"
     add("--backend", choice(BACKENDS), f"{purpose} (default: fortran, if it is built)")
@@ -73,13 +78,13 @@ def build_settings(options: Namespace) -> Settings:
     return check_settings(
         steer_deg=options.steer,
         backend=announced_backend(getattr(options, "backend", None)),
-        probe=_load_probes(options) if hasattr(options, "probe") else None,
+        probe=load_probes(options) if hasattr(options, "probe") else None,
         assess=not getattr(options, "no_assess", False),
         **given(options, (*_SERIES, "scalar")),
     )
 
 
-def _load_probes(options: Namespace) -> ProbeSpec:
+def load_probes(options: Namespace) -> ProbeSpec:
     first = load_one_probe(options.probe, options.probe_set)
     if options.ey_probe is None and options.ey_probe_set is None:
         return first

@@ -107,7 +107,7 @@ def names_a_listing(columns: str) -> bool:
         headings = named_headings(columns, _PLACES, tuple(_COMPONENTS))
     except InputError:
         return False
-    return any(each.quantity in _PLACES for each in headings)
+    return any(each.quantity in _PLACES and each.quantity != "phi" for each in headings)
 
 
 def read_listed_table(file: InputFile, headings: list[Heading], number: int | None) -> Columns:

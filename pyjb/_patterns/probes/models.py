@@ -58,7 +58,7 @@ def build_probe(spec: ProbeSpec, frequency: float) -> Probe:
         return _build_one(spec, frequency)
     first, second = (_build_one(each, frequency, is_port=True) for each in spec)
     responses = [each.response or partial(_crossed_dipoles, 1, 0) for each in (first, second)]
-    tables = [_table(each, frequency) for each in spec]
+    tables = [probe_pattern(each, frequency) for each in spec]
     # Two patterns keep their gain and phase against each other.
     ratio = axis_scale(tables[1]) / axis_scale(tables[0]) if tables[0] and tables[1] else 1
     (a, b), (c, d) = (each(np.zeros(1), np.zeros(1)) for each in responses)
@@ -76,14 +76,14 @@ def _scaled(
     return np.asarray(ratio * first, complex), np.asarray(ratio * second, complex)
 
 
-def _table(spec: OneProbe, frequency: float) -> Pattern | None:
+def probe_pattern(spec: OneProbe, frequency: float) -> Pattern | None:
     if isinstance(spec, ProbeFile):
         return min(spec.patterns, key=lambda each: abs((each.frequency or frequency) - frequency))
     return spec if isinstance(spec, Pattern) else None
 
 
 def _build_one(spec: OneProbe, frequency: float, is_port: bool = False) -> Probe:
-    if (table := _table(spec, frequency)) is not None:
+    if (table := probe_pattern(spec, frequency)) is not None:
         name = spec.name if isinstance(spec, ProbeFile) else "a pattern"
         return Probe(name, tabulated(table, frequency, is_port))
     assert not isinstance(spec, (ProbeFile, Pattern))
