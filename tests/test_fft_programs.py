@@ -26,7 +26,7 @@ def test_bins_against_a_pattern_and_a_listing(layout, listing_of, cli):
         words = *COLUMNS[layout].split(), "--factor", factor, "--json"
         assert cli("compare", old, new, *words).status == 0
         found = json.loads(cli("compare", changed, new, *words).out, parse_constant=pytest.fail)
-        assert (found["matches"], found["worst_line"]) == (False, 51)
+        assert (found["matches"], found["differing"], found["worst_line"]) == (False, 1, 51)
 
 
 def dft_bins(size, padded):

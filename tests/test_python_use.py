@@ -86,7 +86,7 @@ def test_a_message_names_the_option_as_its_caller_would_type_it(cli):
 def test_no_message_outside_the_command_line_has_a_flag_written_into_it(root):
     for path in (root / "pyjb").rglob("*.py"):
         # What `explain` returns is a command line.
-        if "_cli" not in path.parts and path.name not in ("explain.py", "habits.py"):
+        if "_cli" not in path.parts and path.name not in ("explain.py", "hypotheses.py"):
             code = re.sub(r'command_line=\(?\s*"[^"]*"', "", path.read_text(encoding="utf-8"))
             assert re.findall(r"--[a-z{]+", code) == [], path
 

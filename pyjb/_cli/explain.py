@@ -1,8 +1,8 @@
 """Find the options that reproduce an old program's listing.
 
 Searches the numbers of terms, the radial rules, the paper's misprints and rounded wavelengths for
-the options of pyjb transform that reproduce an old program's listing. It also says how far that
-listing is from the accurate pattern.
+the options of pyjb transform that reproduce an old program's listing, and then usual habits such as
+a stray cos(theta). It also says how far that listing is from the accurate pattern.
 """
 
 import argparse

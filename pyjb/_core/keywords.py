@@ -123,7 +123,10 @@ component : str, optional
 factor : complex or "fit"
     Multiplies the new pattern first; "fit" takes the best one.
 ignore : str or list of str
-    Lines that hold one of these texts may change. Dates and times need none.""",
+    Lines that hold one of these texts may change. Dates and times need none.
+habits : str or list of str
+    What the old program did to its pattern, which is done to the new one: "cos", "sec", "conj",
+    "ten-log" or "rotate=DEGREES", as `pyjb.old.explain` names them.""",
     "pattern_details": """\
 frequency : float, optional
     In hertz.

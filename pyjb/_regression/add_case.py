@@ -30,6 +30,7 @@ from pyjb._patterns.radiator import find_steering
 from pyjb._patterns.requests import request_from_arrays, usual_cut
 from pyjb._regression.case_files import FORMATS, SETTINGS, keep_probe, read_case, stage_texts
 from pyjb._regression.check import CaseResult, run_case
+from pyjb._regression.habits import parse_habits
 from pyjb._regression.inputs import Printout, read_printout
 from pyjb._regression.stages import scan_as_summed
 from pyjb._scans.samples import measured_components, stacked_components
@@ -60,6 +61,7 @@ def add_case(
     as_printed: str | Iterable[str] = NO_MISPRINTS,
     inputs: Iterable[FileName] = (),
     ignore: str | Iterable[str] = (),
+    habits: str | Iterable[str] = (),
     probe: ProbeArgument = None,
 ) -> CaseResult:
     """Makes a case for `check`, as `pyjb add-case` does, and runs it on the NumPy backend.
@@ -80,7 +82,7 @@ def add_case(
     layout : dict, optional
         How that is read: `columns`, `format`, `skip`, `precision` and `table`, as for
         `read_listing`. Its tables of R_nj, C_nm and D_nm are judged too.
-    tolerance_db, component, factor, ignore : optional
+    tolerance_db, component, factor, ignore, habits : optional
         How it is judged, as for `pyjb.compare`.
     terms, steer_deg, rule, tol, as_printed : optional
         As for `pyjb.transform`.
@@ -108,7 +110,10 @@ def add_case(
         "component": component,
         "factor": factor,
     }
-    judging["ignore"] = check_ignored(ignore) or None
+    judging |= {
+        "ignore": check_ignored(ignore) or None,
+        "habits": parse_habits(habits).text() or None,
+    }
     judging = {name: value for name, value in judging.items() if value is not None}
     if listing is None and (unused := {*(layout or {}), *judging, *(["probe"] if probe else [])}):
         raise InputError(f"{option(min(unused))} is of use only with {option('listing')}")
@@ -155,7 +160,7 @@ def _oldest_format(
     names = {name.strip().lower() for name in columns.split(",")}
     is_behind = printed.pattern is not None and in_front(printed.pattern) is not printed.pattern
     is_of_an_fft = names & set(PARTNERS) or settings.probe or not isinstance(scan.grid, RingGrid)
-    if "ignore" in options or is_behind or is_of_an_fft:
+    if {"ignore", "habits"} & set(options) or is_behind or is_of_an_fft:
         return FORMATS[2]
     is_new_method = settings.rule not in RULES[:2] or "minus-i" in settings.misprints
     return FORMATS[is_new_method or "table" in options or bool(printed.tables)]

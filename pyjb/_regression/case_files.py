@@ -23,18 +23,19 @@ from pyjb._io.tables.layout import find_table
 from pyjb._io.tables.table import table_text
 from pyjb._io.text import read_text
 from pyjb._patterns.probes.models import parsed_model, probe_pattern
+from pyjb._regression.habits import parse_habits
 from pyjb._regression.inputs import Printout, read_printout
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan
 
 SETTINGS = "case.json"
 # The second adds rules, misprints, columns and the choice of a table.
-# The third adds rectangular scans, probes, bins, rows beyond 90 degrees and ignored lines.
+# The third adds rectangular scans, probes, bins, rows beyond 90°, habits and ignored lines.
 FORMATS = ("pyjb case 1", "pyjb case 2", "pyjb case 3")
 _OF_THE_SERIES = {"terms", "rule", "steer_deg", "as_printed"}
 _KEYS = {"format", "source", "tolerance", "outside", *_OF_THE_SERIES}
 _READING = {"columns", "phi_deg", "theta_deg", "format", "skip", "precision", "table"}
-_JUDGING = {"tolerance_db", "component", "factor", "ignore"}
+_JUDGING = {"tolerance_db", "component", "factor", "ignore", "habits"}
 
 
 @dataclass(frozen=True)
@@ -140,6 +141,7 @@ def _outside(folder: Path, entry: dict[str, Any], scan: Scan) -> Outside:
         raise InputError("the outside file's columns, format and component must be text")
     reading = {key: entry[key] for key in _READING & set(entry)}
     options = {key: entry[key] for key in _JUDGING & set(entry)}
+    parse_habits(options.get("habits", ()))
     check_ignored(options.get("ignore", ()))
     if isinstance(parts := options.get("factor"), list):
         options["factor"] = complex(*(checks.finite("the factor", part) for part in parts[:2]))

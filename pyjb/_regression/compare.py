@@ -19,6 +19,7 @@ from pyjb._io.listings.other_numbers import check_ignored
 from pyjb._io.text import FileName
 from pyjb._regression.causes import usual_cause
 from pyjb._regression.comparison import Comparison
+from pyjb._regression.habits import parse_habits
 from pyjb._regression.inputs import as_listing, as_pattern
 from pyjb._regression.pairing import Pairs, pair_rows
 from pyjb._regression.rest import Rest, compare_rest, rest_alone
@@ -36,6 +37,7 @@ def compare(
     component: str | None = None,
     factor: complex | Literal["fit"] = 1,
     ignore: str | Iterable[str] = (),
+    habits: str | Iterable[str] = (),
 ) -> Comparison:
     """Holds a new pattern against every direction of an old one.
 
@@ -61,7 +63,7 @@ def compare(
     else:
         listing = with_directions(listing, pattern.frequency)
     tolerance = None if tolerance_db is None else tolerance_ratio(tolerance_db)
-    pairs = pair_rows(listing, pattern, component, tolerance)
+    pairs = pair_rows(listing, pattern, component, tolerance, parse_habits(habits))
     scale = _factor(factor, pairs)
     if printing_of(listing).is_directivity and isinstance(pattern, Pattern) and factor != "fit":
         scale /= pattern.isotropic or 1
@@ -69,7 +71,7 @@ def compare(
         pairs = pairs.scaled(scale)
 
     judge, excess = pairs.judge, pairs.judge.excess(pairs.new)
-    differing = int(np.count_nonzero(excess > judge.floor * judge.peak))
+    differing = judge.count_differing(pairs.new)
     worst = int((excess if differing else judge.differences(pairs.new)).argmax())
     lines = np.arange(1, listing.theta_deg.size + 1) if listing.lines is None else listing.lines
     missing = tuple(lines[listing.missing].tolist())
@@ -78,9 +80,9 @@ def compare(
     return Comparison(
         matches=not (differing or missing or unmatched or rest.differing),
         error_db=decibels(pairs.error(pairs.new)),
-        tolerance_db=decibels(judge.allowed()[worst] / judge.peak if judge.peak else judge.floor),
+        tolerance_db=decibels(judge.allowed[worst] / judge.peak if judge.peak else judge.floor),
         worst_theta_deg=math.nan if nominal else float(pairs.theta_deg[worst]),
-        worst_phi_deg=math.nan if nominal else float(pairs.phi_deg[worst]),
+        worst_phi_deg=math.nan if nominal else float(listing.phi_deg[pairs.rows[worst]]),
         worst_line=None if listing.lines is None else int(lines[pairs.rows[worst]]),
         components=pairs.sampler.components,
         magnitudes_only=not listing.has_phase,
@@ -132,6 +134,7 @@ def assert_matches(
     component: str | None = None,
     factor: complex | Literal["fit"] = 1,
     ignore: str | Iterable[str] = (),
+    habits: str | Iterable[str] = (),
 ) -> None:
     """`compare` for a test.
 
@@ -144,7 +147,13 @@ def assert_matches(
     """
     __tracebackhide__ = True
     comparison = compare(
-        old, new, tolerance_db=tolerance_db, component=component, factor=factor, ignore=ignore
+        old,
+        new,
+        tolerance_db=tolerance_db,
+        component=component,
+        factor=factor,
+        ignore=ignore,
+        habits=habits,
     )
     if not comparison:
         raise AssertionError(f"the patterns differ\n{comparison}")
@@ -159,7 +168,7 @@ def tolerance_ratio(tolerance_db: float) -> float:
 
 def _factor(factor: complex | Literal["fit"], pairs: Pairs) -> complex:
     if isinstance(factor, str) and factor == "fit":
-        return complex(pairs.judge.best_factor(pairs.new))
+        return pairs.judge.fitted_factor(pairs.new)
     if not isinstance(factor, (int, float, complex, np.number)) or not cmath.isfinite(factor):
         raise InputError(f"the factor must be a finite number or 'fit', not {factor!r}")
     return complex(factor)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyjb._core.checks import Reals, decibels
-from pyjb._core.directions import to_az_el
+from pyjb._core.directions import to_az_el, to_sines
 from pyjb._core.frozen import brief
 from pyjb._core.pattern import AnyPattern
+from pyjb._core.ring_grid import RingGrid
 from pyjb._core.setup import check_steering
 from pyjb._grids.backends import choose_backend
 from pyjb._io.listings.bins import with_directions
@@ -16,9 +17,10 @@ from pyjb._io.listings.listing import Listing, in_front
 from pyjb._io.text import FileName
 from pyjb._regression.causes import factor_text
 from pyjb._regression.compare import tolerance_ratio
-from pyjb._regression.habits import Direction, Trial
+from pyjb._regression.hypotheses import Direction, Trial, habit_words
 from pyjb._regression.inputs import as_listing
-from pyjb._regression.search import MOST_SEARCHED, Outcome, Screened, Search
+from pyjb._regression.screen import MOST_SEARCHED, Outcome, Screen, Screened
+from pyjb._regression.search import Findings, Search
 from pyjb._scans.scan import Scan
 from pyjb._steps.resample import resample
 
@@ -58,6 +60,9 @@ class Explanation:
         The other terms and options that the digits allow.
     differing : int
         The rows that the nearest answer leaves outside their digits.
+    habits : tuple of str
+        Among "cos", "sec", "conj", "ten-log", "conj-scan", "arc-step", "frequency" and "rotate".
+        They are named only if they make it fit, and nothing fits without them.
     """
 
     fits: bool
@@ -76,11 +81,17 @@ class Explanation:
     compare_options: str = ""
     alternatives: tuple[str, ...] = ()
     differing: int = 0
+    habits: tuple[str, ...] = ()
+    _habit_words: str = ""
 
     def __str__(self) -> str:
-        nothing = f"nothing fits: no terms up to {MOST_SEARCHED}, rule or misprint reproduces it"
+        nothing = (
+            f"nothing fits: no terms up to {MOST_SEARCHED}, rule, misprint or habit reproduces it"
+        )
         nearest = {"nearest": self.options, "left": f"{self.differing} rows differ"}
         rows = {} if self.fits else nearest
+        if self.habits:
+            rows["habit"] = self._habit_words
         if self.factor != 1:
             rows["factor"] = f"the listing is that times {factor_text(self.factor)}"
         allowed = f"the digits allow at most {self.tolerance_db:.1f} dB"
@@ -96,7 +107,9 @@ class Explanation:
         return "\n".join([self.options if self.fits else nothing, *lines])
 
     def __repr__(self) -> str:
-        method = ", ".join([f"terms {self.terms or 'auto'}", f"{self.rule} rule", *self.as_printed])
+        method = ", ".join(
+            [f"terms {self.terms or 'auto'}", f"{self.rule} rule", *self.as_printed, *self.habits]
+        )
         outcome = "fits" if self.fits else "nothing fits"
         return brief(self, outcome, method, f"residual {self.residual_db:.1f} dB")
 
@@ -109,12 +122,12 @@ def explain(
     tolerance_db: float | None = None,
     backend: str | None = None,
 ) -> Explanation:
-    """Searches the terms, the rule, the misprints, the wavelength, the steering and a factor.
+    """Searches the terms, the rule, the misprints, the wavelength, the steering and usual habits.
 
     Parameters
     ----------
     scan : Scan
-        A rectangular one is resampled onto rings.
+        A rectangular one is tried as it is, and then resampled onto rings.
     listing : Listing, ScalarPattern, str or path
         The old program's f.
     steer_deg : (float, float)
@@ -129,32 +142,57 @@ def explain(
     """
     old = in_front(with_directions(as_listing(listing), scan.frequency))
     tolerance = None if tolerance_db is None else tolerance_ratio(tolerance_db)
-    search = Search(resample(scan), old, tolerance, choose_backend(backend))
     steering = None if steer_deg is NOT_GIVEN else check_steering(steer_deg)
-    outcomes, screened = search.outcomes(steering)
+    scans = [scan] if isinstance(scan.grid, RingGrid) else [scan, resample(scan)]
+    screens = [Screen(each, old, tolerance, choose_backend(backend)) for each in scans]
+    screen, (outcomes, screened) = _search(screens, steering)
     best = _simplest(outcomes)
-    trial, judge = best.trial, search.judge
+    trial, judge = best.trial, screen.judge
     judging = ["--factor fit"] if trial.is_scaled else []
-    judging += ["--component fy"] if trial.component == "fy" and len(search.fields) > 1 else []
-    accurate = search.outcome(Trial(trial.component, trial.steer_deg, rule="accurate"), best.factor)
+    judging += ["--component fy"] if trial.component == "fy" and len(screen.fields) > 1 else []
+    plain = Trial(trial.component, trial.steer_deg, rule="accurate", is_scaled=trial.is_scaled)
+    # Halved levels have the square root of the factor, so that is fitted anew.
+    accurate = screen.in_full(plain, None if "ten-log" in trial.habit_names else best.factor)
+    directions = _directions(screen.theta, screen.phi + trial.habits.rotation_deg)
+    flags = [trial.flags(), "--resample" * (screen.scan is not scan), "--scalar", directions]
     return Explanation(
         fits=best.fits,
-        options=f"{trial.flags()} --scalar {_directions(search.theta, search.phi)}".lstrip(),
+        options=" ".join(filter(None, flags)),
         component=trial.component,
         terms=trial.terms,
         rule=trial.rule,
         as_printed=trial.misprints,
         factor=best.factor,
         residual_db=decibels(best.residual),
-        tolerance_db=decibels(judge.allowed().max() / judge.peak),
+        tolerance_db=decibels(judge.allowed.max() / judge.peak),
         accurate_db=decibels(accurate.residual),
         missing=int(old.missing.sum()),
         differing=best.differing,
         steer_deg=trial.steer_deg,
         wavelength=trial.wavelength,
-        compare_options=" ".join(judging),
+        compare_options=" ".join(judging + _habits_option(trial)),
         alternatives=tuple(_alternatives(best, outcomes, screened)) if best.fits else (),
+        habits=trial.habit_names,
+        _habit_words=", and ".join(habit_words(trial)),
     )
+
+
+def _search(screens: list[Screen], steering: Direction | None) -> tuple[Screen, Findings]:
+    """The first that fits, or else the nearest with no habit: one that fails is no evidence."""
+    tried = []
+    for search in map(Search, screens):
+        if (plain := search.with_no_habit(steering)).fits:
+            return search.screen, plain
+        tried.append((search, plain))
+    for search, plain in tried:
+        if (found := search.with_habits(steering, plain)).fits:
+            return search.screen, found
+    search, plain = min(tried, key=lambda pair: min(each.misfit for each in pair[1].outcomes))
+    return search.screen, plain
+
+
+def _habits_option(trial: Trial) -> list[str]:
+    return [f"--habits {text}"] if (text := trial.habits.text()) else []
 
 
 def _simplest(outcomes: list[Outcome]) -> Outcome:
@@ -162,9 +200,17 @@ def _simplest(outcomes: list[Outcome]) -> Outcome:
     good = [e for e in outcomes if e.fits] or [e for e in outcomes if e.misfit <= 1.02 * least]
     fewest = min(each.trial.complexity for each in good)
     good = [each for each in good if each.trial.complexity == fewest]
+    roundest = min(_digits(each.trial) for each in good)
+    good = [each for each in good if _digits(each.trial) == roundest]
     # Terms that add nothing visible are not evidence; of equal fits, the fewest are taken.
     close = (1.2 if good[0].fits else 1) * min(each.misfit for each in good)
     return min((e for e in good if e.misfit <= close), key=lambda e: sum(e.trial.terms or ()))
+
+
+def _digits(trial: Trial) -> int:
+    """Those of its habits' values, or of their reciprocals."""
+    values = [value for _, value in trial.named if value]
+    return sum(min(len(f"{each:.10g}") for each in (value, 1 / value)) for value in values)
 
 
 def _alternatives(best: Outcome, outcomes: list[Outcome], screened: list[Screened]) -> list[str]:
@@ -183,10 +229,12 @@ def _alternatives(best: Outcome, outcomes: list[Outcome], screened: list[Screene
         )
         found.append(" with ".join(spans))
     others = {
-        trial._replace(terms=None).flags() or "the default options": None
+        " ".join([trial._replace(terms=None).flags(), *_habits_option(trial)]).strip()
+        or "the default options": None
         for trial in sorted(fitting, key=lambda each: each.complexity)
         if trial._replace(terms=None, is_scaled=own.is_scaled) != own
         and trial.complexity < best.trial.complexity + 1
+        and (trial.named == own.named or trial.habit_names != own.habit_names)
     }
     return found + list(others)[:_OTHERS_SHOWN]
 
@@ -194,10 +242,11 @@ def _alternatives(best: Outcome, outcomes: list[Outcome], screened: list[Screene
 def _directions(theta: Reals, phi: Reals) -> str:
     """As the axes of a mesh that holds them all."""
     axes = {"theta": theta, "phi": phi}
-    others = dict(zip(("az", "el"), np.round(to_az_el(theta, phi), 9), strict=True))
-    sizes = [math.prod(np.unique(a).size for a in each.values()) for each in (axes, others)]
-    if 2 * sizes[1] < sizes[0]:
-        axes = others
+    sines = np.round(to_sines(theta, phi), 12)
+    on_az_el = dict(zip(("az", "el"), np.round(to_az_el(theta, phi), 9), strict=True))
+    for others in (on_az_el, {"u": sines.real, "v": sines.imag}):
+        sizes = [math.prod(np.unique(a).size for a in each.values()) for each in (axes, others)]
+        axes = others if 2 * sizes[1] < sizes[0] else axes
     return " ".join(f"--{name} {_angles_text(np.unique(angles))}" for name, angles in axes.items())
 
 

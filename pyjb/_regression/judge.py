@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from pyjb._io.listings.listing import Listing, exact_theta, printing_of
 # arithmetic may add to its rounding, relative to its peak: in single, and in double.
 _SINGLE_DIGITS, _SINGLE_NOISE, _DOUBLE_NOISE = 9, 5e-6, 1e-10
 _SINGLE_ANGLE = 3e-7  # The relative error of kaT in single precision: a few roundings of 6e-8.
+_REWEIGHINGS = 6  # By choice: one wrong row has lost its pull by then.
 _ALL = slice(None)
 
 
@@ -33,8 +35,15 @@ class Judge:
     slack: Reals  # beyond the bounds, for each row
     floor: float  # the excess that is allowed, relative to the peak
 
+    def among(self, rows: Indices) -> "Judge":
+        bounds = self.bounds and [each.among(rows) for each in self.bounds]
+        old, is_floored = self.old[:, rows], self.is_floored[:, rows]
+        return Judge(old, self.peak, bounds, is_floored, self.slack[rows], self.floor)
+
     def differences(self, new: Complexes, among: Mask | Indices | slice = _ALL) -> Reals:
         old = self._spread(self.old[:, among], new)
+        if not self.is_floored.any():
+            return magnitude(new - old)
         is_floored = self._spread(self.is_floored[:, among], new)
         above_floor = np.maximum(np.abs(new) - np.abs(old), 0)
         return magnitude(np.where(is_floored, above_floor, np.abs(new - old)))
@@ -52,6 +61,7 @@ class Judge:
         worst = float(sizes.max())
         return worst / self.peak if self.peak > 0 else math.inf if worst > 0 else 0.0
 
+    @cached_property
     def allowed(self) -> Reals:
         """About how far each row may differ."""
         pairs = zip(self.bounds or [], self.old, strict=False)
@@ -60,13 +70,43 @@ class Judge:
 
     def best_factor(self, new: Complexes, among: Mask | Indices | slice = _ALL) -> Complexes:
         """By least squares, with each row weighed by its digits. It keeps any axes in between."""
-        allowed = self.allowed()[among]
-        weights = self._spread((allowed.min() / allowed) ** 2 * ~self.is_floored[:, among], new)
-        unit = new / (np.abs(new).max() or 1)
-        power = np.sum(weights * (unit.conj() * new).real, axis=(0, -1))
-        old = self._spread(self.old[:, among], new)
-        product = np.sum(weights * unit.conj() * old, axis=(0, -1))
+        allowed = self.allowed[among]
+        weights = (allowed.min() / allowed) ** 2 * ~self.is_floored[:, among]
+        size = np.abs(new)
+        scale = size.max() or 1
+        power = np.einsum("c...r,cr->...", (size / scale) ** 2, weights)
+        product = np.einsum(
+            "c...r,cr->...", new, weights * self.old[:, among].conj() / scale
+        ).conj()
+        product = product / scale
         return np.asarray(np.where(power > 0, product / np.where(power > 0, power, 1), 1))
+
+    def count_differing(self, new: Complexes) -> int:
+        return int(np.count_nonzero(self.excess(new) > self.floor * self.peak))
+
+    def fitted_factor(self, new: Complexes) -> complex:
+        """The best factor, moved if that brings all or most rows within their digits.
+
+        A row's two parts may be printed to very different places, and a wrong row pulls at the fit.
+        """
+        first = factor = complex(self.best_factor(new))
+        differing = self.count_differing(first * new)
+        if not differing or self.bounds is None or not self.peak:
+            return first
+        boxes = [bounds.box(old) for bounds, old in zip(self.bounds, self.old, strict=True)]
+        heading, *sides = map(np.array, zip(*boxes, strict=True))
+        allowed = np.array(sides) + self.slack + self.floor * self.peak
+        for _ in range(_REWEIGHINGS):
+            ours, theirs = factor * new / heading, self.old / heading
+            errors = np.array([(theirs - ours).real, (theirs - ours).imag]) / allowed
+            slopes = np.array([[ours.real, ours.imag], [-ours.imag, ours.real]]) / allowed
+            weights = ~self.is_floored / np.hypot(1, errors)
+            step = np.linalg.lstsq((weights * slopes).reshape(2, -1).T, (weights * errors).ravel())[
+                0
+            ]
+            factor *= 1 + complex(*step)
+        is_better = self.count_differing(factor * new) < min(differing, self.slack.size / 4)
+        return factor if is_better else first
 
     @staticmethod
     def _spread(values: np.ndarray, like: Complexes) -> np.ndarray:

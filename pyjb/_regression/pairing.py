@@ -1,7 +1,7 @@
 """Lays a new pattern over an old one, direction by direction."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -22,6 +22,7 @@ from pyjb._core.pattern import (
 from pyjb._io.listings.angles import COARSEST_DEG, DRIFT_DEG
 from pyjb._io.listings.listing import Listing, exact_theta, printing_of
 from pyjb._io.tables.headings import UNNAMED
+from pyjb._regression.habits import Habits
 from pyjb._regression.judge import Judge, build_judge
 
 _WEIGHT_OF_PHI = 1e-7  # Far less than any reach, so that it only breaks ties.
@@ -50,6 +51,7 @@ class Sampler:
     factor: complex = 1
     # A listing's own components, which need no conversion. `pattern` then gives only directions.
     listed: Complexes | None = None
+    habits: Habits = field(default_factory=Habits)
 
     @cached_property
     def basis(self) -> Complexes:
@@ -83,9 +85,8 @@ class Sampler:
 
     def express(self, basis: Complexes, theta_deg: Reals, phi_deg: Reals) -> Complexes:
         """From the basis to the old pattern's components, on its own cuts."""
-        values = self.factor * (
-            self._view(basis, theta_deg, phi_deg) if self.listed is None else basis
-        )
+        values = self._view(basis, theta_deg, phi_deg) if self.listed is None else basis
+        values = self.factor * self.habits.apply(values, theta_deg)
         return np.asarray(values if self.has_phase else np.abs(values), complex)
 
     def _view(self, basis: Complexes, theta_deg: Reals, phi_deg: Reals) -> Complexes:
@@ -128,13 +129,21 @@ class Pairs:
 
 
 def pair_rows(
-    old: Listing, new: AnyPattern | Listing, component: str | None, tolerance: float | None
+    old: Listing,
+    new: AnyPattern | Listing,
+    component: str | None,
+    tolerance: float | None,
+    habits: Habits,
 ) -> Pairs:
     if new.theta_deg.size == 0:
         raise InputError("the new pattern has no directions")
     names = _components(old, new, component)
     reach = math.radians(min(printing_of(old).angle_rounding, COARSEST_DEG) + DRIFT_DEG)
     sampler = _build_sampler(new, tuple(names.values()), old.has_phase, reach)
+    sampler, old = (
+        replace(sampler, habits=habits),
+        replace(old, phi_deg=old.phi_deg + habits.rotation_deg),
+    )
     whole = np.flatnonzero(~old.missing)
     if whole.size == 0:
         raise InputError("every value of the old pattern is missing")

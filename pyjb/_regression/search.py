@@ -1,211 +1,181 @@
-"""The search behind `explain`: the large effects first, and then the small ones on the best."""
+"""The search behind `explain`: the large effects first, the small ones on the best, then habits."""
 
-from collections.abc import Iterator
-from functools import cached_property
-from itertools import product
+from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from pyjb._core.checks import Complexes, Indices, Mask, Reals
-from pyjb._core.directions import Directions, beam_offsets, check_directions, from_sines, to_sines
-from pyjb._core.errors import InputError
-from pyjb._core.ring_grid import require_rings
-from pyjb._core.series import Coefficients
+from pyjb._core.directions import from_sines, to_sines
 from pyjb._core.settings import Settings
-from pyjb._core.setup import MISPRINTS, RULES, Setup, checked_setup
-from pyjb._core.terms import Terms, planned_terms
-from pyjb._grids.backends import run
-from pyjb._grids.misprints import is_reversed, run_stages
 from pyjb._grids.spectrum import build_spectrum
-from pyjb._io.listings.listing import Listing, exact_theta
-from pyjb._io.tables.headings import UNNAMED
-from pyjb._regression.habits import (
+from pyjb._regression.hypotheses import (
     Direction,
+    Hypothesis,
     Trial,
-    misprint_sets,
+    of_kind,
     round_directions,
-    rounded_wavelengths,
+    varied,
 )
-from pyjb._regression.judge import Judge, build_judge
-from pyjb._scans.samples import measured_components
-from pyjb._scans.scan import Scan
+from pyjb._regression.screen import HOPEFUL, Outcome, Screen, Screened
 
 # By choice, limits that keep a search to seconds.
-_ROWS_SCREENED, _REFINED, _STEERINGS_IN_FULL = 40, 5, 3
-_MOST_STEERINGS, _MOST_RECTANGLES = 30, 12
-MOST_SEARCHED = 100  # N and M, by choice: well above the paper's.
-HOPEFUL = 1.3  # By choice: a row that differs by more than this times its allowance cannot match.
+_REFINED, _REFINED_WITH_A_HABIT, _STEERINGS_IN_FULL = 5, 2, 3
+_MOST_STEERINGS, _MOST_RECTANGLES, _MOST_VERIFIED = 30, 12, 40
+# A habit's best value is sought to these parts of its grid's step: to rank trials, and to fit.
+_ROUGHLY, _FINELY = 0.03, 1e-7
 
 
-class Outcome(NamedTuple):
-    trial: Trial
-    fits: bool
-    misfit: float
-    residual: float  # relative to the peak
-    factor: complex
-    differing: int  # the rows
-
-
-class Screened(NamedTuple):
-    trial: Trial
-    misfits: Reals  # as [N, M], in some of the rows
+class Findings(NamedTuple):
+    outcomes: list[Outcome]
+    screened: list[Screened]
 
     @property
-    def best(self) -> float:
-        return float(self.misfits.min())
+    def fits(self) -> bool:
+        return any(each.fits for each in self.outcomes)
+
+    def joined(self, other: "Findings") -> "Findings":
+        return Findings(self.outcomes + other.outcomes, self.screened + other.screened)
 
 
 class Search:
-    def __init__(self, scan: Scan, old: Listing, tolerance: float | None, backend: str) -> None:
-        name, values = next(iter(old.components.items()))
-        fields = {f"f{axis[1]}": field for axis, field in measured_components(scan).items()}
-        if name not in (UNNAMED, *fields):
-            wanted = "the scalar transform f of a component that the scan has"
-            raise InputError(f"explain needs {wanted}, not {name}")
-        whole = np.flatnonzero(~old.missing)
-        if np.count_nonzero(values[whole]) < 4:
-            raise InputError("the listing needs at least four values that are not zero")
-        self.scan, self._backend, self._has_phase = scan, backend, old.has_phase
-        self.fields = fields if name == UNNAMED else {name: fields[name]}
-        self.judge = build_judge(old, [name], whole, tolerance)
-        self.theta, self.phi = exact_theta(old)[whole], old.phi_deg[whole]
-        spread = np.linspace(0, whole.size - 1, _ROWS_SCREENED - 4).astype(int)
-        self._rows = np.unique([*np.argsort(-np.abs(values[whole]))[:4], *spread])
-        self._sums: dict[tuple[Direction, float | None], RectangleSums] = {}
+    def __init__(self, screen: Screen) -> None:
+        self.screen, self._problem = screen, screen.problem
+        self._screened = cache(screen.with_a_factor)
 
-    def outcomes(self, steer_deg: Direction | None) -> tuple[list[Outcome], list[Screened]]:
+    def with_no_habit(self, steer_deg: Direction | None) -> Findings:
         """With no steering given, round directions near the beam are tried if none fits without."""
-        screened = self._explore([steer_deg or (0.0, 0.0)])
-        found = self._verify(screened)
-        if steer_deg is None and not any(each.fits for each in found):
-            steered = self._explore(self._likely_steerings)
-            found, screened = found + self._verify(steered), screened + steered
-        return found, screened
+        found = self._explore(self._starts([steer_deg or (0.0, 0.0)]))
+        if steer_deg is not None or found.fits or self._problem.rings is None:
+            return found
+        starts = self._starts(self._likely_steerings())
+        # A misprint in the steering hides its direction, so the likeliest are kept as well.
+        kept = self._best(starts, _STEERINGS_IN_FULL) + starts[: 2 * _STEERINGS_IN_FULL]
+        return found.joined(self._explore(kept))
 
-    def outcome(self, trial: Trial, factor: complex | None = None) -> Outcome:
-        """By the very transform that the options run, and the judge that `compare` uses."""
-        field, judge = self.fields[trial.component], self.judge
-        terms = None if trial.terms is None else Terms(*trial.terms)
-        settings = Settings(terms, backend=self._backend, misprints=trial.misprints)
-        f = run(self._setup(trial), field, check_directions(self.theta, self.phi), settings)[0]
-        new: Complexes = (f if self._has_phase else np.abs(f) + 0j)[None]
-        if factor is None:
-            factor = complex(judge.best_factor(new)) if trial.is_scaled else 1
-        differences = judge.differences(factor * new)
-        differing = int(np.count_nonzero(judge.excess(factor * new) > judge.floor * judge.peak))
-        score = float(misfit(differences / judge.allowed()))
-        return Outcome(trial, not differing, score, judge.relative(differences), factor, differing)
+    def with_habits(self, steer_deg: Direction | None, plain: Findings) -> Findings:
+        """One habit, or else a second with the one that came nearest. It stops at the first fit."""
+        starts = self._starts([steer_deg or (0.0, 0.0)])
+        nearest = min(plain.screened, key=lambda each: each.best).trial
+        found = self._with_one_more_habit(starts)
+        if not found.fits and nearest.steer_deg != starts[0].steer_deg:
+            found = found.joined(
+                self._with_one_more_habit([Trial(nearest.component, nearest.steer_deg)])
+            )
+        if found.fits:
+            return found
+        first = min(found.screened, key=lambda each: each.best).trial
+        return self._with_one_more_habit([first._replace(is_scaled=False)], seeks_values=False)
 
-    def _setup(self, trial: Trial) -> Setup:
-        wavelength = trial.wavelength or self.scan.wavelength
-        return checked_setup(require_rings(self.scan.grid), wavelength, trial.steer_deg, trial.rule)
+    def _starts(self, steerings: list[Direction]) -> list[Trial]:
+        rule = "paper" if self._problem.rings else "accurate"
+        return [Trial(name, each, rule=rule) for each in steerings for name in self.screen.fields]
 
-    @cached_property
     def _likely_steerings(self) -> list[Direction]:
         """The scan's own beam, the listing's peak, and the middle of its cut."""
-        stack = np.stack([*self.fields.values()])
-        settings = Settings(steer_deg="auto", backend=self._backend)
-        spectrum = build_spectrum(self.scan.grid, stack, self.scan.wavelength, settings)
-        beam = spectrum.settings.steering
-        sines = to_sines(self.theta, self.phi)
-        peak, middle = sines[np.abs(self.judge.old[0]).argmax()], (sines[0] + sines[-1]) / 2
+        screen = self.screen
+        stack, scan = np.stack([*screen.fields.values()]), screen.scan
+        settings = Settings(steer_deg="auto", backend=screen.backend)
+        beam = build_spectrum(scan.grid, stack, scan.wavelength, settings).settings.steering
+        sines = to_sines(screen.theta, screen.phi)
+        peak, middle = sines[np.abs(screen.judge.old[0]).argmax()], (sines[0] + sines[-1]) / 2
         others = from_sines(np.array([peak, middle]))
-        planes = list(dict.fromkeys(self.phi.tolist()))
+        planes = list(dict.fromkeys(screen.phi.tolist()))
         beams = beam, *np.transpose(others).tolist()
         lists = [round_directions([each], planes) for each in beams]
         share = _MOST_STEERINGS // 5
         return list(dict.fromkeys([*lists[0][: 3 * share], *lists[1][:share], *lists[2][:share]]))
 
-    def _explore(self, steerings: list[Direction]) -> list[Screened]:
-        starts = [Trial(name, steering) for steering in steerings for name in self.fields]
-        if len(steerings) > _STEERINGS_IN_FULL:
-            # A misprint in the steering hides its direction, so the likeliest are kept as well.
-            ranked = sorted(starts, key=lambda t: min(each.best for each in self._screen(t)))
-            kept = ranked[:_STEERINGS_IN_FULL] + starts[: 2 * _STEERINGS_IN_FULL]
-            starts = list(dict.fromkeys(kept))
-        has_arm = require_rings(self.scan.grid).arm is not None
-        found: list[Screened] = []
-        for start in starts:
-            for misprints in misprint_sets(has_arm, start.steer_deg[0] != 0):
-                found += self._screen(start._replace(misprints=misprints))
-        ranking = sorted(found, key=lambda each: (each.best, each.trial.complexity))
-        best = list(dict.fromkeys(each.trial._replace(is_scaled=False) for each in ranking))
-        small = product(best[:_REFINED], RULES, [None, *rounded_wavelengths(self.scan.wavelength)])
-        for trial, rule, wavelength in small:
-            if (rule, wavelength) != ("paper", None):
-                varied = trial._replace(rule=rule, wavelength=wavelength)
-                found += self._screen(varied, is_settled=True)
+    def _best(self, trials: Iterable[Trial], count: int) -> list[Trial]:
+        ranks = {trial: (self._screened(trial).best, trial.complexity) for trial in trials}
+        return sorted(ranks, key=ranks.__getitem__)[:count]
+
+    def _varied(self, trials: Iterable[Trial], kind: str) -> list[Trial]:
+        return varied(trials, of_kind(kind), self._problem)
+
+    def _explore(self, starts: list[Trial]) -> Findings:
+        large = self._varied(starts, "large")
+        return self._verify(large + self._varied(self._best(large, _REFINED), "small"))
+
+    def _with_one_more_habit(self, starts: list[Trial], seeks_values: bool = True) -> Findings:
+        habits = [each for each in of_kind("habit") if each.name not in starts[0].habit_names]
+        trials: list[Trial] = []
+        for habit in (each for each in habits if each.rounded is None):
+            large = self._varied(varied(starts, [habit], self._problem), "large")
+            trials += self._with_every_rule(self._best(large, _REFINED_WITH_A_HABIT))
+        found = self._verify(
+            trials + self._varied(self._best(trials, _REFINED_WITH_A_HABIT), "small")
+        )
+        component = self._best(trials, 1)[0].component
+        start = next(each for each in starts if each.component == component)
+        for habit in (each for each in habits if each.rounded and seeks_values):
+            if not found.fits:
+                found = found.joined(self._verify(self._with_best_values(start, habit)))
         return found
 
-    def _screen(self, trial: Trial, is_settled: bool = False) -> Iterator[Screened]:
-        """Unless it is settled, also with the misprints that only change the summation."""
-        setup, rows = self._setup(trial), self._rows
-        theta, phi = self.theta[rows], self.phi[rows]
-        if (key := (trial.steer_deg, trial.wavelength)) not in self._sums:
-            rough = setup._replace(rule="paper", tol=1e-3)
-            useful = planned_terms(rough, check_directions(theta, phi))
-            terms = Terms(min(useful.n_max, MOST_SEARCHED), min(useful.m_max, MOST_SEARCHED))
-            self._sums[key] = RectangleSums(setup, terms, theta, phi)
-        sums, field = self._sums[key], self.fields[trial.component]
-        series = run_stages(self._backend, setup, field, sums.terms, misprints=trial.misprints)[1]
-        for extra in [()] if is_settled else [(), ("arctan",), ("minus-i",), ("arctan", "minus-i")]:
-            names = {*trial.misprints, *extra}
-            if "minus-i" in extra and trial.steer_deg[0]:
-                # The misprint minus-i also reverses the steering, so steer-sign is switched too.
-                names ^= {"steer-sign"}
-            misprints = tuple(name for name in MISPRINTS if name in names)
-            reversed_ = is_reversed(setup, theta, phi, misprints)
-            plain, scaled = sums.misfits(series, reversed_, self.judge, rows, self._has_phase)
-            yield Screened(trial._replace(misprints=misprints), plain)
-            yield Screened(trial._replace(misprints=misprints, is_scaled=True), scaled)
+    def _with_every_rule(self, trials: list[Trial]) -> list[Trial]:
+        return varied(trials, of_kind("small")[:1], self._problem)
 
-    def _verify(self, screened: list[Screened]) -> list[Outcome]:
+    def _with_best_values(self, start: Trial, habit: Hypothesis) -> list[Trial]:
+        """The grid's best points, each moved to where it fits best with each rule, and rounded."""
+        assert habit.rounded is not None
+        grid = list(habit.values(start, self._problem))
+        coarse = self._varied(varied([start], [habit], self._problem), "large")
+        step, seeds = grid[1] - grid[0], list[tuple[Trial, float]]()
+        for trial in self._best(coarse, len(coarse)):
+            bare, value = start._replace(misprints=trial.misprints), trial.named[-1][1]
+            if not any(bare == other and abs(value - near) < 1.5 * step for other, near in seeds):
+                seeds.append((bare, value))
+
+        def at(bare: Trial, value: float) -> Trial:
+            return habit.applied(bare, float(value), self._problem)
+
+        def sought(
+            bare: Trial, near: float, reach: float, part: float
+        ) -> tuple[float, Trial, float]:
+            from scipy.optimize import minimize_scalar
+
+            found = minimize_scalar(
+                lambda offset: self.screen.with_a_factor(at(bare, near + step * offset)).best,
+                bounds=(-reach, reach),
+                options={"xatol": part},
+            )
+            return found.fun, bare, near + step * found.x
+
+        rough = [
+            sought(each, value, 1.5, _ROUGHLY)
+            for bare, value in seeds[:_REFINED_WITH_A_HABIT]
+            for each in self._with_every_rule([bare])
+        ]
+        rough.sort(key=lambda each: each[0])
+        fine = [
+            sought(b, value, 3 * _ROUGHLY, _FINELY) for _, b, value in rough[:_REFINED_WITH_A_HABIT]
+        ]
+        rounded = [
+            at(bare, each) for _, bare, value in fine for each in habit.rounded(float(value))
+        ]
+        return rounded + self._varied(self._best(rounded, 1), "small")
+
+    def _verify(self, trials: list[Trial]) -> Findings:
+        """In full, those that may fit, simplest first; and the nearest, in case none does."""
+        screened = [self._screened(trial) for trial in dict.fromkeys(trials)]
+        # What fits with no factor fits nearly as well with the best one.
+        bound = max(2 * HOPEFUL, 1.1 * min(each.best for each in screened))
+        likely = [each.trial for each in screened if each.best <= bound]
+        screened += map(self.screen.with_no_factor, likely)
         hopeful = [each for each in screened if each.best <= HOPEFUL]
         hopeful.sort(key=lambda each: (each.trial.complexity, each.best))
         nearest = sorted(screened, key=lambda each: each.best)[:4]
-        trials = (trial for each in [*hopeful[:40], *nearest] for trial in _shortlist(each))
-        return [self.outcome(trial) for trial in dict.fromkeys(trials)]
+        chosen = (t for each in hopeful[:_MOST_VERIFIED] + nearest for t in self._shortlist(each))
+        return Findings(list(map(self.screen.in_full, dict.fromkeys(chosen))), screened)
 
-
-def _shortlist(screened: Screened) -> list[Trial]:
-    """Converged; the best rectangles; and the smallest that may fit."""
-    trial, misfits = screened
-    good = np.argwhere(misfits <= max(HOPEFUL, 1.02 * screened.best))
-    smallest = good[np.argsort(good.sum(axis=1), kind="stable")[:_MOST_RECTANGLES]]
-    best = np.transpose(np.unravel_index(np.argsort(misfits, axis=None)[:3], misfits.shape))
-    return [trial, *(trial._replace(terms=(n, m)) for n, m in [*smallest.tolist(), *best.tolist()])]
-
-
-def misfit(ratios: Reals) -> Reals:
-    """The worst, if all may match. If not, a mean that a few overwritten rows do not sway."""
-    worst = ratios.max(axis=-1)
-    return np.asarray(np.where(worst <= HOPEFUL, worst, HOPEFUL + np.log1p(ratios).mean(axis=-1)))
-
-
-class RectangleSums:
-    """Keeps each term's factor in each direction, as [n, m, direction]."""
-
-    def __init__(self, setup: Setup, terms: Terms, theta: Reals, phi: Reals) -> None:
-        from pyjb._port.recurrences import bessel_over_x
-
-        offset, heading = beam_offsets(Directions(theta, phi, False, theta.shape), setup)
-        n = np.arange(terms.n_max + 1)[:, None]
-        order = n + 2 * np.arange(terms.m_max + 1) + 1
-        bessel = bessel_over_x(setup.ka * offset, order.max())[order - 1]
-        radial, turn = 2 * np.pi * np.sqrt(2 * order)[..., None] * bessel, (heading**n)[:, None]
-        self._of_c, self._of_d = radial * turn.real, radial * turn.imag
-        self._i_to_the_n, self._sign = np.array([1, 1j, -1, -1j])[n % 4], (-1.0) ** n
-        self.terms = terms
-
-    def misfits(
-        self, series: Coefficients, is_reversed: Mask, judge: Judge, rows: Indices, has_phase: bool
-    ) -> tuple[Reals, Reals]:
-        """As [N, M]: plain, and with the best factor."""
-        c, d = ((self._i_to_the_n * each)[..., None] for each in (series.c, series.d))
-        f = (c * self._of_c + d * self._of_d).cumsum(axis=1)
-        f = (f * np.where(is_reversed, self._sign, 1)[:, None]).cumsum(axis=0)
-        new, allowed = (f if has_phase else np.abs(f))[None], judge.allowed()[rows]
-        scaled = judge.best_factor(new, rows)[..., None] * new
-        plain, best = (misfit(judge.differences(each, rows) / allowed) for each in (new, scaled))
-        return plain, best
+    def _shortlist(self, screened: Screened) -> list[Trial]:
+        """Converged; the best rectangles; and the smallest that may fit."""
+        trial, misfits = screened
+        if self._problem.rings is None:
+            return [trial]
+        good = np.argwhere(misfits <= max(HOPEFUL, 1.02 * screened.best))
+        smallest = good[np.argsort(good.sum(axis=1), kind="stable")[:_MOST_RECTANGLES]]
+        best = np.transpose(np.unravel_index(np.argsort(misfits, axis=None)[:3], misfits.shape))
+        rectangles = [*smallest.tolist(), *best.tolist()]
+        return [trial, *(trial._replace(terms=(n, m)) for n, m in rectangles)]

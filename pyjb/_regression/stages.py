@@ -23,6 +23,7 @@ from pyjb._patterns.requests import request_from_arrays
 from pyjb._pipeline.route import transform_scan
 from pyjb._regression.compare import compare, tolerance_ratio
 from pyjb._regression.comparison import Comparison, pattern_rows, report_text, rest_of
+from pyjb._regression.habits import parse_habits
 from pyjb._regression.inputs import Printout
 from pyjb._regression.judge import Judge, arithmetic_floor
 from pyjb._regression.rest import Rest, compare_rest, rest_alone
@@ -88,7 +89,8 @@ def judge_printout(
     if is_scalar and settings.probe is not None:
         cause = f"{option('probe')} corrects the far field, and not the scalar transform f"
         raise InputError(f"{cause}: say with {option('component')} which one the listing holds")
-    request = request_from_arrays(*computable_directions(old, scan.frequency))
+    theta, phi = computable_directions(old, scan.frequency)
+    request = request_from_arrays(theta, phi + parse_habits(options.get("habits", ())).rotation_deg)
     settings = settings._replace(terms=terms, scalar=is_scalar, assess=False)
     new = transform_scan(scan, settings, request)
     found = compare(old, new, **options)

@@ -7,6 +7,7 @@ from pyjb._cli.options.scans import LAYOUT
 from pyjb._cli.options.values import FACTOR, add_option, angles, given, number, options_of
 from pyjb._core.options import count, declared, text
 from pyjb._io.options import FileOptions
+from pyjb._regression.habits import HABIT_NAMES
 
 
 def add_listing(parser: ArgumentParser) -> None:
@@ -42,7 +43,9 @@ def add_judging(parser: ArgumentParser) -> None:
         "between two listings, pass over each line that holds this text; give it once for each"
     )
     add("--ignore", text("TEXT"), f"{purpose}. Dates and times need none", action="append")
+    purpose = "what the old program did to its pattern, as pyjb explain names it"
+    add("--habits", text("NAMES"), f"{purpose}: {HABIT_NAMES}")
 
 
 def comparison_options(options: Namespace) -> dict[str, Any]:
-    return given(options, ("tolerance_db", "component", "factor", "ignore"))
+    return given(options, ("tolerance_db", "component", "factor", "ignore", "habits"))

@@ -38,10 +38,14 @@ class Digits(NamedTuple):
 
     def radius(self, old: Complexes) -> Reals:
         """About how far a new value may lie from each."""
+        return np.asarray(np.hypot(*self.box(old)[1:]))
+
+    def box(self, old: Complexes) -> tuple[Complexes, Reals, Reals]:
+        """The same as a rectangle: the heading of its first side, and half of each side."""
         if np.isfinite(self.re).all():
-            return np.hypot(self.re, self.im)
+            return np.ones_like(old), self.re, self.im
         around = np.abs(old) * np.where(np.isfinite(self.phase), self.phase, 0)
-        return np.asarray(np.hypot((self.most - self.least) / 2, around))
+        return np.exp(1j * np.angle(old)), (self.most - self.least) / 2, around
 
     def of_true_values(self) -> "Digits":
         """Under a floor the true level may be any, and the printed phase may be a filler."""
