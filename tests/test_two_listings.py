@@ -136,6 +136,17 @@ def test_rows_that_were_lost_or_overflowed_are_no_match():
     assert compare(ROWS, ROWS.replace("    -0.41", "*********")).unmatched == 1
 
 
+def test_rows_that_were_added_are_no_match():
+    found = compare(ROWS[:-24], ROWS)
+    assert (found.matches, "NEW has 1 rows that OLD lacks" in str(found)) == (False, True)
+
+
+def test_a_stand_in_for_infinity_does_not_hide_its_column():
+    ratios = ["1.00E+30"] * 8 + ["3.25E+00", "2.50E+00", "2.00E+00", "1.50E+00"]
+    wide = "".join(f"{row} {ratio}\n" for row, ratio in zip(ROWS.splitlines(), ratios, strict=True))
+    assert not compare(wide, wide.replace("3.25E", "3.35E"), "theta,db,phase,skip")
+
+
 def test_a_repeated_direction_keeps_its_place():
     twice = ROWS + "   0.0    -1.00     5.0\n"
     assert compare(twice, twice)

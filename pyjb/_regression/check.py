@@ -203,11 +203,7 @@ def _run_their_program(
         failure = judged.failure and judged.failure.replace("the outside", "the program's")
         if case.outside is not None:
             pattern, kept = compare_printouts(case.outside.printout, printed, case.outside.options)
-            if not failure and (kept.differing or (pattern is not None and not pattern)):
-                report = report_text(kept.rows().items()) if pattern is None else pattern
-                failure = (
-                    f"the program's result (NEW) differs from the kept listing (OLD)\n{report}"
-                )
+            failure = failure or _change_from_kept(pattern, kept)
     except InputError as error:
         outcome = None, str(error), time.perf_counter() - started
         is_unreadable = isinstance(error, UnreadableOutputError)
@@ -216,6 +212,13 @@ def _run_their_program(
     seconds = time.perf_counter() - started
     result = CaseResult(name, PROGRAM, case.tolerance, errors, judged.pattern, failure, seconds)
     return _with_tally(result, judged, kept)
+
+
+def _change_from_kept(pattern: Comparison | None, rest: Rest) -> str | None:
+    if not rest.differing and (pattern is None or pattern.matches):
+        return None
+    report = report_text(rest.rows().items()) if pattern is None else pattern
+    return f"the program's result (NEW) differs from the kept listing (OLD)\n{report}"
 
 
 def _with_tally(result: CaseResult, judged: StageResults, kept: Rest | None = None) -> CaseResult:

@@ -78,7 +78,7 @@ def compare(
     unmatched = lines.size - len(missing) - pairs.rows.size
     rest = _compare_rest(listing, pattern, pairs, check_ignored(ignore), tolerance)
     return Comparison(
-        matches=not (differing or missing or unmatched or rest.differing),
+        matches=not (differing or missing or unmatched or rest.differing or rest.added_rows),
         error_db=decibels(pairs.error(pairs.new)),
         tolerance_db=decibels(judge.allowed[worst] / judge.peak if judge.peak else judge.floor),
         worst_theta_deg=math.nan if nominal else float(pairs.theta_deg[worst]),
@@ -114,7 +114,7 @@ def _compare_rest(
     if now is None:
         return rest_alone(was, pairs.names)
     # Where a row's value is rounding noise, so are the level and the phase printed beside it.
-    is_noisy = magnitude(pairs.old) < _FAINT * pairs.judge.floor * pairs.peak
+    is_noisy = magnitude(pairs.old) < min(_FAINT * pairs.judge.floor, 0.5) * pairs.peak
     if was.pattern is None and tolerance is not None:
         # The values of a file that names its own columns are among these numbers.
         is_noisy[:] = True
@@ -122,7 +122,8 @@ def _compare_rest(
     lines = old.lines if was.pattern is None else was.pattern.lines
     everywhere = range(len(was.lines) + 1 if tolerance and noisy.size else 0)
     noisy_lines = everywhere if lines is None else set(lines[noisy].tolist())
-    return compare_rest(was, now, pairs.names, ignore, tolerance, noisy_lines)
+    rest = compare_rest(was, now, pairs.names, ignore, tolerance, noisy_lines)
+    return rest._replace(added_rows=max(new.theta_deg.size - old.theta_deg.size, 0))
 
 
 @with_shared_keywords

@@ -17,6 +17,7 @@ from pyjb._io.listings.listing import Listing, in_front
 from pyjb._io.text import FileName
 from pyjb._regression.causes import factor_text
 from pyjb._regression.compare import tolerance_ratio
+from pyjb._regression.comparison import report_text
 from pyjb._regression.hypotheses import Direction, Trial, habit_words
 from pyjb._regression.inputs import as_listing
 from pyjb._regression.screen import MOST_SEARCHED, Outcome, Screen, Screened
@@ -83,6 +84,7 @@ class Explanation:
     differing: int = 0
     habits: tuple[str, ...] = ()
     _habit_words: str = ""
+    _out_of_sight: int = 0
 
     def __str__(self) -> str:
         nothing = (
@@ -103,8 +105,9 @@ class Explanation:
         rows["accuracy"] = f"the listing is {self.accurate_db:.1f} dB from the accurate answer"
         if self.missing:
             rows["missing"] = f"{self.missing} of its values overflowed, and were left out"
-        lines = (f"{label:<9}{text}" for label, text in rows.items())
-        return "\n".join([self.options if self.fits else nothing, *lines])
+        if self._out_of_sight:
+            rows["beyond"] = f"{self._out_of_sight} rows lie beyond the horizon, and were left out"
+        return "\n".join([self.options if self.fits else nothing, report_text(rows.items())])
 
     def __repr__(self) -> str:
         method = ", ".join(
@@ -140,7 +143,8 @@ def explain(
     -------
     Explanation
     """
-    old = in_front(with_directions(as_listing(listing), scan.frequency))
+    whole = as_listing(listing)
+    old = in_front(with_directions(whole, scan.frequency))
     tolerance = None if tolerance_db is None else tolerance_ratio(tolerance_db)
     steering = None if steer_deg is NOT_GIVEN else check_steering(steer_deg)
     scans = [scan] if isinstance(scan.grid, RingGrid) else [scan, resample(scan)]
@@ -174,6 +178,7 @@ def explain(
         alternatives=tuple(_alternatives(best, outcomes, screened)) if best.fits else (),
         habits=trial.habit_names,
         _habit_words=", and ".join(habit_words(trial)),
+        _out_of_sight=whole.theta_deg.size - old.theta_deg.size,
     )
 
 

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from itertools import zip_longest
+from statistics import median_low
 from typing import NamedTuple
 
 from pyjb._core.errors import option, shown
@@ -13,6 +14,8 @@ from pyjb._regression.judge import arithmetic_floor
 _FEWEST_IN_A_TABLE = 3  # By choice, as in the search for tables.
 # By choice: a lone number with fewer digits is a setting, such as 0.5, which rounding cannot move.
 _FEWEST_DIGITS_OF_A_RESULT = 3
+# By choice: a value this far above a column's median, such as 1E30 for infinity, is not its scale.
+_FARTHEST_PEAK = 1e3
 _LONGEST_QUOTED = 60
 
 
@@ -26,6 +29,7 @@ class Rest(NamedTuple):
     unchecked: Mapping[str, int] = {}
     difference: str | None = None  # the first
     rewording: str | None = None
+    added_rows: int = 0  # those of NEW's pattern that OLD lacks
 
     def rows(self) -> dict[str, str]:
         """For a report."""
@@ -35,6 +39,7 @@ class Rest(NamedTuple):
         rows = {
             "rest": self.compared and tally,
             "changed": self.difference,
+            "added": self.added_rows and f"NEW has {self.added_rows} rows that OLD lacks",
             "words": self.rewording,
             "left": self.unchecked and f"not checked: {unchecked_text(self.unchecked)}",
         }
@@ -51,7 +56,7 @@ def rest_alone(source: Source | None, components: Collection[str]) -> Rest:
         return Rest()
     left = find_remainder(source, components)
     count = sum(len(line.others) for line in left.lines)
-    unchecked = Counter({"other numbers, which only a listing can be held against": count})
+    unchecked = Counter({"other numbers, which pyjb does not compute": count})
     return Rest(left.judged, unchecked=unchecked + left.unchecked)
 
 
@@ -66,11 +71,12 @@ def compare_rest(
     """Numbers are paired in order. Those of OLD's `noisy_lines` may be anything."""
     before, after = (find_remainder(each, components, ignore) for each in (old, new))
     unchecked, outcomes, difference = before.unchecked.copy(), Counter[str](), None
+    remedy = f". If that line may change, name it with {option('ignore')}"
     theirs = [(line, number) for line in after.lines for number in line.others]
     ours = list(_with_allowances(before.lines, tolerance))
     if len(ours) != len(theirs):
         outcomes["differing"] = abs(len(ours) - len(theirs))
-        difference = _first_change_of_layout(before.lines, after.lines, old.place)
+        difference = _first_change_of_layout(before.lines, after.lines, old.place) + remedy
     for (line, was, allowed), (_, now) in zip(ours, [] if difference else theirs, strict=False):
         if line.number in noisy_lines and was.value != now.value:
             unchecked["beside values that moved within what is allowed"] += 1
@@ -78,13 +84,11 @@ def compare_rest(
         outcomes[outcome := _outcome(was, now, allowed)] += 1
         if outcome == "differing" and difference is None:
             where = f"{old.place} {line.number}, {_quoted(old.lines[line.number - 1])}"
-            difference = f"{where}: {was.text} is now {now.text}"
+            difference = f"{where}: {was.text} is now {now.text}{'' if line.is_row else remedy}"
 
     # A word in a row, such as the sense of polarisation, is a result. One in a heading is not.
     if not difference and (change := _first_change_of_words(before.lines, after.lines, True)):
         outcomes["differing"], difference = 1, change
-    if difference:
-        difference += f". If that line may change, name it with {option('ignore')}"
     rewording = _first_change_of_words(before.lines, after.lines, False)
     rewording = None if difference or not rewording else f"{rewording}, which is no failure"
     compared = len(ours) - (unchecked - before.unchecked).total()
@@ -103,15 +107,17 @@ def _with_allowances(
         for place, number in enumerate(line.others):
             keys.append((line, number, key := (heading, line.words, len(line.others), place)))
             columns[key].append(number)
-    noise = {
-        key: (tolerance or arithmetic_floor(max(each.digits for each in column)))
-        * max(abs(each.value) for each in column)
-        for key, column in columns.items()
-    }
+    noise = {key: _noise(column, tolerance) for key, column in columns.items()}
     for line, number, key in keys:
         is_alone = len(columns[key]) < _FEWEST_IN_A_TABLE
         is_setting = is_alone and number.value and number.digits < _FEWEST_DIGITS_OF_A_RESULT
         yield line, number, None if is_setting else noise[key]
+
+
+def _noise(column: list[Number], tolerance: float | None) -> float:
+    sizes = {abs(each.value) for each in column} - {0} or {0.0}
+    scale = min(max(sizes), _FARTHEST_PEAK * median_low(sizes))
+    return scale * (tolerance or arithmetic_floor(max(each.digits for each in column)))
 
 
 def _outcome(was: Number, now: Number, noise: float | None) -> str:
