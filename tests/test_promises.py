@@ -155,7 +155,7 @@ def test_a_kept_deck_and_listing(prefix, tmp_path):
         assert_close(pyjb.old.read_jbff_listing(path).pattern.fx, [np.pi], 1e-14)
 
 
-@pytest.mark.parametrize("name", ["case_1", "case_2"])
+@pytest.mark.parametrize("name", ["case_1", "case_2", "case_3"])
 def test_a_kept_case(name, cli):
     assert cli("check", SAMPLES / name).out.endswith("2 passed, 0 failed\n")
 
