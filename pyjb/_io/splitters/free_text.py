@@ -17,6 +17,7 @@ _SEPARATORS = re.compile(r"[\s,;]*")
 _PAIR = re.compile(r"\(([^(),]+,[^(),]+)\)")
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+(?:[EeDd][+-]?[0-9]+)?")
 _REPEAT = re.compile(r"(?<![^\s,])([1-9][0-9]{0,4})\*(\([^()]*\)|[-+.0-9][-+.0-9EeDd]*)")
+_DECIMALS = re.compile(r"(?: +-?[0-9]+\.[0-9]+(?:E[+-][0-9]{2})?)+")
 _PLAIN = str.maketrans('"−', " -")
 _NUMBERS_THEN_WORD = re.compile(r"\s*(?:[+-]?[0-9.]+[\s,;]+){2,}[^\s,;]+(?:[\s,;]+[+-]?[0-9.]\S*)*")
 _WORD_THEN_NUMBERS = re.compile(r"\s*[^=:\s,;]+((?:[\s,;]*[+-]?[0-9]*\.[0-9][-+0-9EeDd.]*)+)")
@@ -71,8 +72,10 @@ def free_lines(lines: NumberedLines, headings: Sequence[Heading]) -> NumberedLin
 
 
 def _without_skipped_words(text: str, is_used: list[bool]) -> str:
+    if all(is_used) or _DECIMALS.fullmatch(text):
+        return text
     words = list(re.finditer(r"[^\s,;]+", text))
-    if len(words) != len(is_used) or all(is_used):
+    if len(words) != len(is_used):
         return text
     wanted = [word[0] for word, used in zip(words, is_used, strict=True) if used]
     if not (all(map(plain_number, wanted)) and any("." in word for word in wanted)):

@@ -15,6 +15,8 @@ NUMBER = re.compile(
     r"(?:(?:[EeDdQq]|(?<=[0-9])(?=[+-][0-9]{2}))(?P<exponent>[+\- ]?[0-9]{1,4}))?"
 )
 MISSING = re.compile(r"\*+|[+-]?(?:nan|inf(?:inity)?)", re.IGNORECASE)
+_WORD = re.compile(r"[^\W\d_]{2}|[=#]")
+_DIGIT_BEYOND_CONTROL = re.compile("^[2-9]|.[0-9]")
 
 
 NumberedLines = list[tuple[int, str]]
@@ -63,9 +65,8 @@ def with_half_units(values: Reals, last_place: float, digits: int) -> Printed:
 
 def is_heading(text: str) -> bool:
     """Words, a rule or a blank, as against a row of numbers, whole or damaged."""
-    if not re.search("[0-9]", text[1:]) and not re.match(r"[2-9]", text):
+    if not _DIGIT_BEYOND_CONTROL.search(text):
         return True
-    words = MISSING.sub(" ", text)
-    if not re.search(r"[^\W\d_]{2}|[=#]", words):
+    if not _WORD.search(text) or not _WORD.search(words := MISSING.sub(" ", text)):
         return False
     return not re.match(r"[01+]?\s*(?:[+-]?[0-9]*\.[0-9]\S*?[\s,]*){2}", words)
