@@ -122,6 +122,13 @@ def corpus(folder):
     ]
     for path in (SAMPLES.parent / "cases/old").glob("*.lst"):
         yield path.name, path.read_bytes(), old[::2]
+    bins = "".join(
+        f"{u / 7:8.4f}{v / 7:8.4f} 0.25E+00 {u}.5 17\n" for u in range(5) for v in range(4)
+    )
+    (folder / "bins.kept").write_text(f"1RUN 24-DEC-86 10:15\n GAIN = 21.30\n{bins}")
+    for columns in ("u,v,re,im,skip", "kx,ky,db,phase,skip", "theta,phi,mag,skip,skip"):
+        against = partial(compare_both_ways, folder / "bins.kept", columns)
+        yield "bins.lst", (folder / "bins.kept").read_bytes(), [against]
     archived = partial(
         pyjb.read_scan, columns="re,im", frequency=1e10, grid=pyjb.RingGrid(0.6, 32, 45, 0.7)
     )
@@ -139,6 +146,11 @@ def corpus(folder):
     scipy.io.savemat(folder / "a.mat", {"Ex": 1j * np.ones(grid.shape)})
     for name in ("a.npy", "a.mat"):
         yield name, (folder / name).read_bytes(), as_scan[-1:]
+
+
+def compare_both_ways(kept, columns, path):
+    old, new = (pyjb.old.read_listing(each, columns) for each in (kept, path))
+    return str(pyjb.compare(old, new)), str(pyjb.compare(new, old, factor="fit"))
 
 
 def touchstone_corpus(folder):

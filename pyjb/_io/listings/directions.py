@@ -83,7 +83,12 @@ def _directions(
             raise fault(table.path, f"it has {rows} rows, not {cuts} x {cut.size} directions")
         theta = np.tile(cut, cuts)
     if phi_deg is None:
-        return theta, read_printed(table, "phi").values
+        phi = read_printed(table, "phi").values
+        if (beyond := np.abs(phi) > checks.LARGEST_PHI).any():
+            raise table.fault(
+                f"this phi is too large: check {option('columns')}", int(beyond.argmax())
+            )
+        return theta, phi
 
     planes = checks.real_array("phi_deg", phi_deg).ravel()
     checks.require_angles(np.zeros(1), planes)

@@ -10,7 +10,7 @@ _MONTH = (
 _WEEKDAY = r"(?:\b(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*,? +)?"
 _DAY, _YEAR = r"(?:3[01]|[0-2]?\d)", r"(?:(?:19|20)\d\d|\d\d)"
 _CLOCK = r"[0-2]?\d:[ 0-5]\d(?::[ 0-6]\d(?:[.:]\d+)?)?(?: ?[AP]M\b|Z\b|[+-]\d\d:?\d\d)?"
-_NUMBER = r"\d*\.?\d+\.?(?:[ED][+-]?\d+)?"
+_NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)(?:[ED][+-]?\d+)?"
 _SECONDS = r"(?:M?S|M?SECS?|(?:MILLI)?SECONDS?)\b"
 _PLAINLY_DATES = (
     rf"(?:19|20)\d\d([-/.]) ?{_DAY}\1 ?{_DAY}(?:T{_CLOCK})?",
