@@ -12,7 +12,7 @@ from pyjb._grids.ring_fit import fitted_grids
 
 
 def place_on_rings(points: Complexes, wavelength: float) -> Placement:
-    """The centre's samples keep their order, round its L nodes; it may have none."""
+    """The centre's samples go to its L nodes in the order of the arcs; it may have none."""
     radii, faults = np.abs(points), []
     for grid in fitted_grids(radii, np.angle(points)):
         try:
@@ -42,7 +42,9 @@ def _placed(grid: RingGrid, points: Complexes, hole: float, wavelength: float) -
     centre, rounding = grid.rings * grid.arcs, min(2 * float(offset.max()), tolerance)
     node = _untangled(grid, nodes, points, node, rounding)
     at_centre = node >= centre
-    node[at_centre] = centre + np.arange(np.count_nonzero(at_centre)) % grid.arcs
+    node[at_centre] = centre + np.resize(
+        _arcs_in_turn(node[~at_centre] % grid.arcs, grid.arcs), np.count_nonzero(at_centre)
+    )
     is_sharp = grid.radius * grid.radii * 2 * np.pi / grid.arcs > rounding
     reach = np.where(is_sharp, rounding, tolerance)
     rows, node = _with_every_node(grid, nodes, points, node, reach)
@@ -124,3 +126,9 @@ def _with_every_node(
             partial = Placement(grid, rows[0], node, centre)
             raise placement.missing_node(partial, int(unserved[0]), max(lacking, unserved.size))
     return np.concatenate(rows), np.concatenate(placed)
+
+
+def _arcs_in_turn(arcs: Indices, count: int) -> Indices:
+    """As they were measured, if each was finished before the next began; or else from arc 0."""
+    turns = arcs[np.diff(arcs, prepend=-1) != 0]
+    return turns if turns.size == count else np.arange(count)
