@@ -57,11 +57,17 @@ def _describe_aliasing(axis: int, scan: Scan) -> str:
     return f"the {lines} are too far apart for this field in these directions, and alias it"
 
 
+def _describe_edge(scan: Scan) -> str:
+    """The level at the edge does not say whose field it is."""
+    level = f"the field there is {edge_level_db(scan):z.0f} dB"
+    return f"the scan is too small, or noise or a stray wave reaches its edge: {level}"
+
+
 TRUNCATION = ErrorTerm(
     "truncation",
     "truncation",
     partial(_of_measured_grid, 0),
-    lambda scan: f"the scan is too small: it truncates the field at {edge_level_db(scan):z.0f} dB",
+    _describe_edge,
 )
 SAMPLING = tuple(
     ErrorTerm(
