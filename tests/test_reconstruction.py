@@ -1,5 +1,6 @@
 """Samples off their grid, with gaps, or on any path, against exact sums of dipoles."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -133,6 +134,20 @@ def test_two_planes_cancel_a_standing_wave(cli):
         assert cli("transform", *files, "--antenna-size", "3m", "-o", "p.npz", *ANGLES).status == 0
         errors.append(error_of(pyjb.load("p.npz")))
     assert max(errors[1:]) < errors[0] - 15
+
+
+@pytest.mark.parametrize("is_nearer_first", [True, False])
+def test_a_further_plane_has_its_own_gain_and_z(is_nearer_first):
+    near, far = small(distance=2), small(distance=3)
+    sound, other = (near, far) if is_nearer_first else (far, near)
+    gain = 0.8 * np.exp(0.7j)
+    faulty = replace(other, z=other.z - 0.15, ex=gain * other.ex, ey=gain * other.ey)
+    scan = pyjb.reconstruct([sound, faulty], 3)
+    said = re.search(
+        r"gain of (\S+) dB at (\S+) degrees and a z correction of (\S+) m", scan.history[0]
+    )
+    assert [*map(float, said.groups())] == pytest.approx([-1.938, 40.107, 0.15], rel=0.01, abs=0)
+    assert error_of(pyjb.far_field(scan, np.arange(50), np.c_[0:360:30])) < -55
 
 
 def test_values_that_no_antenna_radiates_are_refused():

@@ -6,6 +6,7 @@ planes takes it to their z.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -108,6 +109,18 @@ class Radiation:
         kernels = np.array([dipole, self.sources.monopole_weight * (monopole - dipole)])
         kernels = np.roll(kernels, [each[0] for each in self._offsets], axis=(1, 2))
         return np.asarray(fft2(kernels, overwrite_x=True) * (scale * step**2))
+
+
+class RoughFit(NamedTuple):
+    """In the samples' own unit."""
+
+    sources: Sources
+    strengths: Complexes
+    noise: float
+
+    def field_at(self, points: Complexes, z: Reals) -> Complexes:
+        """As [component, point]. Lengths are in wavelengths."""
+        return Radiation(self.sources, points, z).forward(self.strengths)
 
 
 def _interpolation_in_z(heights: Reals) -> tuple[Reals, Complexes]:

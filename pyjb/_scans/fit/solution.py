@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,9 @@ from pyjb._core.errors import CHECK_UNITS, InputError
 from pyjb._core.grid import Grid
 from pyjb._scans.fit.cloud import Cloud, as_pairs, build_cloud
 from pyjb._scans.fit.gaps import Boundary, find_boundary, find_hole
-from pyjb._scans.fit.radiation import Radiation
-from pyjb._scans.fit.sizing import CLEAN, affordable_steps, choose_sources, is_costly
+from pyjb._scans.fit.planes import match_planes
+from pyjb._scans.fit.radiation import Radiation, RoughFit
+from pyjb._scans.fit.sizing import CLEAN, Choice, affordable_steps, choose_sources, is_costly
 from pyjb._scans.fit.solver import Descent, Tick
 from pyjb._scans.passes import select_pass
 from pyjb._scans.samples import (
@@ -82,19 +84,9 @@ def showing_progress() -> Iterator[Tick]:
 
 def solve(samples: Samples, grid: Grid | None, tick: Tick) -> Solution:
     """`grid` is the one that was meant, if that is known."""
-    given, rows = samples, _rows_with_values(samples)
-    if rows.size < samples.x.size:
-        part = Pass(rows, tuple(measured_components(samples)), samples.source, None)
-        samples = select_pass(samples, part)
-    _require_an_area(samples)
-    cloud = build_cloud(samples, grid)
-    boundary = find_boundary(cloud)
-    _require_no_gap(given, rows, cloud, boundary if grid is None else None)
-    size = samples.antenna_size and samples.antenna_size / samples.wavelength
-    try:
-        trial, too_small = choose_sources(cloud, size, tick)
-    except InputError as error:
-        raise sample_fault(samples, f"{error}: {CHECK_UNITS}") from None
+    samples = match_planes(samples, partial(solve_roughly, grid=grid, tick=tick))
+    samples, rows, cloud, boundary = _prepare(samples, grid)
+    trial, too_small = _choose(samples, cloud, tick)
     most = affordable_steps(trial.model)
     trial.run(most // 4)
     if not (misfit_db := decibels(trial.misfit)) < _NO_FIT_DB:
@@ -114,6 +106,36 @@ def solve(samples: Samples, grid: Grid | None, tick: Tick) -> Solution:
     fit.residual[cloud.areas == 0] = 0  # a channel that a row lacks has no residual
     steps = min(steps, trial_steps)
     return Solution(samples, cloud, boundary, fit, steps, noise, misfit, too_small, rows)
+
+
+def solve_roughly(samples: Samples, grid: Grid | None, tick: Tick) -> RoughFit:
+    """With no more steps than it takes to choose the sources."""
+    samples, _, cloud, _ = _prepare(samples, grid)
+    trial = _choose(samples, cloud, tick).trial
+    return RoughFit(
+        trial.model.sources, cloud.peak * trial.descent.strengths, cloud.peak * trial.noise
+    )
+
+
+def _prepare(samples: Samples, grid: Grid | None) -> tuple[Samples, Indices, Cloud, Boundary]:
+    """Those that have a value, and their rows."""
+    given, rows = samples, _rows_with_values(samples)
+    if rows.size < samples.x.size:
+        part = Pass(rows, tuple(measured_components(samples)), samples.source, None)
+        samples = select_pass(samples, part)
+    _require_an_area(samples)
+    cloud = build_cloud(samples, grid)
+    boundary = find_boundary(cloud)
+    _require_no_gap(given, rows, cloud, boundary if grid is None else None)
+    return samples, rows, cloud, boundary
+
+
+def _choose(samples: Samples, cloud: Cloud, tick: Tick) -> Choice:
+    size = samples.antenna_size and samples.antenna_size / samples.wavelength
+    try:
+        return choose_sources(cloud, size, tick)
+    except InputError as error:
+        raise sample_fault(samples, f"{error}: {CHECK_UNITS}") from None
 
 
 def _rows_with_values(samples: Samples) -> Indices:
