@@ -11,6 +11,7 @@ from error_cases import square
 from fit_cases import displaced, spiral
 from health_cases import NAMES, alarms, random_scan, with_fault
 from pyjb import RingGrid
+from range_cases import horn
 
 ANTENNA = round_array(5, 0.1, 8, 30, b=0.6)
 GRIDS = {"rings": RingGrid(12, 29, 52, 12), "square": square(22, 0.48)}
@@ -115,3 +116,32 @@ def test_clean_scans_that_were_held_out_get_no_alarm():
 def test_measured_scans_get_no_false_alarm(shared_data, nec):
     for path in (shared_data / "alma_band1" / "nsi_near_field.txt", nec / "scan.csv"):
         assert alarms(pyjb.read_scan(path)) == set()
+
+
+def said_of(scan):
+    return " ".join(pyjb.far_field(scan, 0, 0).quality.warnings)
+
+
+def test_a_near_antennas_own_detail_is_no_dropout():
+    grid = pyjb.RectGrid(37, 37, 0.2, 0.2)
+    elements = round_array(2, 0.2)
+    scan = replace(elements, places=elements.places + np.array([0.1, 0.1, 0.25])).scan(grid, 0.5)
+    assert "drop_outliers" not in said_of(scan)
+    dropped = np.where(np.abs(scan.ex) == np.abs(scan.ex).max(), 0, scan.ex)
+    assert "a dropout" in said_of(replace(scan, ex=dropped))
+
+
+@pytest.mark.filterwarnings("ignore:.*missing")
+def test_a_gap_is_no_spike(nec):
+    samples = pyjb.read_samples(nec / "scan.csv")
+    is_dropped = np.arange(samples.x.size) % 11 == 5
+    ex, ey = (np.where(is_dropped, np.nan, each) for each in (samples.ex, samples.ey))
+    said = said_of(pyjb.reconstruct(replace(samples, ex=ex, ey=ey)))
+    assert not any(word in said for word in ("spike", "dropout", "misaligned"))
+
+
+def test_a_horns_slow_wave_is_no_leakage():
+    scan = horn(5.516, 3.459, 16.287, (0, 0)).scan(pyjb.RectGrid(48, 48, 0.2, 0.2), 5.253)
+    assert "leakage" not in said_of(scan)
+    with pytest.warns(pyjb.PyjbWarning, match="the antenna's own field, so nothing is changed"):
+        np.testing.assert_array_equal(pyjb.remove_leakage(scan).ex, scan.ex)

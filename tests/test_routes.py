@@ -10,7 +10,7 @@ import pytest
 import pyjb
 from antennas import C, beam, error_db, round_array
 from pyjb import RectGrid, RingGrid
-from pyjb._estimate.positions import displacement_error
+from pyjb._scans.displacement import displacement_error
 from references import assert_close, db, noise
 
 ANTENNA = round_array(4.2, 0.2, 12, 30, moment=(1, 0.6j, 0), b=0.3)

@@ -12,13 +12,25 @@ from pyjb._estimate.faults import FAULTS
 from pyjb._estimate.grid_limits import LATER_STEPS, SAMPLING, TRUNCATION
 from pyjb._estimate.method import FIT, SERIES, TURNING_PROBE
 from pyjb._estimate.positions import POSITIONS
+from pyjb._estimate.remedies import CALIBRATION, GATE
 from pyjb._grids.spectrum import Spectrum
 from pyjb._scans.extent import boundaries, edge_level_db
 from pyjb._scans.origin import BAND_DEG, BANDS, Origin, band_levels_db, ray_angle_deg
 from pyjb._scans.scan import Scan, field_strength, origin_of, recorded_displacement
 
 # In the order of a summary.
-TERMS = (TRUNCATION, *SAMPLING, SERIES, POSITIONS, FIT, FAULTS, TURNING_PROBE, LATER_STEPS)
+TERMS = (
+    TRUNCATION,
+    *SAMPLING,
+    SERIES,
+    POSITIONS,
+    FIT,
+    FAULTS,
+    TURNING_PROBE,
+    LATER_STEPS,
+    CALIBRATION,
+    GATE,
+)
 
 # The six poles of the Poincaré sphere. Any polarisation is within 1 dB of one of them.
 _POLARISATIONS = np.array(

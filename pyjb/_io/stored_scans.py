@@ -19,6 +19,7 @@ from pyjb._scans.samples import Samples, plane_points, record_of
 # A scan that has none of this is still written as version 1, which every release opens.
 SCAN_VERSION = 3
 _PREFIX, _MIXING = "measured ", "counter rotation error"
+_STEP_ERRORS = ("calibration", "gate")
 _TERMS_IN_2 = "7"
 # Version 2 said only by this line of its history that a scan was counter-rotated.
 _COUNTER_ROTATED_IN_2 = "the probe is counter-rotated"
@@ -51,6 +52,7 @@ def record_notes(samples: Samples) -> dict[str, str]:
     notes, known = _numbered("history", samples.history), record_of(samples)
     if known.mixing_error is not None:
         notes[_MIXING] = repr(known.mixing_error)
+    notes |= {f"{name} error": repr(share) for name, share in known.step_errors.items()}
     if known.origin is None:
         return notes
     plain = {name: value for name, value in asdict(known.origin).items() if value is not None}
@@ -70,6 +72,8 @@ def restore_record(found: NearFields, notes: Mapping[str, str], version: int) ->
     if version == 2 and _COUNTER_ROTATED_IN_2 in history:
         mixing_error = 0.0
     known = found.record._replace(origin=_restore_origin(notes), mixing_error=mixing_error)
+    held = [name for name in _STEP_ERRORS if version > 2 and f"{name} error" in notes]
+    known = known._replace(step_errors={n: abs(parse_number(notes[f"{n} error"])) for n in held})
     return found._replace(history=history, record=known)
 
 

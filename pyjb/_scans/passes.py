@@ -118,9 +118,14 @@ def _with_shared_record(joined: Samples, parts: Sequence[Samples]) -> Samples:
     """What is known of any part holds for the whole."""
     records = [record_of(each) for each in parts]
     mixing = [each.mixing_error for each in records if each.mixing_error is not None]
+    rising = sorted(
+        (item for each in records for item in each.step_errors.items()), key=lambda i: i[1]
+    )
     return with_record(
         replace(joined, antenna_size=max(each.antenna_size or 0 for each in parts) or None),
         origin=next((each.origin for each in records if each.origin), None),
         objection=next((each.objection for each in records if each.objection), None),
         mixing_error=max(mixing, default=None),
+        step_errors=dict(rising),
+        health_on_nodes=None,
     )

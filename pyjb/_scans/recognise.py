@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyjb._core.checks import Complexes, Reals, decibels
+from pyjb._core.checks import Complexes, decibels
 from pyjb._core.errors import InputError, warn
 from pyjb._grids.geometry import geometry
 from pyjb._grids.placement import Placement, PositionError, missing_node
-from pyjb._scans.layout import Layout, find_layout, offsets_from_nodes, require_nodes
+from pyjb._scans.layout import Layout, find_layout, require_nodes
 from pyjb._scans.samples import (
     Samples,
     locate_row,
@@ -88,18 +88,6 @@ def gather(samples: Samples, layout: Layout) -> Scan:
     fields = (each.field for each in found.values())
     scan = scan_like(samples, placement.grid, plane_distance(samples), fields, *lines)
     return with_samples(scan, samples, layout)
-
-
-def offsets_by_node(samples: Samples, placement: Placement) -> Reals:
-    """From each node to its sample, in metres, as [x, y or z, component, *grid.shape]."""
-    offsets = offsets_from_nodes(samples, placement)
-    assert offsets is not None
-    by_component = []
-    for values in measured_components(samples).values():
-        is_known = ~np.isnan(values)
-        held, own = placement.among(is_known), offsets[:, is_known[placement.rows]]
-        by_component.append([_average_on_nodes(held, each + 0j).field.real for each in own])
-    return np.swapaxes(by_component, 0, 1)
 
 
 def _average_on_nodes(placement: Placement, values: Complexes) -> _Gathered:

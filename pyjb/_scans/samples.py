@@ -14,6 +14,7 @@ from pyjb._core.errors import InputError, fault
 from pyjb._core.frozen import Frozen, brief
 from pyjb._core.units import SPEED_OF_LIGHT, hertz_text
 from pyjb._grids.placement import Placement
+from pyjb._scans.calibration import Calibration
 from pyjb._scans.origin import Origin
 
 # In wavelengths. Half of the quarter wave by which planes are parted to cancel a standing wave.
@@ -69,6 +70,11 @@ class Record(NamedTuple):
     # None unless they are counter-rotated. Then it is the error, as a share of the field, from
     # mixing two channels that were taken a little apart.
     mixing_error: float | None = None
+    # What a step may have left wrong, as a share of the field, by the name of its error term.
+    step_errors: Mapping[str, float] = {}
+    calibration: Calibration | None = None  # that which was found or applied
+    # Only if a calibration has moved them: their Health before, as faults show on the nodes.
+    health_on_nodes: Any = None
     last_step: TakenStep | None = None
 
 
@@ -173,7 +179,7 @@ class Samples(NearField):
 def _still_true(known: Record, before: dict[str, Any], now: dict[str, Any]) -> Record:
     changed = {name for name in now if now[name] is not before[name]}
     if now["x"].shape != before["x"].shape:
-        known = known._replace(commanded=None, bearings=None, passes=())
+        known = known._replace(commanded=None, bearings=None, passes=(), health_on_nodes=None)
     if changed & {"x", "y"}:
         passes = tuple(each._replace(placement=None) for each in known.passes)
         known = known._replace(placement=None, passes=passes)

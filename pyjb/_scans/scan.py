@@ -1,6 +1,6 @@
 """A near-field scan at one frequency."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
@@ -31,6 +31,7 @@ from pyjb._scans.samples import (
 )
 
 _Result = TypeVar("_Result")
+_CARRIED = ("origin", "mixing_error", "step_errors")  # between a Record and a Provenance
 
 
 class Provenance(NamedTuple):
@@ -42,6 +43,7 @@ class Provenance(NamedTuple):
     is_resampled: bool = False
     origin: Origin | None = None  # if the field was computed, and not only gathered onto nodes
     mixing_error: float | None = None  # as in Record: None unless it is counter-rotated
+    step_errors: Mapping[str, float] = {}  # as in Record
     # The scan as it was made, to show what `dataclasses.replace` has changed.
     made: "Scan | None" = None
 
@@ -120,8 +122,7 @@ def scan_like(
 
 def with_samples(scan: Scan, samples: Samples, layout: Layout, **others: Any) -> Scan:  # noqa: ANN401
     """The same scan, as made from these samples. `others` are further fields of its Provenance."""
-    known = record_of(samples)
-    carried = {"origin": known.origin, "mixing_error": known.mixing_error}
+    carried = {name: getattr(record_of(samples), name) for name in _CARRIED}
     return with_provenance(scan, samples=samples, layout=layout, **carried | others)
 
 
@@ -206,7 +207,7 @@ def samples_at_nodes(scan: Scan) -> Samples:
     x, y = grid.x.ravel(), grid.y.ravel()
     size, placement = scan.antenna_size, place_in_rows(grid, np.arange(x.size))
     samples = Samples(x, y, scan.distance, scan.frequency, ex, ey, size, history=scan.history)
-    samples = with_record(samples, origin=known.origin, mixing_error=known.mixing_error)
+    samples = with_record(samples, **{name: getattr(known, name) for name in _CARRIED})
     return with_record(samples, distance=scan.distance, placement=placement)
 
 

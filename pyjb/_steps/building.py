@@ -12,15 +12,15 @@ from pyjb._core.components import magnitude
 from pyjb._core.errors import InputError, warn
 from pyjb._core.ring_grid import RingGrid, require_rings
 from pyjb._core.settings import Settings
-from pyjb._estimate.positions import displacement_error
 from pyjb._estimate.terms import band_mesh
 from pyjb._grids.geometry import geometry
 from pyjb._grids.spectrum import build_spectrum
+from pyjb._scans.displacement import displacement_error
 from pyjb._scans.fit.sizing import SURELY_FINE
 from pyjb._scans.layout import Layout, find_layout
 from pyjb._scans.passes import join_planes
 from pyjb._scans.recognise import gather
-from pyjb._scans.samples import Samples, stacked_components
+from pyjb._scans.samples import Samples, record_of, stacked_components
 from pyjb._scans.scan import (
     Scan,
     compute_once,
@@ -53,7 +53,9 @@ def is_fit_needed(
 def build_scan(samples: Samples, reconstruct: bool | None = None) -> Scan:
     """Displaced samples are not fitted yet, since that depends on the transform: see `scan_for`."""
     layout = find_layout(samples)
-    if not is_fit_needed(layout, reconstruct, lambda: False):
+    if not is_fit_needed(
+        layout, reconstruct, lambda: "calibration" in record_of(samples).step_errors
+    ):
         return with_provenance(gather(samples, layout), reconstruct=reconstruct)
     try:
         return with_provenance(fit_scan(samples, layout), reconstruct=reconstruct)

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import ClassVar, TypeVar, cast
 
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, warn
 from pyjb._core.options import Option
-from pyjb._scans.samples import Samples, TakenStep, record_of, with_record
+from pyjb._scans.samples import Samples, TakenStep, record_of, sample_fault, with_record
 from pyjb._scans.scan import Scan, unpack_samples
 from pyjb._steps.building import rebuild_scan
 
@@ -37,6 +37,19 @@ def take_step(step: Step, measured: Measured) -> Measured:
     corrected, line = step.apply(measured)
     corrected = replace(corrected, history=(*measured.history, line))
     return cast(Measured, with_record(corrected, last_step=TakenStep(step, measured, line)))
+
+
+def before_step(order: int, samples: Samples) -> Samples:
+    """With every step taken back that comes after this place in the order."""
+    while (last := record_of(samples).last_step) and last.step.order > order:
+        samples = _undo(samples, last)
+    return samples
+
+
+def left_alone(samples: Samples, cause: str) -> tuple[Samples, str]:
+    """For a remedy that was asked for, and would not help."""
+    warn(sample_fault(samples, line := f"{cause}, so nothing is changed"))
+    return samples, line
 
 
 def _undo(samples: Samples, last: TakenStep) -> Samples:

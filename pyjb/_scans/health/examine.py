@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from pyjb._core.checks import Complexes, Mask, decibels
 from pyjb._core.cores import map_on_threads, threads_for
 from pyjb._core.errors import CHECK_UNITS, remedy_for
 from pyjb._grids.geometry import geometry
+from pyjb._scans.calibration import describe
+from pyjb._scans.health.alignment import Alignment, alignment_error, find_alignment
 from pyjb._scans.health.drift import drift_at_centre, drift_by_node, drift_deg
 from pyjb._scans.health.leakage import find_leakage
 from pyjb._scans.health.outliers import FOURTH_DIFFERENCES, find_outliers
@@ -18,6 +20,7 @@ from pyjb._scans.passes import split_into_passes
 from pyjb._scans.samples import Samples, locate_row, measured_components, plane_distance, record_of
 from pyjb._scans.scan import (
     Scan,
+    compute_once,
     ends_within_scan,
     origin_of,
     provenance_of,
@@ -26,6 +29,7 @@ from pyjb._scans.scan import (
 )
 
 _MOST_NAMED = 5
+_AS_CONSISTENT = 10  # By choice: a difference in log-likelihood that may be chance.
 _UNLIKELY_STEP, _UNLIKELY_RADIUS = 10, 0.1  # In wavelengths, by choice.
 _FILLING_ROUNDS = 30  # By choice: enough for a gap of a few samples.
 
@@ -37,6 +41,14 @@ class Health(NamedTuple):
     leakage: list[complex]
     gain: Complexes | None  # as [component, *grid.shape]
     warnings: tuple[str, ...]
+    alignment: Alignment | None = None  # None if it could not be assessed
+    misplacement: Complexes | None = None  # what a misaligned scanner has added to the fields
+    doubted: tuple[str, ...] = ()  # "leakage" or "drift", if seen but of no help to remove
+
+    def once_aligned(self) -> "Health":
+        """What is left when the scanner's offsets have been corrected."""
+        texts = self.warnings if self.misplacement is None else self.warnings[:-1]
+        return self._replace(warnings=texts, alignment=None, misplacement=None)
 
     def errors(self, fields: Complexes) -> Iterator[Complexes]:
         """What each fault that was found has added to the fields."""
@@ -46,25 +58,63 @@ class Health(NamedTuple):
             yield np.broadcast_to(np.array(self.leakage)[:, None, None], fields.shape)
         if self.gain is not None:
             yield fields * (1 - 1 / self.gain)
+        if self.misplacement is not None:
+            yield self.misplacement
 
 
 def examine(scan: Scan, threads: int | None = None) -> Health:
     """A field that a step computed, or that was given in closed form at z = 0, has no faults."""
+    return compute_once(scan, "health", partial(_examine, scan, threads))
+
+
+def _examine(scan: Scan, threads: int | None) -> Health:
+    samples = provenance_of(scan).samples
+    if origin_of(scan) is None and samples and (earlier := record_of(samples).health_on_nodes):
+        return cast(Health, earlier)
     fields, grid = list(measured_components(scan).values()), scan.grid
     threads = threads_for(fields[0].size, threads)
     peaks = map_on_threads(lambda field: float(np.abs(field).max()), fields, threads)
     if origin_of(scan) is not None or ends_within_scan(scan) or not 0 < (peak := max(peaks)) < 1e30:
         return Health([], [], None, ())
     step = max(geometry(grid).limiting_steps()) / scan.wavelength
-    find = partial(find_outliers, peak=peak, wraps=geometry(grid).wraps(), step=step)
+    find = partial(
+        find_outliers,
+        peak=peak,
+        wraps=geometry(grid).wraps(),
+        step=step,
+        distance=scan.distance / scan.wavelength,
+    )
     outliers = map_on_threads(find, fields, threads)
     mended = [
         f - _as_fields([o], f.shape) if o else f for f, o in zip(fields, outliers, strict=True)
     ]
+    outliers = (
+        [
+            {node: error for node, error in found.items() if is_sampled[node]}
+            for found, is_sampled in zip(outliers, _sampled_nodes(scan), strict=True)
+        ]
+        if any(outliers)
+        else outliers
+    )
     if any(outliers):
         peaks = [float(np.abs(field).max()) or peak for field in mended]
-    leakage = [find_leakage(grid, field, max(peaks)) for field in mended]
+    leaks = [find_leakage(grid, field, max(peaks), step) for field in mended]
+    leakage, doubted = (
+        [each.value for each in leaks],
+        ["leakage"] * any(e.is_doubted for e in leaks),
+    )
     gain = _find_gains(scan, dict(zip(measured_components(scan), mended, strict=True)))
+    sound = np.array(mended)
+    alignment = find_alignment(scan, sound, is_thorough=gain is not None)
+    if gain is not None and alignment is not None and alignment.cost is not None:
+        # A probe that misses the axis also makes the centre's samples differ, as a drift does.
+        steadied = find_alignment(scan, sound / gain, is_thorough=True)
+        assert steadied is not None
+        handicap = _AS_CONSISTENT if alignment.found else -_AS_CONSISTENT
+        if (steadied.cost or 0) + handicap < alignment.cost:
+            alignment = steadied
+        else:
+            gain, doubted = None, [*doubted, "drift"]
 
     texts = [_name_outliers(scan, outliers)] if any(outliers) else []
     if any(leakage):
@@ -75,7 +125,24 @@ def examine(scan: Scan, threads: int | None = None) -> Health:
         spread_db = decibels(np.abs(gain).max() / np.abs(gain).min())
         drift = f"a drift of {drift_deg(gain):.1f} degrees and {spread_db:.2f} dB during the scan"
         texts.append(f"the repeated samples show {drift}; {remedy_for('remove_drift')} removes it")
-    return Health(outliers, leakage, gain, tuple(texts))
+    misplacement = None
+    if alignment is not None and alignment.found:
+        offsets = alignment.only(alignment.found)
+        misplacement = alignment_error(scan, sound, offsets, alignment.travel)
+        found = describe(alignment.offsets, alignment.found)
+        texts.append(f"the scanner is misaligned: {found}; {remedy_for('calibrate')} corrects that")
+    return Health(outliers, leakage, gain, tuple(texts), alignment, misplacement, tuple(doubted))
+
+
+def _sampled_nodes(scan: Scan) -> Iterator[Mask]:
+    """For each component. A sketch's other nodes hold a guess, which is no fault of the data."""
+    samples, layout = provenance_of(scan)[:2]
+    for name in measured_components(scan):
+        if samples is None or layout is None or layout.placement is None:
+            yield np.ones(scan.grid.x.size, bool)
+        else:
+            held = layout.placement.among(~np.isnan(getattr(samples, name)))
+            yield np.bincount(held.nodes, minlength=scan.grid.x.size) > 0
 
 
 def _as_fields(outliers: list[dict[int, complex]], shape: tuple[int, ...]) -> Complexes:

@@ -1,5 +1,7 @@
 """Receiver leakage: one constant in every sample. It shows where the antenna's field is weak."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pyjb._core.checks import Complexes
@@ -15,27 +17,43 @@ _ZONES = (0.15, 0.3, 0.45, 0.6)
 _FEWEST_STEPS, _SHIFTS = 5, (0, 1, 2)
 _AGREEMENT = 5  # The constant, over its spread among the sectors and the windows.
 _SECTORS = 4
+# In wavelengths. Over a shorter zone a wave that passes outwards does not average away, so there
+# the constant must be most of the field.
+_LONG_ZONE, _LEFT_IN_A_SHORT_ONE = 2.5, 0.5
 _WINDOW_SHAPE = 5  # Kaiser's β
 
 
-def find_leakage(grid: Grid, field: Complexes, peak: float) -> complex:
-    """The antenna's waves pass outwards and average away. What is left is the same all round."""
+class Leakage(NamedTuple):
+    value: complex = 0j
+    is_doubted: bool = False  # a constant was seen, but is more likely the antenna's own slow wave
+
+
+def find_leakage(grid: Grid, field: Complexes, peak: float, step: float) -> Leakage:
+    """The antenna's waves pass outwards and average away. What is left is the same all round.
+
+    `step` is in wavelengths.
+    """
     depths = geometry(grid).edge_depths()
     deepest = int(depths.max())
     if deepest < 2 * _FEWEST_STEPS or field.shape[1] < _SECTORS:
-        return 0j
+        return Leakage()
     profiles = _means_by_depth(field, depths, deepest + 1, geometry(grid).wraps())
-    best, least = 0j, np.inf
-    for zone in _ZONES:
-        window = np.kaiser(max(round(zone * deepest), _FEWEST_STEPS) + 2, _WINDOW_SHAPE)[1:-1]
+    best, least, length = 0j, np.inf, 0
+    for share in _ZONES:
+        window = np.kaiser(max(round(share * deepest), _FEWEST_STEPS) + 2, _WINDOW_SHAPE)[1:-1]
         starts = (*_SHIFTS, window.size // 4)
         windowed = [profiles[:, start : start + window.size] * window for start in starts]
         means = np.sum(windowed, axis=2)
         means /= window.sum()
         if means.std() < least:
             best, least = complex(means.mean()), means.std()
+            length = window.size
     is_leakage = _AGREEMENT * least < abs(best) and _FAINTEST < abs(best) / peak < _STRONGEST
-    return best if is_leakage else 0j
+    if is_leakage and length * step < _LONG_ZONE:
+        zone = field[np.broadcast_to(depths, field.shape) < length]
+        if np.sum(np.abs(zone - best) ** 2) > _LEFT_IN_A_SHORT_ONE * np.sum(np.abs(zone) ** 2):
+            return Leakage(is_doubted=True)
+    return Leakage(best if is_leakage else 0j)
 
 
 def _means_by_depth(field: Complexes, depths: np.ndarray, count: int, wraps: bool) -> Complexes:

@@ -10,12 +10,15 @@ FOURTH_DIFFERENCES = np.array([1, -4, 6, -4, 1]) * np.c_[[1, -4, 6, -4, 1]]
 _MOST_TRIED, _AROUND = 200, 4  # A limit on the work, and the steps to each side that are looked at.
 _STANDS_OUT = 7  # A sample's roughness, over that round it.
 _DROPPED, _BURST = 0.03, 5  # A dropout's level and a burst's, over their neighbours'.
+_DETAIL_MARGIN, _MOST_DETAIL = 4, 0.3  # By choice.
 # Wider steps, in wavelengths, do not resolve a real feature such as a feed's shadow.
 _FINE_STEP = 0.75
 
 
-def find_outliers(field: Complexes, peak: float, wraps: bool, step: float) -> dict[int, complex]:
-    """By flat node, how far each is from what its neighbours suggest."""
+def find_outliers(
+    field: Complexes, peak: float, wraps: bool, step: float, distance: float
+) -> dict[int, complex]:
+    """By flat node, how far each is from what its neighbours suggest. Lengths are in λ."""
     found: dict[int, complex] = {}
     scaled = np.multiply(field, 1 / peak, out=np.empty(field.shape, np.complex64))
     size = np.abs(scaled)
@@ -23,9 +26,23 @@ def find_outliers(field: Complexes, peak: float, wraps: bool, step: float) -> di
         found |= _along_lines(field, size, axis)
     for node, error in _lone(scaled, wraps).items():
         usual = abs(field.flat[node] - peak * error)
+        if abs(error) < _own_detail(step, distance):
+            continue
         if step <= _FINE_STEP or not _DROPPED * usual < abs(field.flat[node]) < 2 * usual:
             found[node] = peak * error
     return found
+
+
+def _own_detail(step: float, distance: float) -> float:
+    """The finest detail that a near antenna can put in a scan, over the peak. Zero if not known.
+
+    It dies away as an evanescent wave, from parts that may stand half way to the probe.
+    """
+    if not distance > 0 or step > 0.5:
+        return 0.0
+    sine = np.sqrt(0.5) / step  # along a diagonal
+    decay = 2 * np.pi * np.sqrt(sine**2 - 1) * distance / 2
+    return float(min(_DETAIL_MARGIN * sine**2 * np.exp(-decay), _MOST_DETAIL))
 
 
 def _lone(field: Complexes, wraps: bool) -> dict[int, complex]:
