@@ -9,6 +9,7 @@ from pyjb._core.pattern import AnyPattern
 from pyjb._core.ring_grid import RingGrid
 from pyjb._core.settings import Settings
 from pyjb._io.format import InputFile
+from pyjb._io.frequencies import picked
 from pyjb._io.scans import samples_in
 from pyjb._io.text import check_path
 from pyjb._patterns.far_field import compute_pattern, compute_scalar_pattern
@@ -21,6 +22,7 @@ from pyjb._scans.passes import join_channels, join_planes
 from pyjb._scans.samples import Samples, measured_components
 from pyjb._scans.scan import Scan, origin_of, provenance_of
 from pyjb._steps.building import build_scan
+from pyjb._steps.gating import RemoveEcho, check_gate, echo_steps
 from pyjb._steps.resample import resample
 from pyjb._steps.step import take_step
 
@@ -32,8 +34,8 @@ class ScanSource(NamedTuple):
     planes: tuple[Path, ...] = ()  # further files, for one fit
 
     def files(self) -> list[Path]:
-        ey = [] if self.reading.ey is None else [check_path(self.reading.ey)]
-        return [self.path, *self.planes, *ey]
+        others = filter(None, [self.reading.ey, self.reading.calibration])
+        return [self.path, *self.planes, *map(check_path, others)]
 
     def kept(self) -> "ScanSource":
         """For work that is faithful to the samples as they are."""
@@ -73,6 +75,34 @@ class ScanSource(NamedTuple):
 
 def read_measurements(file: InputFile, options: SampleOptions, is_one: bool) -> list[Samples]:
     """The samples of each frequency, with Ey joined to them and with their steps taken."""
+    steps = options.steps()
+    if options.gate is None:
+        found = _read_channels(file, options, is_one)
+    else:
+        found = _read_gated(file, options, is_one)
+        steps = [each for each in steps if each.order > RemoveEcho.order]
+    for step in steps:
+        found = [take_step(step, samples) for samples in found]
+    return found
+
+
+def read_whole_sweep(file: InputFile, options: SampleOptions) -> list[Samples]:
+    """At every frequency, whichever were asked for, and with the steps that come before a gate."""
+    whole = replace(options, frequency=None, set=None)
+    found = _read_channels(InputFile(file.path, whole, file.facts), whole, is_one=False)
+    for step in (each for each in options.steps() if each.order < RemoveEcho.order):
+        found = [take_step(step, samples) for samples in found]
+    return found
+
+
+def _read_gated(file: InputFile, options: SampleOptions, is_one: bool) -> list[Samples]:
+    found = read_whole_sweep(file, options)
+    wanted = picked(file.path, [each.frequency for each in found], True, options, is_one)
+    steps = echo_steps(found, check_gate("gate", options.gate))
+    return [take_step(steps[index], found[index]) for index, _ in wanted]
+
+
+def _read_channels(file: InputFile, options: SampleOptions, is_one: bool) -> list[Samples]:
     found = _read_sweep(file, is_one)
     if options.ey is not None:
         other = InputFile(check_path(options.ey), options)
@@ -83,8 +113,6 @@ def read_measurements(file: InputFile, options: SampleOptions, is_one: bool) -> 
             raise fault(other.path, cause)
         file.facts["field"] = f"Ex, and Ey from {options.ey}"
         found = list(map(join_channels, found, seconds))
-    for step in options.steps():
-        found = [take_step(step, samples) for samples in found]
     return found
 
 
