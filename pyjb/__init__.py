@@ -12,6 +12,7 @@ from pyjb._analysis.zernike import zernike_terms
 from pyjb._api.analysis import aperture_field, metrics
 from pyjb._api.files import load, read_samples, read_scan, read_scans, save, write_scan
 from pyjb._api.patterns import far_field, scalar_pattern, transform
+from pyjb._api.remedies import calibrate
 from pyjb._campaign.call import run_campaign
 from pyjb._core.directions import from_az_el, from_uv
 from pyjb._core.errors import (
@@ -35,12 +36,15 @@ from pyjb._pipeline.info import describe_file
 from pyjb._regression.causes import Cause
 from pyjb._regression.compare import assert_matches, compare
 from pyjb._regression.comparison import Comparison
+from pyjb._scans.calibration import Calibration
 from pyjb._scans.recognise import recognise_grid
 from pyjb._scans.samples import Samples
 from pyjb._scans.scan import Scan
 from pyjb._steps.building import reconstruct
+from pyjb._steps.calibrating import find_calibration
 from pyjb._steps.conjugation import conjugate
 from pyjb._steps.counter_rotation import counter_rotate
+from pyjb._steps.gating import gate
 from pyjb._steps.repairs import drop_outliers, remove_drift, remove_leakage
 from pyjb._steps.resample import resample
 from pyjb._version import __version__
@@ -49,6 +53,7 @@ __all__ = [
     "BackendError",
     "BeamCut",
     "BeamNull",
+    "Calibration",
     "Cause",
     "Coefficients",
     "Comparison",
@@ -70,6 +75,7 @@ __all__ = [
     "__version__",
     "aperture_field",
     "assert_matches",
+    "calibrate",
     "choose_terms",
     "compare",
     "conjugate",
@@ -78,8 +84,10 @@ __all__ = [
     "describe_file",
     "drop_outliers",
     "far_field",
+    "find_calibration",
     "from_az_el",
     "from_uv",
+    "gate",
     "load",
     "metrics",
     "plan_scan",

@@ -3,6 +3,7 @@
 from pyjb._plots.fields import coefficients, near_field, position_errors, residual
 from pyjb._plots.patterns import cuts, polar, uv_map
 from pyjb._plots.report import report
+from pyjb._plots.sweeps import time_response
 
 __all__ = [
     "coefficients",
@@ -12,5 +13,6 @@ __all__ = [
     "position_errors",
     "report",
     "residual",
+    "time_response",
     "uv_map",
 ]

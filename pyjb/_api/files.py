@@ -11,6 +11,7 @@ from pyjb._core.keywords import fill_docstring
 from pyjb._core.options import Option, Options, declared
 from pyjb._core.pattern import Pattern, ScalarPattern
 from pyjb._core.series import Coefficients
+from pyjb._io.calibrations import calibration_writer
 from pyjb._io.format import InputFile
 from pyjb._io.formats import archive
 from pyjb._io.output import output_path, write_whole
@@ -18,6 +19,7 @@ from pyjb._io.scans import SCAN_EXTENSIONS, samples_in, scan_writer
 from pyjb._io.text import FileName, check_path
 from pyjb._pipeline.options import SampleOptions, ScanOptions
 from pyjb._pipeline.route import ScanSource, read_measurements
+from pyjb._scans.calibration import Calibration
 from pyjb._scans.samples import Samples
 from pyjb._scans.scan import Scan, require_scan, samples_to_store
 from pyjb._steps.building import build_scan
@@ -136,14 +138,18 @@ def write_scan(scan: Scan, path: FileName) -> None:
     write_whole({file: scan_writer(samples_to_store(scan), file)})
 
 
-def save(value: Saved, path: FileName) -> None:
+def save(value: Saved | Calibration, path: FileName) -> None:
     """Writes a result as `.npz`, with nothing lost, whole or not at all.
 
     Parameters
     ----------
-    value : Scan, Coefficients, Pattern or ScalarPattern
+    value : Scan, Coefficients, Pattern, ScalarPattern or Calibration
+        A Calibration is written as `.json`, which `calibrate` reads.
     path : str or path
     """
+    if isinstance(value, Calibration):
+        write_whole({output_path(path, [".json"]): calibration_writer(value)})
+        return
     file = output_path(path, [".npz"])
     if isinstance(value, Scan):
         write_scan(value, file)

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 USAGE = "FILE [FILE ...] -o OUT [options]"
 
-_KINDS = ("scan", "cuts", "polar", "map", "coefficients", "residual", "positions")
+_KINDS = ("scan", "cuts", "polar", "map", "coefficients", "residual", "positions", "time")
 _OVERLAID = ("cuts", "polar")
 _Labelled = list[tuple[str, AnyPattern]]
 _DASHES = ("-", "--", ":", "-.")
@@ -46,7 +46,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add_output(parser, "the picture (.png, .pdf or .svg)", required=True)
     purpose = "the kind of picture (default: the one that suits the file)"
     maps = "residual and positions map a reconstruction's misfit and the probe's position errors"
-    add("--kind", choice(_KINDS), f"{purpose}; {maps}")
+    add("--kind", choice(_KINDS), f"{purpose}; {maps}; time draws a sweep's echoes and --gate")
     add("--phi", angles(), "the planes of the cuts to draw, in degrees")
     purpose = "the component to draw, such as co, cross, e_theta, rhc, fx or ex"
     add("--component", text("NAME"), f"{purpose} (default: the total field)")
@@ -63,14 +63,14 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> Report:
     output = check_output(options, options.output, PICTURE_EXTENSIONS)
     held = [scans.identify_contents(path, options) for path in options.files]
-    is_overlay = len(held) > 1 or scans.wants_several(options)
+    is_overlay = len(held) > 1 or (scans.wants_several(options) and options.kind != "time")
     kind = options.kind or ("cuts" if is_overlay or options.phi else held[0])
     if is_overlay and kind not in _OVERLAID:
         raise pyjb.InputError(f"only cuts and polar can overlay several patterns, not {kind}")
     title = options.title or ", ".join(path.name for path in options.files)
     style = {} if options.floor is None else {"floor_db": options.floor}
 
-    if kind in ("scan", "coefficients", "residual", "positions"):
+    if kind in ("scan", "coefficients", "residual", "positions", "time"):
         figure = _draw_field(options, kind, held[0], title, style)
     else:
         files = zip(options.files, held, strict=True)
@@ -89,6 +89,10 @@ def _draw_field(
     if kind == "scan":
         scan = scans.load_scans(path, options, is_one=True)[0]
         return scan_picture(scan, title, options.component, style.get("floor_db", -60))
+    if kind == "time":
+        figure, sweep = new_figure(title, 8, 5), scans.load_sweep(path, options)
+        plot.time_response(sweep, options.gate or "auto", ax=figure.add_subplot(), **style)
+        return figure
     if kind in ("residual", "positions"):
         samples, figure = scans.load_samples(path, options), new_figure(title, 7, 5.5)
         draw = plot.residual if kind == "residual" else plot.position_errors

@@ -22,12 +22,16 @@ from pyjb._cli.options.outputs import (
     check_picture,
     outputs_for,
 )
+from pyjb._cli.options.values import add_option
 from pyjb._cli.summary import Report
 from pyjb._core.errors import OutputError
+from pyjb._io.calibrations import calibration_writer
 from pyjb._io.output import Writer, write_whole
 from pyjb._io.patterns import PATTERN_EXTENSIONS, pattern_writer
+from pyjb._io.text import FILE
 from pyjb._plots.canvas import draw_to_bytes
 from pyjb._plots.pictures import overview
+from pyjb._steps.calibrating import find_calibration
 
 USAGE = "SCAN [PLANE ...] [-o OUT] [--plot FILE] [options]"
 
@@ -36,6 +40,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     formats = ".csv, .npz, .cut, .grd, .ffe, .ffd or .ffs"
     add_output(parser, f"the pattern file to write ({formats}), or - to print CSV")
     add_picture(parser, "a picture of the pattern")
+    purpose = "write the scanner's offsets to this .json file, for --calibration on its other scans"
+    add_option(parser, "--save-calibration", FILE, purpose)
     add_components(parser)
     method.add_pattern_kind(parser)
     method.add_method(parser, series=True)
@@ -55,6 +61,9 @@ def run(options: argparse.Namespace) -> Report:
     outputs = outputs_for(found, output, options) if output else []
     pictures = outputs_for(found, picture, options) if picture else []
     writers: dict[Path, Writer] = {}
+    if (saved := options.save_calibration) is not None:
+        saved = check_output(options, saved, [".json"])
+        writers[saved] = calibration_writer(find_calibration(found[-1]))
     summaries, problems = [], []
     for index, scan in enumerate(found):
         pattern = compute_task(scan, scans.scan_source(options.scan, options).notes(), task)
@@ -69,6 +78,7 @@ def run(options: argparse.Namespace) -> Report:
         summary.warn_about(pattern.quality, scan.frequency if is_several else None)
         rows = summary.pattern_rows(str(options.scan), scan, pattern)
         written = [each[index] for each in (outputs, pictures) if each and each[index] in writers]
+        written += filter(None, [saved])
         summaries.append(summary.labelled(rows | summary.written_row(written)))
     write_whole(writers)
     if is_printed:

@@ -9,9 +9,9 @@ from pyjb._core.components import magnitude
 from pyjb._core.errors import InputError
 from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.series import Coefficients
-from pyjb._estimate.positions import local_waves
 from pyjb._grids.geometry import geometry
 from pyjb._plots.canvas import new_axes, require_floor
+from pyjb._scans.displacement import local_waves
 from pyjb._scans.extent import measured_radius
 from pyjb._scans.fit.solution import showing_progress, solve
 from pyjb._scans.layout import find_layout, offsets_from_nodes

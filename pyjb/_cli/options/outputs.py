@@ -16,7 +16,18 @@ from pyjb._plots.canvas import PICTURE_EXTENSIONS
 from pyjb._scans.scan import Scan
 
 # The options that name files to read, in any command.
-_INPUTS = ("scan", "more_planes", "ey", "file", "files", "like", "standard", "old", "new")
+_INPUTS = (
+    "calibration",
+    "scan",
+    "more_planes",
+    "ey",
+    "file",
+    "files",
+    "like",
+    "standard",
+    "old",
+    "new",
+)
 
 
 def add_output(parser: ArgumentParser, purpose: str, required: bool = False) -> None:

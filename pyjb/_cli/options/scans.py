@@ -17,7 +17,7 @@ from pyjb._io.frequencies import pick_patterns
 from pyjb._io.options import GRID, FileOptions
 from pyjb._io.patterns import patterns_in
 from pyjb._pipeline.options import ScanOptions
-from pyjb._pipeline.route import ScanSource, read_measurements
+from pyjb._pipeline.route import ScanSource, read_measurements, read_whole_sweep
 from pyjb._steps.building import scan_for
 
 # How an old program laid out a scan or a listing.
@@ -129,6 +129,13 @@ def load_samples(path: Path, options: Namespace) -> pyjb.Samples:
     with naming_flags(options.scan_flags):
         reading = read_options(options)
         return read_measurements(InputFile(path, reading), reading, is_one=True)[0]
+
+
+def load_sweep(path: Path, options: Namespace) -> list[pyjb.Samples]:
+    """Every frequency, as a gate would be given it."""
+    with naming_flags(options.scan_flags):
+        reading = read_options(options)
+        return read_whole_sweep(InputFile(path, reading), reading)
 
 
 def identify_contents(path: Path, options: Namespace) -> Holds:
