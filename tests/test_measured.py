@@ -57,6 +57,16 @@ def test_a_fit_does_the_lens_horn_no_harm(frequency, size, shared_data):
     assert disagreement_db(fitted) <= disagreement_db(planes) + 2
 
 
+def test_the_lens_horns_planes_are_fitted_together_and_gated(shared_data):
+    reading = {"length_unit": "mm", "frequency_unit": "Hz", "block": "re,im", "z_offset": 0.05}
+    paths = sorted((shared_data / "lens_horn").glob("x_band_plane_0[05].txt"))
+    for gate in (None, "auto"):
+        planes = [pyjb.read_scan(path, frequency=9.6e9, gate=gate, **reading) for path in paths]
+        both = pyjb.reconstruct(planes)
+        assert pyjb.far_field(both, 0, 0).quality.residual_db < -46
+        assert re.search(r"z correction of -[45]\.\d+ mm", " ".join(both.history))
+
+
 def test_compare_takes_nsi2000s_listing(alma, cli):
     run = cli("transform", alma[0], "-o", "out.csv")
     assert (run.status, run.err) == (0, "")

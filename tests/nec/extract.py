@@ -45,20 +45,40 @@ def write_displaced():
     points = nodes.reshape(-1, 3)
     points = np.round(points + np.random.default_rng(0).uniform(-0.04, 0.04, points.shape), 5)
     dipoles = points[:, None] + 0.04 * np.array([[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0]])
+    fields = demo_field(dipoles.reshape(-1, 3)).reshape(-1, 4, 2)
+    readings = np.c_[fields[:, :2, 0].mean(axis=1), fields[:, 2:, 1].mean(axis=1)]
+    write_readings("displaced.csv", points, readings)
+
+
+def write_misaligned():
+    """The same array, on a rail that is 0.25λ too far out, and passes 0.15λ from the axis."""
+    turns, radii = np.exp(2j * np.pi * np.arange(48) / 48)[:, None], np.arange(22, -1, -1) * 0.09
+    believed, taken = ((turns * (radii + offset)).ravel() for offset in (0, 0.05 - 0.03j))
+    fields = demo_field(np.c_[taken.real, taken.imag, 0.5 + 0 * taken.real])
+    write_readings(
+        "misaligned.csv", np.c_[believed.real, believed.imag, 0.5 + 0 * taken.real], fields
+    )
+
+
+def demo_field(points):
+    """Ex and Ey at each."""
     cards = [line for line in DEMO.read_text().splitlines() if line[:2] not in ("NE", "RP", "EN")]
-    cards += ["NE 0 1 1 1 {:.5f} {:.5f} {:.5f} 0 0 0".format(*p) for p in dipoles.reshape(-1, 3)]
+    cards += ["NE 0 1 1 1 {:.5f} {:.5f} {:.5f} 0 0 0".format(*point) for point in points]
     sections = run("\n".join([*cards, "EN\n"])).split("NEAR ELECTRIC FIELDS")[1:]
     rows = np.array([rows_under("@", "@" + section)[0] for section in sections], float)
-    fields = (rows[:, [3, 5]] * np.exp(1j * np.radians(rows[:, [4, 6]]))).reshape(-1, 4, 2)
-    readings = np.c_[fields[:, :2, 0].mean(axis=1), fields[:, 2:, 1].mean(axis=1)]
+    return rows[:, [3, 5]] * np.exp(1j * np.radians(rows[:, [4, 6]]))
+
+
+def write_readings(name, points, readings):
     header = "# source: simulated by NEC-2 from the demo's antenna.nec\n# frequency: 1.5 GHz\n"
     header += "x_m,y_m,z_m,ex_re,ex_im,ey_re,ey_im"
-    table = np.c_[points, readings.view(float)]
-    np.savetxt(HERE / "displaced.csv", table, "%.6g", ",", header=header, comments="")
+    table = np.c_[points, np.ascontiguousarray(readings).view(float)]
+    np.savetxt(HERE / name, table, "%.6g", ",", header=header, comments="")
 
 
 def main():
     write_displaced()
+    write_misaligned()
     rows = rows_under("RADIATION PATTERNS", solved(HERE / "waveguide.nec"))
     header = "theta_deg,phi_deg,etheta_mag,etheta_deg,ephi_mag,ephi_deg"
     write("waveguide", ["frequency: 10 GHz"], header, (row[:2] + row[-4:] for row in rows))
