@@ -209,7 +209,10 @@ def gated(seed):
     distance, band = size * rng.uniform(0.7, 1.2), rng.uniform(0.12, 0.2)
     count = 2 * round((size / 2 + 1.3 * distance) / 0.42) + 1
     grid, ratios = pyjb.RectGrid(count, count, 0.42, 0.42), np.linspace(1 - band, 1 + band, 21)
-    scans = pyjb.gate(sweep(antenna, grid, distance, ratios, 0.15, seed))
+    try:
+        scans = pyjb.gate(sweep(antenna, grid, distance, ratios, 0.15, seed))
+    except pyjb.InputError:
+        return {"refused": True}
     errors = []
     for index in (10, 0):
         scaled = Dipoles(
@@ -218,8 +221,10 @@ def gated(seed):
         )
         (free,) = sweep(antenna, grid, distance, [ratios[index]], 0, seed)
         errors += [judged(as_scan(scans[index]), scaled)[:2], judged(as_scan(free), scaled)[0]]
-    (middle, _), best, (edge, estimate), _ = errors
+    (middle, middle_estimate), best, (edge, estimate), _ = errors
     return {
+        "refused": False,
+        "above the estimate at mid-band": middle > middle_estimate,
         "3 dB above the echo-free scan at mid-band": middle > best + 3,
         "above the estimate at the band's edge": edge > estimate,
         "mid-band excess dB": middle - best,
@@ -232,8 +237,8 @@ if __name__ == "__main__":
         sys.argv[1]
     ]
     found = {seed: run(seed) for seed in range(*map(int, sys.argv[2:]))}
-    for key in next(iter(found.values())):
-        values = {seed: each[key] for seed, each in found.items()}
+    for key in max(found.values(), key=len):
+        values = {seed: each[key] for seed, each in found.items() if key in each}
         if key.endswith(("excess dB", "error dB")):
             print(
                 key,
