@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from pyjb._core import setup
 from pyjb._core.errors import InputError, option
 from pyjb._core.pattern import Pattern
+from pyjb._core.range_limits import Limits
 from pyjb._core.ring_grid import RingGrid
 from pyjb._core.setup import Rule, RuleArgument, Setup
 from pyjb._core.terms import Terms, check_terms
@@ -41,6 +42,7 @@ class Settings(NamedTuple):
     assess: bool = True
     directivity: bool = False
     scalar: bool = False
+    limits: Limits | None = None  # that the range states
 
     @property
     def steering(self) -> tuple[float, float]:
@@ -73,6 +75,7 @@ def check_settings(
     assess: bool = True,
     directivity: bool = False,
     scalar: bool = False,
+    limits: Limits | None = None,
 ) -> Settings:
     if scalar and probe is not None:
         cause = f"{option('probe')} corrects the far field"
@@ -85,4 +88,4 @@ def check_settings(
     steering: Steering = "auto" if finds_beam else setup.check_steering(steer_deg)
     misprints = () if as_printed is NO_MISPRINTS else setup.parse_misprints(as_printed)
     method = terms, steering, rule, tol, backend, threads, misprints
-    return Settings(*method, probe, assess, directivity, scalar)
+    return Settings(*method, probe, assess, directivity, scalar, limits)
