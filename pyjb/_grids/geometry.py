@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import singledispatch
 from typing import ClassVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from pyjb._core.checks import Complexes, Indices, Reals
@@ -80,6 +81,11 @@ class Geometry(ABC):
     @abstractmethod
     def cell_corners(self) -> tuple[Reals, Reals]:
         """x and y, for drawing each node's cell."""
+
+    def node_areas(self) -> Reals:
+        """Roughly the area that each node stands for, in a shape that broadcasts to the grid's."""
+        (x_0, x_1), (y_0, y_1) = np.gradient(self.grid.x), np.gradient(self.grid.y)
+        return np.asarray(np.abs(x_0 * y_1 - x_1 * y_0))
 
     def rough_rule(self) -> str:
         """The radial rule that best finds a beam on a grid that may be too coarse."""

@@ -95,6 +95,9 @@ class Rectangular(Geometry):
             spectra = spectra_along(fields, axis, threads)
             yield beyond_nyquist(spectra, axis, survival(step, self.grid.shape[axis]), threads)
 
+    def node_areas(self) -> Reals:
+        return np.full((1, 1), self.grid.dx * self.grid.dy)
+
     def cell_corners(self) -> tuple[Reals, Reals]:
         grid = self.grid
         x, y = grid.x[0] - grid.dx / 2, grid.y[:, 0] - grid.dy / 2

@@ -85,6 +85,11 @@ class Rings(Geometry):
         yield between_rings(float(self.grid.skew[0]), step, harmonics, survival, threads)
         yield beyond_nyquist(harmonics, -1, np.ones(self.grid.arcs), threads)
 
+    def node_areas(self) -> Reals:
+        radii = self.grid.radius * self.grid.radii[:, None]
+        bounds = np.concatenate([radii[:1], (radii[1:] + radii[:-1]) / 2, radii[-1:]])
+        return np.asarray(-np.pi * np.diff(bounds**2, axis=0) / self.grid.arcs)
+
     def cell_corners(self) -> tuple[Reals, Reals]:
         grid = self.grid
         between = np.clip(np.arange(grid.rings + 2) - 0.5, 0, grid.rings)

@@ -68,11 +68,11 @@ def build_spectrum(grid: Grid, field: ArrayLike, wavelength: float, settings: Se
         settings = settings._replace(backend=backend)
     spectrum = Spectrum(grid, check_field(grid, field), wavelength, settings)
     if isinstance(settings.steer_deg, str):
-        return spectrum._replace(settings=settings._replace(steer_deg=_find_beam(spectrum)))
+        return spectrum._replace(settings=settings._replace(steer_deg=find_beam(spectrum)))
     return spectrum
 
 
-def _find_beam(spectrum: Spectrum) -> tuple[float, float]:
+def find_beam(spectrum: Spectrum) -> tuple[float, float]:
     rough = spectrum.converged(1e-3, geometry(spectrum.grid).rough_rule()).prepared()
 
     def power(theta_deg: Reals, phi_deg: Reals) -> Reals:

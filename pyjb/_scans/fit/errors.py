@@ -17,7 +17,7 @@ _REHEARSAL_SHARE = 0.7
 # Waves that missed the scan are expected in full if its edge is this strong.
 _STRONG_EDGE = 0.03
 # The highest of very many random sums, over their rms.
-_NOISE_PEAK = 3.0
+NOISE_PEAK = 3.0
 # Of the band of coarse samples: the part whose waves stand for those beyond it.
 _BAND_EDGE = 0.75
 
@@ -52,7 +52,7 @@ def unexplained_waves(cloud: Cloud, fit: Descent[Radiation]) -> Reals:
     u, v = (min(0.5 / step, 1.0) for step in cloud.steps)
     sines, waves = sample_spectrum(cloud, fit.residual, complex(u, v))
     visible = np.abs(sines) < 1
-    by_chance = _NOISE_PEAK * np.sqrt(weighted_power(fit.residual, cloud.areas**2))
+    by_chance = NOISE_PEAK * np.sqrt(weighted_power(fit.residual, cloud.areas**2))
     worst = worst_by_band(sines[visible], waves[:, visible])
     return np.asarray(np.sqrt(np.maximum(worst**2 - by_chance**2, 0)))
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyjb._core.checks import Complexes, Indices, decibels
+from pyjb._core.checks import Complexes, Indices, Reals, decibels
 from pyjb._core.errors import InputError
 from pyjb._scans.calibration import length_text
 from pyjb._scans.fit.radiation import RoughFit
@@ -27,7 +27,7 @@ _SMALLEST_PLANE, _MOST_COMPARED = 0.1, 20_000
 _WIDEST_RISE = 0.75  # In wavelengths.
 # A correction must leave less than these shares of the planes' difference: a rise, and both.
 _RISE_HELPS, _CORRECTION_HELPS = 0.8, 0.5
-_OF_AN_ECHO = 0.15  # A gain so near to 1 may be the work of a standing wave.
+GAIN_OF_AN_ECHO = 0.15  # A gain so near to 1 may be the work of a standing wave.
 
 
 class _Match(NamedTuple):
@@ -36,14 +36,19 @@ class _Match(NamedTuple):
     helps: bool = False
 
 
+def whole_planes(z: Reals) -> list[Indices]:
+    """The rows of each, from the nearest. Empty unless there are several."""
+    planes = split_into_planes(z)
+    return planes if len(planes) > 1 and min(map(len, planes)) >= _SMALLEST_PLANE * z.size else []
+
+
 def match_planes(samples: Samples, fit_of_one: Callable[[Samples], RoughFit]) -> Samples:
     """With each plane's gain and z made to agree with the first plane's, and that in the history.
 
     The nearest plane is fitted alone, and its field is carried to each of the others.
     """
     z, fields = samples.z / samples.wavelength, measured_components(samples)
-    planes = split_into_planes(z)
-    if len(planes) < 2 or min(map(len, planes)) < _SMALLEST_PLANE * z.size:
+    if not (planes := whole_planes(z)):
         return samples
     channels = tuple(name for name, each in fields.items() if not np.isnan(each[planes[0]]).all())
     try:
@@ -58,7 +63,7 @@ def match_planes(samples: Samples, fit_of_one: Callable[[Samples], RoughFit]) ->
 
     # A standing wave turns over in a quarter wave, so the mean of two such planes is free of it.
     turns = np.exp(2j * K * np.array([np.median(z[rows]) for rows in planes]))
-    is_echo = abs(turns.mean()) < 0.7 and np.abs(gains - 1).max() < _OF_AN_ECHO
+    is_echo = abs(turns.mean()) < 0.7 and np.abs(gains - 1).max() < GAIN_OF_AN_ECHO
     gains = gains / (gains.mean() if is_echo else first.gain)
     by_row, rises, lines = np.ones(z.size, complex), np.zeros(z.size), []
     for number, index in enumerate(order, 1):

@@ -9,6 +9,7 @@ import numpy as np
 from pyjb._core.checks import Complexes, Mask, decibels
 from pyjb._core.cores import map_on_threads, threads_for
 from pyjb._core.errors import CHECK_UNITS, remedy_for
+from pyjb._core.range_limits import Term
 from pyjb._grids.geometry import geometry
 from pyjb._scans.calibration import describe
 from pyjb._scans.health.alignment import Alignment, alignment_error, find_alignment
@@ -52,14 +53,17 @@ class Health(NamedTuple):
 
     def errors(self, fields: Complexes) -> Iterator[Complexes]:
         """What each fault that was found has added to the fields."""
+        return (error for _, error in self.errors_by_term(fields))
+
+    def errors_by_term(self, fields: Complexes) -> Iterator[tuple[Term, Complexes]]:
         if any(self.outliers):
-            yield _as_fields(self.outliers, fields.shape)
+            yield Term.RANDOM, _as_fields(self.outliers, fields.shape)
         if any(self.leakage):
-            yield np.broadcast_to(np.array(self.leakage)[:, None, None], fields.shape)
+            yield Term.LEAKAGE, np.broadcast_to(np.array(self.leakage)[:, None, None], fields.shape)
         if self.gain is not None:
-            yield fields * (1 - 1 / self.gain)
+            yield Term.SYSTEM_PHASE, fields * (1 - 1 / self.gain)
         if self.misplacement is not None:
-            yield self.misplacement
+            yield Term.XY_POSITION, self.misplacement
 
 
 def examine(scan: Scan, threads: int | None = None) -> Health:

@@ -28,15 +28,19 @@ class Leakage(NamedTuple):
     is_doubted: bool = False  # a constant was seen, but is more likely the antenna's own slow wave
 
 
+def can_show_leakage(grid: Grid) -> bool:
+    return geometry(grid).edge_depths().max() >= 2 * _FEWEST_STEPS and grid.shape[1] >= _SECTORS
+
+
 def find_leakage(grid: Grid, field: Complexes, peak: float, step: float) -> Leakage:
     """The antenna's waves pass outwards and average away. What is left is the same all round.
 
     `step` is in wavelengths.
     """
+    if not can_show_leakage(grid):
+        return Leakage()
     depths = geometry(grid).edge_depths()
     deepest = int(depths.max())
-    if deepest < 2 * _FEWEST_STEPS or field.shape[1] < _SECTORS:
-        return Leakage()
     profiles = _means_by_depth(field, depths, deepest + 1, geometry(grid).wraps())
     best, least, length = 0j, np.inf, 0
     for share in _ZONES:
