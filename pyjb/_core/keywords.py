@@ -17,6 +17,19 @@ probe : str, path or Pattern, or a pair of them, optional
     The probe to remove: "dipole" (the default), "cos^1.5", "WR-90", "22.86mmx10.16mm", its
     far field, or a file of that. Of a file's several patterns, the scan's frequency picks one.
     A pair is for two probes or ports, such as ("rhcp", "lhcp"): that of ex, and that of ey.""",
+    "range": """\
+range : str, path or dict, optional
+    The range's own limits, which join the estimate: a file as `pyjb budget --template` writes
+    it, or its keys, such as {"position_z": "0.05mm", "phase_deg": 3}.""",
+    "figures": """\
+planes_deg : sequence of float
+    The headings of the cuts through the peak, in degrees: 0 is towards x, and 90 towards y.
+co : {"x", "y", "rhc", "lhc"} or float, optional
+    The wanted polarisation; a number is a tilt in degrees. By default, the peak's.
+standard : Scan, optional
+    A known antenna, scanned with the same probe, source and receiver, for the gain.
+standard_gain_dbi : float, optional
+    That antenna's gain.""",
     "assess": """\
 assess : bool
     Whether to estimate the error, as the pattern's `quality`. It takes three more transforms.""",
@@ -102,6 +115,8 @@ floor_db : float
 co : {"auto", "x", "y", "rhc", "lhc"} or float, optional
     Draws the co-polar and the cross-polar field, or the one that `component` names, for this
     polarisation: the antenna's own, a named one, or linear at a tilt in degrees.
+band : bool
+    Whether to shade the pattern's `error` round each trace.
 ax : matplotlib.axes.Axes, optional
     By default, those of a new figure.
 **style

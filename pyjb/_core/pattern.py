@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from pyjb._core import checks, polarisation
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.components import magnitude, on_turned_axes
-from pyjb._core.directions import unit_circle
+from pyjb._core.directions import to_sines, unit_circle
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import Frozen, brief
 from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.polarisation import Reference
-from pyjb._core.quality import UsualQuality, headline
+from pyjb._core.quality import UsualQuality, error_map_of, headline
 from pyjb._core.units import hertz_text
 
 
@@ -52,6 +52,7 @@ class SampledPattern(Frozen):
     valid: NDArray[np.bool_] | None = None  # None where every direction is
     # The Listing that its file holds, which `compare` judges it by. Any change of it drops this.
     _listing: Any = field(default=None, init=False)
+    _error: Reals | None = field(default=None, init=False)  # likewise, if its file has that column
 
     _stored: ClassVar[tuple[str, ...]] = ()
     _derived: ClassVar[tuple[str, ...]] = ()
@@ -84,6 +85,16 @@ class SampledPattern(Frozen):
     def magnitude(self) -> Reals:
         """The total field: the root sum square of the components."""
         return magnitude(stored_components(self).values())[()]
+
+    @property
+    def error(self) -> Reals | None:
+        """The estimated error in each direction, in the pattern's unit. None if it is not known."""
+        if (found := error_map_of(self.quality)) is None:
+            return self._error
+        shares = found.shares_at(to_sines(self.theta_deg, self.phi_deg))
+        return np.asarray(
+            np.minimum(shares, 10 ** (self.quality.error_db / 20)) * self.magnitude.max()
+        )
 
     def db(self, component: str | None = None, *, reference: float | None = None) -> Reals:
         """A component's level, or the total field's.
@@ -144,6 +155,19 @@ def with_listing(pattern: _Pattern, listing: object) -> _Pattern:
     """For a pattern that has just been read, which nobody else holds yet."""
     checks.set_fields(pattern, _listing=listing)
     return pattern
+
+
+def with_error(pattern: _Pattern, error: Reals | None) -> _Pattern:
+    """For a pattern that has just been made, which nobody else holds yet."""
+    checks.set_fields(pattern, _error=None if error is None else checks.read_only(np.abs(error)))
+    return pattern
+
+
+def with_frequency(pattern: _Pattern, frequency: float | None) -> _Pattern:
+    """Unlike `replace`, it keeps what its file held beside the field."""
+    named = replace(pattern, frequency=frequency)
+    checks.set_fields(named, _listing=pattern._listing, _error=pattern._error)
+    return named
 
 
 def listing_of(pattern: SampledPattern) -> Any:  # noqa: ANN401

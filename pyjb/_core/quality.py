@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from pyjb._core.checks import WIDEST_DB
+from pyjb._core.error_map import ErrorMap, restore_map
 from pyjb._core.frozen import brief
 
 
@@ -66,6 +67,8 @@ class Quality:
         taken at different places.
     region : str or None
         The reliable region, in words.
+    not_assessed : tuple of str
+        Those of NIST's 18 terms that the estimate leaves out.
     """
 
     error_db: float
@@ -84,6 +87,8 @@ class Quality:
     fault_error_db: float = -WIDEST_DB
     probe_error_db: float = -WIDEST_DB
     region: str | None = None
+    not_assessed: tuple[str, ...] = ()
+    _map: ErrorMap | None = field(default=None, compare=False)
     _terms: tuple[TermLevel, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
@@ -100,6 +105,10 @@ def quality_from_terms(terms: Sequence[TermLevel], **others: Any) -> Quality:  #
 
 def term_levels(quality: Quality) -> tuple[TermLevel, ...]:
     return quality._terms
+
+
+def error_map_of(quality: Quality | None) -> ErrorMap | None:
+    return quality._map if quality else None
 
 
 def headline(quality: Quality | None) -> str | None:
@@ -123,6 +132,8 @@ def quality_from(plain: Mapping[str, Any]) -> Quality:
         warnings=tuple(map(str, plain["warnings"])),
         displacement=(rms, worst) if worst else None,
         region=plain.get("region") and str(plain["region"]),
+        not_assessed=tuple(map(str, plain.get("not_assessed", ()))),
+        _map=restore_map(plain["_map"]) if plain.get("_map") else None,
         _terms=tuple(TermLevel(*each) for each in plain.get("_terms", ())),
     )
 

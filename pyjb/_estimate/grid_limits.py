@@ -6,6 +6,7 @@ import numpy as np
 
 from pyjb._core.checks import Reals
 from pyjb._core.directions import to_sines
+from pyjb._core.range_limits import Term
 from pyjb._estimate.evidence import ErrorTerm, Evidence
 from pyjb._grids.geometry import geometry
 from pyjb._scans.extent import edge_level_db, measured_grid
@@ -18,17 +19,24 @@ _EDGE_MARGIN, _SAMPLING_MARGIN = 1.5, 2
 _RESOLVES_ALL = 0.43
 
 
+def _has_whole_field(scan: Scan) -> bool:
+    return ends_within_scan(scan) and origin_of(scan) is None
+
+
+def is_counted_at_rim(scan: Scan) -> bool:
+    """Rings this fine alias no wave, so their error at the rim is counted as truncation."""
+    shape = geometry(scan.grid)
+    is_fine = shape.limiting_steps()[0] < _RESOLVES_ALL * scan.wavelength
+    return shape.wraps() and is_fine and not _has_whole_field(scan)
+
+
 def _limit_errors(evidence: Evidence, limit: int) -> Reals | None:
     """From the edge (0), or from the steps along the first axis (1) or the second (2)."""
     scan, tails, region = evidence.scan, evidence.tails, evidence.spectrum.alias_free
-    shape, is_whole = geometry(scan.grid), ends_within_scan(scan) and origin_of(scan) is None
-    # Rings this fine alias no wave, so their error at the rim is counted as truncation.
-    are_fine_rings = shape.wraps() and shape.limiting_steps()[0] < _RESOLVES_ALL * scan.wavelength
     if limit == 0:
-        at_rim = _SAMPLING_MARGIN * tails[1] if are_fine_rings else 0
-        return None if is_whole else _EDGE_MARGIN * tails[0] + at_rim
-    is_counted_at_rim = limit == 1 and are_fine_rings and not is_whole
-    error = None if is_counted_at_rim else _SAMPLING_MARGIN * tails[limit]
+        at_rim = _SAMPLING_MARGIN * tails[1] if is_counted_at_rim(scan) else 0
+        return None if _has_whole_field(scan) else _EDGE_MARGIN * tails[0] + at_rim
+    error = None if limit == 1 and is_counted_at_rim(scan) else _SAMPLING_MARGIN * tails[limit]
     if region.is_whole:
         return error
     is_image = region.aliased(to_sines(evidence.theta_deg, evidence.phi_deg))[limit - 1]
@@ -66,18 +74,24 @@ def _describe_edge(scan: Scan) -> str:
 TRUNCATION = ErrorTerm(
     "truncation",
     "truncation",
+    Term.TRUNCATION,
     partial(_of_measured_grid, 0),
     _describe_edge,
 )
 SAMPLING = tuple(
     ErrorTerm(
-        name, "sampling", partial(_of_measured_grid, 1 + axis), partial(_describe_aliasing, axis)
+        name,
+        "sampling",
+        Term.ALIASING,
+        partial(_of_measured_grid, 1 + axis),
+        partial(_describe_aliasing, axis),
     )
     for axis, name in enumerate(("first axis", "second axis"))
 )
 LATER_STEPS = ErrorTerm(
     "steps",
     "later steps",
+    Term.TRUNCATION,
     _of_later_grid,
     lambda scan: "the grid that the scan was moved onto is too small or too coarse",
 )

@@ -1,6 +1,7 @@
 """The errors of how a pattern was computed: by a series, through a fit, or for a turning probe."""
 
 from pyjb._core.checks import Reals
+from pyjb._core.range_limits import Term
 from pyjb._estimate.evidence import ErrorTerm, Evidence
 from pyjb._scans.scan import Scan, provenance_of
 
@@ -25,6 +26,7 @@ def _describe_turning(scan: Scan) -> str:
 SERIES = ErrorTerm(
     "series",
     "series",
+    Term.ALIASING,
     lambda evidence: evidence.series_error,
     lambda scan: "the terms, the rule or the misprints asked for depart from the accurate answer",
 )
@@ -32,9 +34,10 @@ SERIES = ErrorTerm(
 FIT = ErrorTerm(
     "fit",
     "fit",
+    Term.RANDOM,
     lambda evidence: None,
     lambda scan: (
         "the samples are too few, too noisy or over too small an area for a good reconstruction"
     ),
 )
-TURNING_PROBE = ErrorTerm("probe", "probe", _measure_turning, _describe_turning)
+TURNING_PROBE = ErrorTerm("probe", "probe", Term.PROBE_PATTERN, _measure_turning, _describe_turning)

@@ -1,6 +1,7 @@
 """The error from taking displaced samples as on their nodes."""
 
 from pyjb._core.checks import Reals
+from pyjb._core.range_limits import Term
 from pyjb._estimate.evidence import ErrorTerm, Evidence
 from pyjb._scans.displacement import displacement_error
 from pyjb._scans.scan import origin_of, recorded_displacement
@@ -19,6 +20,7 @@ def _measure(evidence: Evidence) -> Reals | None:
 POSITIONS = ErrorTerm(
     "positions",
     "positions",
+    Term.XY_POSITION,
     _measure,
     lambda scan: "the probe's position errors were left uncorrected",
 )

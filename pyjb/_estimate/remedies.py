@@ -3,6 +3,7 @@
 from functools import partial
 
 from pyjb._core.checks import Reals
+from pyjb._core.range_limits import Term
 from pyjb._estimate.evidence import ErrorTerm, Evidence
 from pyjb._scans.scan import provenance_of
 
@@ -18,12 +19,14 @@ def _measure(name: str, evidence: Evidence) -> Reals | None:
 CALIBRATION = ErrorTerm(
     "calibration",
     "calibration",
+    Term.XY_POSITION,
     partial(_measure, "calibration"),
     lambda scan: "the scanner's offsets are not known well enough",
 )
 GATE = ErrorTerm(
     "gate",
     "gate",
+    Term.REFLECTIONS,
     partial(_measure, "gate"),
     lambda scan: "the gate cannot fully part the echo at this frequency, so near the band's edge",
 )

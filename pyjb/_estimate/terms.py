@@ -1,18 +1,19 @@
 """The table of the error terms, and how they are carried through a step onto other nodes."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
 from pyjb._core.checks import Reals
 from pyjb._core.components import magnitude
-from pyjb._estimate.evidence import ROUGH_TOL, Evidence, Sizes
-from pyjb._estimate.faults import FAULTS
+from pyjb._estimate.echoes import REFLECTIONS, ROOM
+from pyjb._estimate.evidence import ROUGH_TOL, Evidence, Sizes, band_mesh
+from pyjb._estimate.faults import FAULTS, JITTER
 from pyjb._estimate.grid_limits import LATER_STEPS, SAMPLING, TRUNCATION
 from pyjb._estimate.method import FIT, SERIES, TURNING_PROBE
 from pyjb._estimate.positions import POSITIONS
 from pyjb._estimate.remedies import CALIBRATION, GATE
+from pyjb._estimate.stated import STATED
 from pyjb._grids.spectrum import Spectrum
 from pyjb._scans.extent import boundaries, edge_level_db
 from pyjb._scans.origin import BAND_DEG, BANDS, Origin, band_levels_db, ray_angle_deg
@@ -30,45 +31,35 @@ TERMS = (
     LATER_STEPS,
     CALIBRATION,
     GATE,
+    JITTER,
+    REFLECTIONS,
+    ROOM,
+    STATED,
 )
 
-# The six poles of the Poincaré sphere. Any polarisation is within 1 dB of one of them.
-_POLARISATIONS = np.array(
-    [[1, 0], [0, 1], *np.sqrt(0.5) * np.array([[1, 1], [1, -1], [1, 1j], [1, -1j]])]
-)
-# For that 1 dB, and for the top of a lobe that the mesh of directions misses.
+# For the 1 dB by which a polarisation may be missed, and for a lobe's top between directions.
 _BAND_MARGIN_DB = 1.5
-# Limits on the work, by choice: a tenth of a degree in θ, and half a degree in φ.
-_MOST_CONES_IN_A_BAND, _MOST_HEADINGS = 30, 720
-# Just short of the horizon, where the correction for a probe divides by zero.
-_LAST_CONE_DEG = 89.5
 
 
 def measure_terms(evidence: Evidence) -> dict[str, Reals]:
     """By name, those that apply: each as it is now, with what the scan's origin holds of it."""
     found = {term.name: error for term in TERMS if (error := term.measure(evidence)) is not None}
-    scan, theta, phi = evidence.scan, evidence.theta_deg, evidence.phi_deg
-    if (origin := origin_of(scan)) is None:
-        return found
     # An origin holds levels and no polarisation, so the worst polarisation is taken.
-    ones = np.ones(np.broadcast_shapes(theta.shape, phi.shape), complex)
-    polarisations = _POLARISATIONS if len(evidence.spectrum.fields) == 2 else np.ones((1, 1))
-    gain = np.max([evidence.sizes(np.multiply.outer(each, ones)) for each in polarisations], axis=0)
-    gain *= field_strength(scan).max() / scan.grid.radius**2
-    band = np.minimum(np.abs(theta) // BAND_DEG, BANDS - 1).astype(int)
-    for name, levels_db in origin.errors_db.items():
-        found[name] = found.get(name, 0) + gain * 10 ** (np.array(levels_db) / 20)[band]
+    for name, levels in origin_errors(evidence.scan).items():
+        found[name] = found.get(name, 0) + evidence.worst_gain * in_band(levels, evidence.theta_deg)
     return found
 
 
-def band_mesh(spectrum: Spectrum) -> tuple[Reals, Reals]:
-    """Cones that resolve the pattern, as many in each band of θ and with both its ends."""
-    ka, harmonics, _ = spectrum.hemisphere
-    cones = min(math.ceil(1.5 * ka / BANDS) + 2, _MOST_CONES_IN_A_BAND)
-    theta = BAND_DEG * np.add.outer(np.arange(BANDS), np.linspace(0, 1, cones))
-    # The principal planes are among them, since a straight edge diffracts into those.
-    headings = min(8 * math.ceil(harmonics / 2) + 48, _MOST_HEADINGS)
-    return np.minimum(theta, _LAST_CONE_DEG).reshape(-1, 1), np.arange(headings) * 360 / headings
+def origin_errors(scan: Scan) -> dict[str, Reals]:
+    """By the name of each term, the worst error of f in each band of θ."""
+    if (origin := origin_of(scan)) is None:
+        return {}
+    scale = field_strength(scan).max() / scan.grid.radius**2
+    return {name: scale * 10 ** (np.array(row) / 20) for name, row in origin.errors_db.items()}
+
+
+def in_band(levels: Reals, theta_deg: Reals) -> Reals:
+    return np.asarray(levels[np.minimum(np.abs(theta_deg) // BAND_DEG, BANDS - 1).astype(int)])
 
 
 def trace_origin(scan: Scan, spectrum: Spectrum, moved: Scan, sizes: Sizes | None = None) -> Origin:

@@ -1,14 +1,13 @@
 """Which of a file's frequencies, or sets of data, the user wants."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from pyjb._core import checks
 from pyjb._core.errors import fault, option, warn
-from pyjb._core.pattern import AnyPattern, listing_of, with_listing
+from pyjb._core.pattern import AnyPattern, with_frequency
 from pyjb._core.units import hertz_text, is_same_frequency
 from pyjb._io.format import InputFile
 from pyjb._io.options import FileOptions
@@ -50,7 +49,7 @@ def pick_patterns(
 ) -> list[AnyPattern]:
     held = [pattern.frequency for pattern in patterns]
     return [
-        with_listing(replace(patterns[index], frequency=named), listing_of(patterns[index]))
+        with_frequency(patterns[index], named)
         for index, named in picked(file.path, held, None not in held, file.options, is_one)
     ]
 

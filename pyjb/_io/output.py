@@ -1,7 +1,9 @@
 """Writes files whole or not at all."""
 
+import csv
 import io
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
@@ -100,3 +102,19 @@ def reporting(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise OutputError(f"{shown(path)}: cannot be written: {error.strerror or error}") from None
+
+
+def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
+    """Text that is not ASCII gets a byte-order mark, by which a spreadsheet knows UTF-8."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows([columns, *([_cell(row.get(name)) for name in columns] for row in rows)])
+    content = text.getvalue()
+    return content if content.isascii() else "\ufeff" + content
+
+
+def _cell(value: object) -> object:
+    if not isinstance(value, str):
+        return f"{value:z.10g}" if isinstance(value, float) else value
+    # A spreadsheet takes these for the start of a formula, also where it parts cells at semicolons.
+    return re.sub(r"(^|;)(?=[\s\"]*[-=+@])", r"\1'", shown(value))

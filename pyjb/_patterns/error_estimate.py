@@ -5,7 +5,9 @@ import numpy as np
 from pyjb._core.checks import Complexes, Mask, Reals, decibels
 from pyjb._core.components import magnitude
 from pyjb._core.directions import to_sines
+from pyjb._core.error_map import map_errors
 from pyjb._core.quality import Quality, TermLevel, quality_from_terms
+from pyjb._estimate.coverage import find_coverage, left_out
 from pyjb._estimate.evidence import Evidence
 from pyjb._estimate.terms import TERMS, measure_terms
 from pyjb._patterns.cautions import error_warnings, probe_warnings, region_warnings
@@ -35,9 +37,16 @@ def estimate_error(
     blind: Mask | None = None,
 ) -> Quality | None:
     """None where f is zero throughout."""
-    scan, spectrum, settings = radiator.scan, radiator.spectrum, radiator.settings
     if not f.any():
         return None
+    evidence = gather_evidence(radiator, f, theta_deg, phi_deg, is_scalar)
+    return judge_evidence(radiator, evidence, theta_deg, phi_deg, blind)
+
+
+def gather_evidence(
+    radiator: Radiator, f: Complexes, theta_deg: Reals, phi_deg: Reals, is_scalar: bool = False
+) -> Evidence:
+    scan, spectrum, settings = radiator.scan, radiator.spectrum, radiator.settings
     f, theta, phi = _some_directions(f, theta_deg, phi_deg, spectrum.hemisphere.ka)
 
     def sizes(values: Complexes) -> Reals:
@@ -59,7 +68,15 @@ def estimate_error(
         series_error = series_error + sizes(f - best)
     turning = None if is_scalar else radiator.turning
     share = None if turning is None else higher_order_share(turning, theta)
-    evidence = Evidence(scan, spectrum, theta, phi, sizes, pattern, series_error, share)
+    return Evidence(scan, spectrum, theta, phi, sizes, pattern, series_error, share)
+
+
+def judge_evidence(
+    radiator: Radiator, evidence: Evidence, theta_deg: Reals, phi_deg: Reals, blind: Mask | None
+) -> Quality:
+    """The angles are all that were asked for, of which the evidence may hold only some."""
+    scan, theta, pattern = radiator.scan, evidence.theta_deg, evidence.pattern
+    peaks = np.maximum(pattern.reshape(len(pattern), -1).max(axis=1), 1e-300)
     errors = measure_terms(evidence)
     worst = {name: error[0].max() / peaks[0] for name, error in errors.items()}
     levels = [TermLevel(name, label, decibels(worst.get(name, 0))) for name, label, *_ in TERMS]
@@ -77,6 +94,10 @@ def estimate_error(
         is_blind = bool((blind & (np.abs(theta_deg) < _USUALLY_SEEN_DEG)).any())
         texts += probe_warnings(radiator, is_blind)
     displacement, origin = recorded_displacement(scan), origin_of(scan)
+    by_direction = (
+        sum(each[-1] for each in errors.values()) + evidence.noise[0] * evidence.usual_gain[-1]
+    )
+    sines, shares = np.broadcast_arrays(to_sines(theta, evidence.phi_deg), by_direction / peaks[-1])
     return quality_from_terms(
         levels,
         error_db=error_db,
@@ -85,6 +106,8 @@ def estimate_error(
         warnings=tuple(texts),
         displacement=displacement and tuple(displacement),
         region=describe_region(radiator),
+        not_assessed=left_out(find_coverage(evidence)),
+        _map=map_errors(sines, shares, 2 * np.pi * scan.grid.radius / scan.wavelength),
         **(origin.fit._asdict() if origin and origin.fit else {}),
     )
 

@@ -9,6 +9,7 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.hemisphere import cover, isotropic_field, total_power
 from pyjb._core.pattern import Pattern, ScalarPattern
+from pyjb._core.range_limits import limits_text
 from pyjb._core.setup import rule_text
 from pyjb._core.terms import Terms
 from pyjb._fortran.loader import cpu_level
@@ -79,6 +80,8 @@ def _details(radiator: Radiator, used: Terms | None, first: Mapping[str, str]) -
         "terms used": "none" if used is None else _describe_terms(used),
         "backend": backend,
     }
+    if settings.limits:
+        notes["range"] = limits_text(settings.limits)
     if scan.antenna_size is not None:
         notes["antenna size"] = f"{scan.antenna_size!r} m"
     notes |= {f"history {number}": step for number, step in enumerate(scan.history, 1)}

@@ -12,7 +12,7 @@ from pyjb._core.components import magnitude
 from pyjb._core.errors import InputError, warn
 from pyjb._core.ring_grid import RingGrid, require_rings
 from pyjb._core.settings import Settings
-from pyjb._estimate.terms import band_mesh
+from pyjb._estimate.evidence import band_mesh
 from pyjb._grids.geometry import geometry
 from pyjb._grids.spectrum import build_spectrum
 from pyjb._scans.displacement import displacement_error

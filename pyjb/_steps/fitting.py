@@ -10,10 +10,11 @@ from pyjb._core.errors import remedy_for
 from pyjb._core.grid import Grid
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.settings import Settings
+from pyjb._estimate.echoes import REFLECTIONS, ROOM
+from pyjb._estimate.evidence import band_mesh
 from pyjb._estimate.faults import FAULTS
 from pyjb._estimate.grid_limits import LATER_STEPS, SAMPLING
 from pyjb._estimate.method import FIT
-from pyjb._estimate.terms import band_mesh
 from pyjb._grids.spectrum import build_spectrum
 from pyjb._scans.fit.errors import (
     rehearsed_error,
@@ -25,9 +26,10 @@ from pyjb._scans.fit.nodes import field_on_grid, field_on_rings
 from pyjb._scans.fit.solution import Solution, showing_progress, solve
 from pyjb._scans.fit.solver import Tick, weighted_power
 from pyjb._scans.fit.sources import K, cosines
+from pyjb._scans.fit.stray_waves import stray_waves
 from pyjb._scans.health.examine import examine, sketch_scan
 from pyjb._scans.layout import Layout, at_likeliest_positions
-from pyjb._scans.origin import BANDS, Fit, Origin, band_levels_db
+from pyjb._scans.origin import BAND_DEG, BANDS, Fit, Origin, band_levels_db, ray_angle_deg
 from pyjb._scans.samples import (
     Samples,
     middle_of_plane,
@@ -38,6 +40,8 @@ from pyjb._scans.samples import (
     stacked_components,
 )
 from pyjb._scans.scan import Scan, field_strength, scan_like, with_samples
+
+_WIDE_DEG = 60  # By choice: beyond this, the sources' waves are not trusted as a guide.
 
 
 def fit_scan(samples: Samples, layout: Layout) -> Scan:
@@ -83,11 +87,15 @@ def _origin(samples: Samples, solution: Solution, layout: Layout, scan: Scan, ti
         errors = {LATER_STEPS.name: worst_by_band(sines, lost)}
         errors[SAMPLING[0].name] = unresolved_waves(cloud, sources)
         errors[FIT.name] = worst_by_band(sines, sources.plane_waves(error, sines))
+        ceiling = _widest_error(worst_by_band(sines, ours), solution)
+        errors = {name: np.minimum(each, ceiling) for name, each in errors.items()}
     else:
         fields = field_on_grid(scan.grid, sources, error, scan.distance / wavelength, wavelength)
         errors = {FIT.name: worst_by_band(*_plane_waves(scan, fields, sources.z))}
     errors[FIT.name] += unexplained_waves(cloud, fit)
     errors[FAULTS.name], texts = _faults(samples, solution, layout)
+    if (stray := stray_waves(solution, samples)) is not None:
+        errors[REFLECTIONS.name], errors[ROOM.name] = stray
     scale = wavelength**2 * cloud.peak / field_strength(scan).max()
     residual = math.sqrt(weighted_power(fit.residual) / np.count_nonzero(cloud.areas))
     return Origin(
@@ -100,6 +108,17 @@ def _origin(samples: Samples, solution: Solution, layout: Layout, scan: Scan, ti
         Fit(round(decibels(residual), 1), round(decibels(solution.noise), 1)),
         (*texts, *_size_warnings(solution)),
     )
+
+
+def _widest_error(pattern: Reals, solution: Solution) -> Reals:
+    """In each band. The sources' waves grow as 1 / cos θ towards the horizon, as no far field does.
+
+    The antenna is taken to be no stronger there than at the widest angles that the scan saw.
+    """
+    size, height = 2 * solution.fit.model.sources.radius, float(solution.cloud.z.max())
+    seen_deg = min(ray_angle_deg(solution.boundary.reach, height, size), _WIDE_DEG) - 2 * BAND_DEG
+    strongest = pattern[max(int(seen_deg // BAND_DEG), 0) :].max()
+    return np.where(np.arange(BANDS) * BAND_DEG < _WIDE_DEG, np.inf, strongest + pattern)
 
 
 def _faults(samples: Samples, solution: Solution, layout: Layout) -> tuple[Reals, tuple[str, ...]]:

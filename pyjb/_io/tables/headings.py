@@ -15,7 +15,7 @@ FREQUENCIES = {unit.lower(): float(hertz) for unit, hertz in HERTZ.items()}
 # The units that each coordinate can have.
 COORDINATES = dict.fromkeys(("x", "y", "z", "rho", "node_x", "node_y"), LENGTHS)
 COORDINATES |= dict.fromkeys(("theta", "phi", "az", "el", "turntable", "arm"), ANGLES)
-COORDINATES |= {"frequency": FREQUENCIES, "u": {}, "v": {}, "valid": {}}
+COORDINATES |= {"frequency": FREQUENCIES, "u": {}, "v": {}, "valid": {}, "error": {}}
 COMPONENTS = ("ex", "ey", "etheta", "ephi", "co", "cross", "rhc", "lhc", "fx", "fy")
 UNNAMED = "value"
 # Names that ranges give to the two channels of a probe, other than ex and ey.

@@ -17,6 +17,7 @@ from pyjb._core.pattern import (
     ScalarPattern,
     in_theta_phi,
     stored_components,
+    with_error,
     with_listing,
 )
 from pyjb._core.units import parse_frequency, parse_number
@@ -74,7 +75,10 @@ def pattern_in(table: Table, units: Mapping[str, str | None] | None = None) -> A
     if system is None or not names or any(heading.frequency for heading in table.headings):
         cause = f"it needs the columns {_EXAMPLE}, or those of fx or fy{columns.not_understood()}"
         raise table.fault(cause)
-    coordinates = [*system, *filter(columns.has, ["valid"])]
+    coordinates = [
+        *system,
+        *filter(columns.has, ["valid", "error"] if notes.is_own() else ["valid"]),
+    ]
     values, fields = columns.values(coordinates, columns.fields(names))
     shape = notes.get("shape", lambda text: _parse_shape(text, len(table.rows)))
     shape = (-1,) if shape is None else shape
@@ -90,10 +94,15 @@ def pattern_in(table: Table, units: Mapping[str, str | None] | None = None) -> A
     with faults_in(table.text.path, table.header_line):
         convert = {"az": from_az_el, "u": from_uv}.get(system[0])
         theta, phi = convert(first, second) if convert else (first, second)
+        error = values["error"].reshape(shape) if "error" in values else None
         if basis is None:
-            return ScalarPattern(theta, phi, held.get("fx"), held.get("fy"), **details)
+            return with_error(
+                ScalarPattern(theta, phi, held.get("fx"), held.get("fy"), **details), error
+            )
         e_theta, e_phi = in_theta_phi(basis, held[names[0]], held[names[1]], phi)
-        return Pattern(theta, phi, e_theta, e_phi, isotropic=isotropic, **details)
+        return with_error(
+            Pattern(theta, phi, e_theta, e_phi, isotropic=isotropic, **details), error
+        )
 
 
 def pattern_text(pattern: AnyPattern, basis: str | None) -> Iterator[str]:
@@ -108,6 +117,8 @@ def pattern_text(pattern: AnyPattern, basis: str | None) -> Iterator[str]:
         notes["isotropic"] = repr(pattern.isotropic)
     if (quality := pattern.quality) is not None:
         notes["estimated error"] = f"{quality.error_db:.0f} dB"
+        if quality.not_assessed:
+            notes["not assessed"] = "; ".join(quality.not_assessed)
         notes |= {f"warning {count}": text for count, text in enumerate(quality.warnings, 1)}
     notes["shape"] = " x ".join(map(str, pattern.theta_deg.shape)) or "point"
 
@@ -122,6 +133,8 @@ def pattern_text(pattern: AnyPattern, basis: str | None) -> Iterator[str]:
         columns |= {"u": sines.real, "v": sines.imag}
     if pattern.valid is not None:
         columns["valid"] = pattern.valid.astype(int)
+    if "band" in pattern.settings and (error := pattern.error) is not None:
+        columns["error"] = error
     return table_text(notes, columns)
 
 
