@@ -241,17 +241,6 @@ def test_co_and_cross_for_any_polarisation():
     assert pattern.co_and_cross("rhc")[0] == pytest.approx(pattern.rhc, rel=1e-14, abs=0)
 
 
-def test_a_beamwidths_uncertainty_is_what_an_error_of_that_size_can_do():
-    """The worst error raises the peak and lowers both half-power points, by its whole size."""
-    found = pyjb.metrics(beam(6).scan(RingGrid(4.5, 12, 32), 2))
-    error, theta = 10 ** (found.quality.error_db / 20), np.linspace(0, 40, 4001)
-    for cut in found.cuts:
-        field = np.hypot(*np.abs(beam(6).far(theta, cut.plane_deg)))
-        levels = np.array([0.5**0.5, 0.5**0.5 * (1 + error) + error])
-        true, worst = 2 * np.interp(-levels, -field / field[0], theta)
-        assert cut.uncertainty["half_power_width_deg"] == pytest.approx(true - worst, 0.1, 0)
-
-
 def test_a_gains_uncertainty_holds_the_errors_of_both_scans():
     """The standard is the same antenna, so the true gain is the standard's."""
     antenna = array(12, 0.4, b=0.15)

@@ -13,7 +13,8 @@ from pyjb._core.directions import from_sines, unit_circle
 from pyjb._core.errors import InputError, advice, option
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.settings import Settings
-from pyjb._estimate.terms import band_mesh, trace_origin
+from pyjb._estimate.evidence import band_mesh
+from pyjb._estimate.terms import trace_origin
 from pyjb._patterns.radiator import Radiator, build_radiator
 from pyjb._scans.extent import measured_radius
 from pyjb._scans.samples import measured_components

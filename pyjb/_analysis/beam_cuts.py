@@ -1,7 +1,7 @@
 """Widths, nulls and sidelobes along a great circle through the peak."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -9,7 +9,6 @@ import numpy as np
 from pyjb._analysis.nulls import BeamNull, in_main_lobes
 from pyjb._analysis.sidelobes import FLOOR
 from pyjb._analysis.survey import Survey
-from pyjb._analysis.uncertainty import level_uncertainty, lobe_angle_uncertainty, width_uncertainty
 from pyjb._core.checks import Complexes, Reals, decibels
 from pyjb._core.components import magnitude
 from pyjb._core.directions import from_sines, to_sines
@@ -41,7 +40,9 @@ class BeamCut:
     first_nulls_deg, first_sidelobes_deg, first_sidelobes_db : pair of float or None
     highest_sidelobe_db : float or None
     uncertainty : dict
-        For each of those figures, how far the estimated error can move it.
+        For each of those figures, its ± at 95 %, as in `Metrics`.
+    doubtful : dict
+        For each sidelobe's level that may be a ghost, the stated fault that could cause it.
     """
 
     plane_deg: float
@@ -51,6 +52,7 @@ class BeamCut:
     first_sidelobes_db: Pair
     highest_sidelobe_db: float | None
     uncertainty: dict[str, Any] = field(default_factory=dict, compare=False)
+    doubtful: dict[str, Any] = field(default_factory=dict, compare=False)
 
     def __repr__(self) -> str:
         width, lobe = self.half_power_width_deg, self.highest_sidelobe_db
@@ -59,16 +61,26 @@ class BeamCut:
         return brief(self, f"plane {self.plane_deg:g}", beam, highest)
 
 
+def _circle_through(place: complex, plane_deg: float) -> tuple[float, complex, float]:
+    """The place's z; and the circle's heading there, as x + iy and z."""
+    w, heading = math.sqrt(max(0, 1 - abs(place) ** 2)), np.exp(1j * math.radians(plane_deg))
+    # The heading is carried from boresight to the place without twisting, as in Ludwig-3.
+    along = (heading * place.conjugate()).real
+    return w, heading - along * place / (1 + w), -along
+
+
+def along_circle(place: complex, plane_deg: float, turn: Reals) -> Complexes:
+    """u + iv, at these angles in radians from the place."""
+    return np.asarray(place * np.cos(turn) + _circle_through(place, plane_deg)[1] * np.sin(turn))
+
+
 def great_circle(peak: complex, plane_deg: float, ka: float) -> tuple[Reals, Reals, Reals]:
     """The angle from the peak, θ and φ, all in degrees, from horizon to horizon."""
-    w, heading = math.sqrt(max(0, 1 - abs(peak) ** 2)), np.exp(1j * math.radians(plane_deg))
-    # The heading is carried from boresight to the peak without twisting, as in Ludwig-3.
-    along = (heading * peak.conjugate()).real
-    sideways, upward = heading - along * peak / (1 + w), -along
+    w, _, upward = _circle_through(peak, plane_deg)
     middle, step = math.atan2(upward, w), min(1 / (_STEPS * ka), 0.004)
     ends = math.ceil((middle - math.pi / 2) / step), math.floor((middle + math.pi / 2) / step)
     turn = step * np.arange(min(ends[0], -1), max(ends[1], 1) + 1)
-    return np.degrees(turn), *from_sines(peak * np.cos(turn) + sideways * np.sin(turn))
+    return np.degrees(turn), *from_sines(along_circle(peak, plane_deg, turn.astype(float)))
 
 
 def alias_free_circle(peak: complex, plane_deg: float, mesh: Hemisphere) -> Reals:
@@ -97,7 +109,15 @@ def trace_circles(survey: Survey, planes_deg: Reals) -> list[Circle]:
     return [Circle(plane, path[0], path[1], path[2], part) for plane, path, part in cuts]
 
 
-def beam_cut(survey: Survey, null: BeamNull | None, circle: Circle) -> BeamCut:
+class MarkedCut(NamedTuple):
+    """With the angles, in degrees from the peak, that the public class does not give."""
+
+    cut: BeamCut
+    half_power_deg: Pair
+    highest_deg: float | None
+
+
+def beam_cut(survey: Survey, null: BeamNull | None, circle: Circle) -> MarkedCut:
     """It ends with the alias-free region. Sidelobes are sought only in the reliable one."""
     from scipy.interpolate import CubicSpline
 
@@ -124,9 +144,10 @@ def beam_cut(survey: Survey, null: BeamNull | None, circle: Circle) -> BeamCut:
     nearest = first(lobes, -1, nulls[0]), first(lobes, 1, nulls[1])
     outside = lobes[(lobes <= (nearest[0] or -math.inf)) | (lobes >= (nearest[1] or math.inf))]
     width = None if left is None or right is None else right - left
-    highest = level_at(outside[spline(outside).argmax()]) if outside.size else None
+    highest = float(outside[spline(outside).argmax()]) if outside.size else None
     levels = level_at(nearest[0]), level_at(nearest[1])
-    return BeamCut(plane_deg, width, nulls, nearest, levels, highest)
+    cut = BeamCut(plane_deg, width, nulls, nearest, levels, level_at(highest))
+    return MarkedCut(cut, (left, right), highest)
 
 
 def _crossings(curve: "PPoly", level: float) -> Reals:
@@ -139,15 +160,3 @@ def _crossings(curve: "PPoly", level: float) -> Reals:
         is_early = (curve(middle) > level) == is_above[before]
         low, high = np.where(is_early, middle, low), np.where(is_early, high, middle)
     return np.asarray((low + high) / 2)
-
-
-def with_uncertainty(cut: BeamCut, error: float, ka: float) -> BeamCut:
-    angles = tuple(lobe_angle_uncertainty(level, error, ka) for level in cut.first_sidelobes_db)
-    uncertainty = {
-        "half_power_width_deg": width_uncertainty(cut.half_power_width_deg, error),
-        "first_nulls_deg": angles,
-        "first_sidelobes_deg": angles,
-        "first_sidelobes_db": tuple(level_uncertainty(e, error) for e in cut.first_sidelobes_db),
-        "highest_sidelobe_db": level_uncertainty(cut.highest_sidelobe_db, error),
-    }
-    return replace(cut, uncertainty=uncertainty)

@@ -1,17 +1,26 @@
 """An antenna's figures of merit, from its scan."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from pyjb._analysis.beam_cuts import BeamCut, Circle, beam_cut, trace_circles, with_uncertainty
+from pyjb._analysis.beam_cuts import BeamCut, Circle, beam_cut, trace_circles
+from pyjb._analysis.figure_changes import Key, Landmarks
 from pyjb._analysis.nulls import BeamNull, find_null
 from pyjb._analysis.sidelobes import highest_cross_polar, highest_sidelobe
 from pyjb._analysis.survey import Survey, survey_pattern
-from pyjb._analysis.uncertainty import level_uncertainty, pointing_uncertainty
+from pyjb._analysis.uncertainty import (
+    Effect,
+    Effects,
+    cut_with_uncertainty,
+    effect_on_gain,
+    find_effects,
+    null_uncertainty,
+    whole_level_db,
+)
 from pyjb._core import checks
 from pyjb._core.checks import Reals, decibels
 from pyjb._core.directions import from_sines, to_az_el, to_sines
@@ -21,11 +30,16 @@ from pyjb._core.hemisphere import isotropic_field
 from pyjb._core.pattern import Pattern, co_polar_reference
 from pyjb._core.polarisation import polarisation_ellipse
 from pyjb._core.quality import Quality, UsualQuality, headline
+from pyjb._core.range_limits import Term
 from pyjb._core.settings import Settings
 from pyjb._core.units import is_same_frequency
-from pyjb._patterns.error_estimate import estimate_error
+from pyjb._estimate.coverage import Coverage, find_coverage
+from pyjb._patterns.error_estimate import gather_evidence, judge_evidence
 from pyjb._patterns.radiator import build_radiator
 from pyjb._scans.scan import Scan
+
+# A wider ± means that the weaker hand of a circular field is lost in the error.
+_WIDEST_TILT_DOUBT_DEG = 12
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,8 +74,10 @@ class Metrics:
     null : BeamNull or None
         Of a difference pattern or a vortex beam, whose twin lobe or ring is no sidelobe.
     uncertainty : dict
-        How far the estimated error can move each figure, in its own unit, by its name. It is
-        None where the error could be all of the figure.
+        Each figure's ± at 95 %, in its own unit, by its name. It is None where the error could be
+        all of the figure. It leaves out the terms in `quality.not_assessed`.
+    doubtful : dict
+        For each sidelobe's level that may be a ghost, the stated fault that could cause it.
     """
 
     frequency: float
@@ -86,6 +102,9 @@ class Metrics:
     peak_sidelobe_phi_deg: float | None = None
     null: BeamNull | None = None
     uncertainty: dict[str, float | None] = field(default_factory=dict, compare=False)
+    doubtful: dict[str, str] = field(default_factory=dict, compare=False)
+    _effects: Effects = field(default_factory=dict, compare=False)
+    _coverage: Mapping[Term, Coverage] = field(default_factory=dict, compare=False)
 
     def __repr__(self) -> str:
         peak = f"theta {self.peak_theta_deg:.2f}, phi {self.peak_phi_deg:.2f} degrees"
@@ -111,33 +130,41 @@ def compute_metrics(
     if (standard is None) != (standard_gain_dbi is None):
         raise InputError("a gain needs both the standard antenna's scan and its gain in dBi")
     survey = _surveyed(scan, settings)
-    scan, peak, peak_volts = survey.radiator.scan, survey.peak, math.sqrt(survey.peak_power)
-    null = find_null(survey)
-    circles = trace_circles(survey, planes)
-    cuts = [beam_cut(survey, null, circle) for circle in circles]
-    highest = [cut.highest_sidelobe_db for cut in cuts if cut.highest_sidelobe_db is not None]
-    in_cuts = max(highest, default=None)
+    scan, peak_volts = survey.radiator.scan, math.sqrt(survey.peak_power)
+    null, circles = find_null(survey), trace_circles(survey, planes)
     lobe = highest_sidelobe(survey, null)
-    quality = _quality(survey, circles, [] if lobe is None else [lobe[0]])
-    error, ka = _error(quality), survey.mesh.ka
+    marks = Landmarks([beam_cut(survey, null, circle) for circle in circles], null=null)
+    figures: dict[str, Any] = {"gain_dbi": None}
+    if lobe is not None:
+        marks = marks._replace(sidelobe=lobe[0])
+        figures["peak_sidelobe_db"] = decibels(math.sqrt(lobe[1]) / peak_volts)
+        figures["peak_sidelobe_theta_deg"], figures["peak_sidelobe_phi_deg"] = _direction(lobe[0])
+    if scan.ex is not None and scan.ey is not None:
+        of_polarisation, marks = _polarisation(survey, co, marks)
+        figures |= of_polarisation
+    quality, effects, coverage = _assess(survey, circles, marks)
 
-    gain, gain_error = None, error
     if standard is not None:
         if not is_same_frequency(standard.frequency, scan.frequency):
             raise InputError("the standard antenna's scan is at another frequency")
         theirs = _surveyed(standard, settings._replace(steer_deg=(0, 0)))
         gain = checks.finite("the standard's gain", standard_gain_dbi)
-        gain += decibels(peak_volts / math.sqrt(theirs.peak_power))
-        gain_error += _error(_quality(theirs, trace_circles(theirs, planes), []))
+        figures["gain_dbi"] = gain + decibels(peak_volts / math.sqrt(theirs.peak_power))
+        their_circles = trace_circles(theirs, planes)
+        their_marks = Landmarks([beam_cut(theirs, None, circle) for circle in their_circles])
+        their_effect = _assess(theirs, their_circles, their_marks)[1]["peak"]
+        effects["gain_dbi"] = effect_on_gain(effects["peak"], their_effect)
 
-    theta, phi = _direction(peak)
+    cuts = [cut_with_uncertainty(each.cut, index, effects) for index, each in enumerate(marks.cuts)]
+    in_cuts = {
+        i: c.highest_sidelobe_db for i, c in enumerate(cuts) if c.highest_sidelobe_db is not None
+    }
+    if in_cuts:
+        effects["sidelobe_db"] = effects[
+            max(in_cuts, key=in_cuts.__getitem__), "highest_sidelobe_db"
+        ]
+    theta, phi = _direction(survey.peak)
     azimuth, elevation = to_az_el(np.array(theta), np.array(phi))
-    figures: dict[str, Any] = {}
-    if lobe is not None:
-        figures["peak_sidelobe_db"] = decibels(math.sqrt(lobe[1]) / peak_volts)
-        figures["peak_sidelobe_theta_deg"], figures["peak_sidelobe_phi_deg"] = _direction(lobe[0])
-    if scan.ex is not None and scan.ey is not None:
-        figures |= _polarisation(survey, co)
     found = Metrics(
         frequency=scan.frequency,
         peak_theta_deg=theta,
@@ -146,14 +173,23 @@ def compute_metrics(
         peak_el_deg=float(elevation),
         peak_volts=peak_volts,
         directivity_dbi=decibels(peak_volts / isotropic_field(survey.total)),
-        gain_dbi=gain,
-        cuts=tuple(with_uncertainty(cut, error, ka) for cut in cuts),
-        sidelobe_db=in_cuts,
+        cuts=tuple(cuts),
+        sidelobe_db=max(in_cuts.values(), default=None),
         quality=quality,
         null=null,
+        _effects=effects,
+        _coverage=coverage,
         **figures,
     )
-    return replace(found, uncertainty=_uncertainty(found, error, gain_error, ka))
+    return _with_uncertainty(found)
+
+
+def effects_of(found: Metrics) -> Effects:
+    return found._effects
+
+
+def coverage_of(found: Metrics) -> Mapping[Term, Coverage]:
+    return found._coverage
 
 
 def _surveyed(scan: Scan, settings: Settings) -> Survey:
@@ -165,59 +201,61 @@ def _direction(sines: complex) -> tuple[float, float]:
     return float(theta), round(float(phi), 4) % 360
 
 
-def _error(quality: Quality | None) -> float:
-    return 1.0 if quality is None else 10 ** (quality.error_db / 20)
-
-
-def _quality(survey: Survey, circles: list[Circle], others: list[complex]) -> Quality | None:
-    """Of the cuts, as far as they are reliable, and of the other directions."""
+def _assess(
+    survey: Survey, circles: list[Circle], marks: Landmarks
+) -> tuple[Quality, dict[Key, Effect], dict[Term, Coverage]]:
+    """The quality is that of the cuts, as far as they are reliable, and of the highest sidelobe."""
     radiator = survey.radiator
     turn, theta, phi, f = (np.concatenate([c[k] for c in circles], axis=-1) for k in range(1, 5))
     is_reliable = survey.is_reliable(to_sines(theta, phi))
     kept = (turn == 0) | (is_reliable & (np.arange(turn.size) % 3 == 0))
-    more_theta, more_phi = from_sines(np.array(others, complex))
+    more_theta, more_phi = from_sines(
+        np.array([] if marks.sidelobe is None else [marks.sidelobe], complex)
+    )
     f = np.append(f[:, kept], radiator.spectrum.at(more_theta, more_phi), axis=1)
     theta, phi = np.append(theta[kept], more_theta), np.append(phi[kept], more_phi)
-    return estimate_error(radiator, f, theta, phi, blind=radiator.from_f(f, theta, phi)[2])
+    evidence = gather_evidence(radiator, f, theta, phi)
+    quality = judge_evidence(radiator, evidence, theta, phi, radiator.from_f(f, theta, phi)[2])
+    return quality, find_effects(survey, marks, evidence, quality), find_coverage(evidence)
 
 
-def _polarisation(survey: Survey, co: str | float | None) -> dict[str, object]:
+def _polarisation(
+    survey: Survey, co: str | float | None, marks: Landmarks
+) -> tuple[dict[str, object], Landmarks]:
     theta, phi = from_sines(np.array(survey.peak))
     at_peak = Pattern(theta, phi, *survey.radiator.field(theta, phi))
     reference = co_polar_reference(at_peak, co)
     wanted, crossed = (float(np.abs(each)) for each in at_peak.co_and_cross(co))
+    place, power = highest_cross_polar(survey, reference)
     # The peak itself may lie beyond the reliable region.
-    highest = max(math.sqrt(highest_cross_polar(survey, reference)), crossed)
-    return {
+    if power < crossed**2:
+        place, power = survey.peak, crossed**2
+    figures = {
         "co_polar": reference.name,
-        "cross_polar_db": decibels(highest / (wanted or 1e-300)),
+        "cross_polar_db": decibels(math.sqrt(power) / (wanted or 1e-300)),
         "cross_polar_at_peak_db": decibels(crossed / (wanted or 1e-300)),
         **polarisation_ellipse(complex(at_peak.co), complex(at_peak.cross))._asdict(),
     }
+    return figures, marks._replace(cross_polar=place, reference=reference)
 
 
-def _uncertainty(
-    found: Metrics, error: float, gain_error: float, ka: float
-) -> dict[str, float | None]:
-    widest = max(cut.half_power_width_deg or 90 for cut in found.cuts)
-    names = "sidelobe_db", "peak_sidelobe_db", "cross_polar_db", "cross_polar_at_peak_db"
-    levels = {name: getattr(found, name) for name in names}
-    # The total power can be out by as much as the peak, in the other sense.
-    levels["directivity_dbi"] = 0
-    if found.null is not None:
-        levels |= {"null_depth_db": found.null.depth_db, "null_balance_db": found.null.balance_db}
+def _with_uncertainty(found: Metrics) -> Metrics:
+    effects, known, doubtful = effects_of(found), dict[str, float | None](), {}
+    for name in ("sidelobe_db", "peak_sidelobe_db", "cross_polar_db", "cross_polar_at_peak_db"):
+        if (level_db := getattr(found, name)) is not None:
+            known[name] = effects[name].on_level(level_db)
+            if "sidelobe" in name and (cause := effects[name].ghost_of(level_db)):
+                doubtful[name] = cause
+    known |= {
+        n: whole_level_db(effects[n]) for n in ("directivity_dbi", "gain_dbi") if n in effects
+    }
+    known["peak_volts"] = effects["peak"].total * found.peak_volts
+    widest = max(cut.half_power_width_deg or 180 for cut in found.cuts)
+    known["peak_direction_deg"] = min(math.degrees(effects["pointing"].total), widest)
     if found.axial_ratio_db is not None:
-        levels["axial_ratio_db"] = -found.axial_ratio_db
-    known = {name: level_uncertainty(v, error) for name, v in levels.items() if v is not None}
-    known["peak_volts"] = error * found.peak_volts
-    known["peak_direction_deg"] = pointing_uncertainty(widest, error, ka)
-    if found.gain_dbi is not None:
-        known["gain_dbi"] = level_uncertainty(0, gain_error / 2)
-    if found.axial_ratio_db is not None:
-        ovalness = 1 - 10 ** (-found.axial_ratio_db / 20)
-        known["tilt_deg"] = math.degrees(error / ovalness) if error < ovalness else None
+        known["axial_ratio_db"] = effects["axial_ratio_db"].on_level(-found.axial_ratio_db)
+        tilt_deg = math.degrees(effects["tilt_deg"].total)
+        known["tilt_deg"] = tilt_deg if tilt_deg < _WIDEST_TILT_DOUBT_DEG else None
     if found.null is not None:
-        slope = found.null.slope_per_deg
-        known["null_direction_deg"] = error / slope if slope > error * math.radians(ka) else None
-        known["null_slope_per_deg"] = error * math.radians(ka)
-    return known
+        known |= null_uncertainty(found.null, effects)
+    return replace(found, uncertainty=known, doubtful=doubtful)

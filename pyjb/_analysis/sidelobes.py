@@ -40,8 +40,8 @@ def _are_apart(survey: Survey, lobes: Lobes) -> Mask:
     return np.asarray(dips < depth * lobes.levels)
 
 
-def highest_cross_polar(survey: Survey, reference: Reference) -> float:
-    """As a power. It is zero if no direction is reliable."""
+def highest_cross_polar(survey: Survey, reference: Reference) -> tuple[complex, float]:
+    """Its u + iv and its power, which is zero if no direction is reliable."""
 
     def power_in(field: tuple[Complexes, Complexes], phi_deg: Reals) -> Reals:
         return np.abs(co_and_cross_polar(*field, phi_deg, reference)[1]) ** 2
@@ -57,4 +57,8 @@ def highest_cross_polar(survey: Survey, reference: Reference) -> float:
     crests = find_crests(survey.patches, levels)
     starts = worth_climbing(crests.among(survey.is_reliable(crests.places)), survey.mesh)
     found = climb(power, starts, survey.mesh.step, survey.is_reliable, rounds=2)
-    return float(found.levels.max(initial=0))
+    return (
+        (complex(found.places[0]), float(found.levels[0]))
+        if found.places.size
+        else (survey.peak, 0.0)
+    )

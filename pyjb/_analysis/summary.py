@@ -1,10 +1,11 @@
 """Figures of merit and a pattern's quality, as labelled lines for a terminal or a page."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable
 
-from pyjb._analysis.beam_cuts import BeamCut, Pair
-from pyjb._analysis.metrics import Metrics
+from pyjb._analysis.budget import BUDGET_FIGURES, Budget
+from pyjb._analysis.figure_changes import Key
+from pyjb._analysis.metrics import Metrics, effects_of
 from pyjb._analysis.nulls import BeamNull
 from pyjb._core.errors import option
 from pyjb._core.quality import Quality, term_levels
@@ -54,7 +55,13 @@ def quality_rows(quality: Quality | None, scan: Scan) -> dict[str, str]:
     unknown = f"not known without {option('antenna_size')} and a distance"
     rows["reliable"] = quality.region or unknown
     rows["error"] = f"about {quality.error_db:.0f} dB of the peak ({', '.join(shares)})"
-    return rows
+    return rows | left_out_row(quality)
+
+
+def left_out_row(quality: Quality) -> dict[str, str]:
+    if not quality.not_assessed:
+        return {}
+    return {"left out": f"not assessed: {', '.join(quality.not_assessed)}; see {option('range')}"}
 
 
 def _figure(value: float | None, spread: float | None, digits: int, floor: str = "") -> str:
@@ -66,14 +73,29 @@ def _figure(value: float | None, spread: float | None, digits: int, floor: str =
     return f"{value:z.{digits}f} ± {max(math.ceil(spread * 10**digits), 1) / 10**digits:.{digits}f}"
 
 
-def metrics_rows(found: Metrics) -> dict[str, str]:
-    # The level and the error together come to at most twice the error.
-    floor = f"below {found.quality.error_db + 6:z.0f}" if found.quality else ""
+def _level(
+    found: Metrics,
+    key: Key,
+    level_db: float | None,
+    spread: float | None,
+    ghost_of: str | None = None,
+) -> str:
+    effect = effects_of(found).get(key)
+    ceiling = (
+        ""
+        if effect is None or level_db is None
+        else f"below {math.ceil(effect.ceiling_db(level_db))}"
+    )
+    text = _figure(level_db, spread, 1, ceiling)
+    return f"{text} (doubtful)" if ghost_of else text
 
+
+def metrics_rows(found: Metrics) -> dict[str, str]:
     def figure(name: str, digits: int) -> str:
-        is_level = name.startswith(("cross_polar", "peak_sidelobe"))
-        spread = found.uncertainty.get(name)
-        return _figure(getattr(found, name), spread, digits, floor if is_level else "")
+        value, spread = getattr(found, name), found.uncertainty.get(name)
+        if name.startswith(("cross_polar", "peak_sidelobe")):
+            return _level(found, name, value, spread, found.doubtful.get(name))
+        return _figure(value, spread, digits)
 
     theta = _figure(found.peak_theta_deg, found.uncertainty.get("peak_direction_deg"), 3)
     also = f"azimuth {found.peak_az_deg:z.3f}, elevation {found.peak_el_deg:z.3f}"
@@ -84,13 +106,18 @@ def metrics_rows(found: Metrics) -> dict[str, str]:
     if found.gain_dbi is not None:
         rows["gain"] = f"{figure('gain_dbi', 2)} dBi, by comparison with the standard"
     if found.null is not None:
-        rows |= _null_rows(found.null, found.uncertainty, floor)
-    for cut in found.cuts:
-        rows |= _cut_rows(cut, floor)
+        rows |= _null_rows(found, found.null)
+    for index in range(len(found.cuts)):
+        rows |= _cut_rows(found, index)
     rows["peak sidelobe"] = "none in the reliable region"
     if found.peak_sidelobe_db is not None:
         at = f"theta {found.peak_sidelobe_theta_deg:.2f}, phi {found.peak_sidelobe_phi_deg:.2f}"
         rows["peak sidelobe"] = f"{figure('peak_sidelobe_db', 1)} dB, at {at} degrees"
+    marks = [*found.doubtful.values()]
+    for cut in found.cuts:
+        marks += cut.doubtful.get("first_sidelobes_db", ())
+    if causes := " or ".join(dict.fromkeys(filter(None, marks))):
+        rows["doubtful"] = f"a lobe so marked may be a ghost, within the stated limit of {causes}"
     if found.axial_ratio_db is None:
         return rows | {"polarisation": "not known, since only one component was measured"}
     ratio = "over 100" if found.axial_ratio_db > 100 else figure("axial_ratio_db", 2)
@@ -101,9 +128,10 @@ def metrics_rows(found: Metrics) -> dict[str, str]:
     return rows
 
 
-def _null_rows(null: BeamNull, spreads: Mapping[str, float | None], floor: str) -> dict[str, str]:
+def _null_rows(found: Metrics, null: BeamNull) -> dict[str, str]:
+    spreads = found.uncertainty
     theta = _figure(null.theta_deg, spreads.get("null_direction_deg"), 3)
-    depth = _figure(null.depth_db, spreads.get("null_depth_db"), 1, floor)
+    depth = _level(found, "null_depth_db", null.depth_db, spreads.get("null_depth_db"))
     slope = _figure(null.slope_per_deg, spreads.get("null_slope_per_deg"), 3)
     balance = _figure(null.balance_db, spreads.get("null_balance_db"), 2)
     return {
@@ -112,22 +140,65 @@ def _null_rows(null: BeamNull, spreads: Mapping[str, float | None], floor: str) 
     }
 
 
-def _cut_rows(cut: BeamCut, floor: str) -> dict[str, str]:
-    def figure(name: str, digits: int) -> str:
-        values, spreads = getattr(cut, name), cut.uncertainty.get(name)
-        hidden = floor if name.endswith("_db") else ""
-        if not isinstance(values, tuple):
-            return _figure(values, spreads, digits, hidden)
-        pairs = zip(values, spreads or (None, None), strict=True)
-        return " and ".join(_figure(*pair, digits, hidden) for pair in pairs)
+def _cut_rows(found: Metrics, index: int) -> dict[str, str]:
+    cut, neither = found.cuts[index], (None, None)
 
-    def angles(pair: Pair) -> str:
-        return " and ".join("none" if value is None else f"{value:.2f}" for value in pair)
+    def angles(name: str) -> str:
+        pairs = zip(getattr(cut, name), cut.uncertainty.get(name, neither), strict=True)
+        return " and ".join(_figure(*pair, 2) for pair in pairs)
 
+    name = "first_sidelobes_db"
+    sides = zip(
+        cut.first_sidelobes_db,
+        cut.uncertainty.get(name, neither),
+        cut.doubtful.get(name, neither),
+        strict=True,
+    )
+    first = " and ".join(
+        _level(found, (index, name, side), *each) for side, each in enumerate(sides)
+    )
+    name = "highest_sidelobe_db"
+    highest = _level(
+        found,
+        (index, name),
+        cut.highest_sidelobe_db,
+        cut.uncertainty.get(name),
+        cut.doubtful.get(name),
+    )
+    width = _figure(cut.half_power_width_deg, cut.uncertainty.get("half_power_width_deg"), 3)
     plane = f"plane {cut.plane_deg:g}"
+    nulls, places = angles("first_nulls_deg"), angles("first_sidelobes_deg")
     return {
-        f"beam, {plane}": f"half-power width {figure('half_power_width_deg', 3)} degrees; "
-        f"first nulls at {angles(cut.first_nulls_deg)}",
-        f"lobes, {plane}": f"first sidelobes {figure('first_sidelobes_db', 1)} dB, at "
-        f"{angles(cut.first_sidelobes_deg)} degrees; highest {figure('highest_sidelobe_db', 1)} dB",
+        f"beam, {plane}": f"half-power width {width} degrees; first nulls at {nulls}",
+        f"lobes, {plane}": f"first sidelobes {first} dB, at {places} degrees; highest {highest} dB",
     }
+
+
+def budget_table(budget: Budget) -> list[list[str]]:
+    """With its heading and its total."""
+
+    def cells(sizes: Iterable[float | None]) -> list[str]:
+        return [
+            "-" if s is None else f"{s:.{d}f}" for s, d in zip(sizes, (3, 4, 2, 2), strict=True)
+        ]
+
+    found = budget.metrics
+    lobe, cross = (
+        "" if v is None else f" of {v:.0f}" for v in (found.peak_sidelobe_db, found.cross_polar_db)
+    )
+    rows = [
+        [
+            "",
+            "term",
+            "from",
+            "gain, dB",
+            "pointing, deg",
+            f"sidelobe{lobe} dB",
+            f"cross-polar{cross} dB",
+            "remark",
+        ]
+    ]
+    for term in budget.terms:
+        sizes = (getattr(term, name) for name in BUDGET_FIGURES)
+        rows.append([str(term.number), term.name, term.source, *cells(sizes), term.remark])
+    return [*rows, ["", "root sum of squares", "", *cells(budget.total.values()), "at 95 %"]]
