@@ -5,11 +5,12 @@ from types import ModuleType as _ModuleType
 from typing import TYPE_CHECKING
 
 from pyjb._analysis.beam_cuts import BeamCut
+from pyjb._analysis.budget import Budget, BudgetTerm
 from pyjb._analysis.metrics import Metrics
 from pyjb._analysis.nulls import BeamNull
 from pyjb._analysis.plan import plan_scan, plan_sparse_scan
 from pyjb._analysis.zernike import zernike_terms
-from pyjb._api.analysis import aperture_field, metrics
+from pyjb._api.analysis import aperture_field, budget, metrics
 from pyjb._api.files import load, read_samples, read_scan, read_scans, save, write_scan
 from pyjb._api.patterns import far_field, scalar_pattern, transform
 from pyjb._api.remedies import calibrate
@@ -53,6 +54,8 @@ __all__ = [
     "BackendError",
     "BeamCut",
     "BeamNull",
+    "Budget",
+    "BudgetTerm",
     "Calibration",
     "Cause",
     "Coefficients",
@@ -75,6 +78,7 @@ __all__ = [
     "__version__",
     "aperture_field",
     "assert_matches",
+    "budget",
     "calibrate",
     "choose_terms",
     "compare",

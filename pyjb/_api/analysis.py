@@ -1,13 +1,17 @@
 """Figures of merit, and the field on another plane."""
 
 from collections.abc import Sequence
+from typing import Any, cast
 
 from pyjb._analysis.aperture import propagate_field
+from pyjb._analysis.budget import Budget, draw_up_budget
 from pyjb._analysis.metrics import Metrics, compute_metrics
 from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.settings import Steering, check_settings
 from pyjb._io.probes import ProbeArgument, load_probe
+from pyjb._io.range_files import RangeArgument, load_limits
 from pyjb._scans.scan import Scan
+from pyjb._steps.building import reconstruct
 
 
 @with_shared_keywords
@@ -19,6 +23,7 @@ def metrics(
     co: str | float | None = None,
     standard: Scan | None = None,
     standard_gain_dbi: float | None = None,
+    range: RangeArgument = None,
     steer_deg: Steering = (0, 0),
     backend: str | None = None,
     threads: int | None = None,
@@ -29,14 +34,8 @@ def metrics(
     ----------
     scan : Scan
     {probe}
-    planes_deg : sequence of float
-        The headings of the cuts through the peak, in degrees: 0 is towards x, and 90 towards y.
-    co : {"x", "y", "rhc", "lhc"} or float, optional
-        The wanted polarisation; a number is a tilt in degrees. By default, the peak's.
-    standard : Scan, optional
-        A known antenna, scanned with the same probe, source and receiver, for the gain.
-    standard_gain_dbi : float, optional
-        That antenna's gain.
+    {figures}
+    {range}
     {method}
 
     Returns
@@ -52,9 +51,39 @@ def metrics(
     21.2
     """
     settings = check_settings(
-        steer_deg=steer_deg, backend=backend, threads=threads, probe=load_probe(probe)
+        steer_deg=steer_deg,
+        backend=backend,
+        threads=threads,
+        probe=load_probe(probe),
+        limits=load_limits(range),
     )
     return compute_metrics(scan, settings, planes_deg, co, standard, standard_gain_dbi)
+
+
+@with_shared_keywords
+def budget(scan: Scan | Sequence[Scan], **keywords: Any) -> Budget:  # noqa: ANN401
+    """A measurement's uncertainty, in NIST's 18 terms.
+
+    Parameters
+    ----------
+    scan : Scan, or a sequence of them
+        Several are planes at other distances, whose difference measures the stray waves.
+    **keywords
+        Those of `metrics`. `range` states the terms that a scan cannot show.
+
+    Returns
+    -------
+    Budget
+
+    Examples
+    --------
+    >>> scan = pyjb.read_scan("pyjb/_demo_data/scan.csv")
+    >>> pyjb.budget(scan, range={"position_z": "2mm"}).attack_first
+    'z position'
+    """
+    if isinstance(scan, (list, tuple)):
+        scan = scan[0] if len(scan) == 1 else reconstruct(scan)
+    return draw_up_budget(metrics(cast(Scan, scan), **keywords))
 
 
 @with_shared_keywords

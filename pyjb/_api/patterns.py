@@ -14,6 +14,7 @@ from pyjb._core.setup import DEFAULT_TOL, RuleArgument
 from pyjb._core.terms import Terms
 from pyjb._grids.spectrum import build_spectrum
 from pyjb._io.probes import ProbeArgument, load_probe
+from pyjb._io.range_files import RangeArgument, load_limits
 from pyjb._patterns.requests import request_from_arrays
 from pyjb._pipeline.route import transform_scan
 from pyjb._scans.scan import Scan
@@ -77,6 +78,7 @@ def far_field(
     *,
     probe: ProbeArgument = None,
     assess: bool = True,
+    range: RangeArgument = None,
     directivity: bool = False,
     terms: Terms | tuple[int, int] | None = None,
     steer_deg: Steering = (0, 0),
@@ -97,6 +99,7 @@ def far_field(
     {directions}
     {probe}
     {assess}
+    {range}
     directivity : bool
         Whether to integrate the power over the hemisphere, for the pattern's `isotropic`.
     {series}
@@ -118,7 +121,11 @@ def far_field(
     """
     method = terms, steer_deg, rule, tol, backend, threads, as_printed
     settings = check_settings(
-        *method, probe=load_probe(probe), assess=assess, directivity=directivity
+        *method,
+        probe=load_probe(probe),
+        assess=assess,
+        directivity=directivity,
+        limits=load_limits(range),
     )
     return cast(Pattern, transform_scan(scan, settings, request_from_arrays(theta_deg, phi_deg)))
 
@@ -130,6 +137,7 @@ def scalar_pattern(
     phi_deg: ArrayLike | None = None,
     *,
     assess: bool = True,
+    range: RangeArgument = None,
     terms: Terms | tuple[int, int] | None = None,
     steer_deg: Steering = (0, 0),
     rule: RuleArgument = "accurate",
@@ -145,6 +153,7 @@ def scalar_pattern(
     scan : Scan
     {directions}
     {assess}
+    {range}
     {series}
     {method}
 
@@ -154,6 +163,6 @@ def scalar_pattern(
         In the unit of the scan's field.
     """
     method = terms, steer_deg, rule, tol, backend, threads, as_printed
-    settings = check_settings(*method, assess=assess, scalar=True)
+    settings = check_settings(*method, assess=assess, scalar=True, limits=load_limits(range))
     request = request_from_arrays(theta_deg, phi_deg)
     return cast(ScalarPattern, transform_scan(scan, settings, request))

@@ -16,6 +16,7 @@ from pyjb._core.settings import NO_MISPRINTS, Steering, check_settings
 from pyjb._core.setup import DEFAULT_TOL, RuleArgument
 from pyjb._core.terms import Terms
 from pyjb._io.probes import ProbeArgument, load_probe
+from pyjb._io.range_files import RangeArgument, load_limits
 from pyjb._io.text import FileName, check_path
 from pyjb._patterns.requests import request_from_arrays, with_notes
 from pyjb._pipeline.options import ScanOptions
@@ -39,6 +40,7 @@ def run_campaign(
     probe: ProbeArgument = None,
     scalar: bool = False,
     assess: bool = True,
+    range: RangeArgument = None,
     terms: Terms | tuple[int, int] | None = None,
     steer_deg: Steering = (0, 0),
     rule: RuleArgument = "accurate",
@@ -76,6 +78,7 @@ def run_campaign(
     scalar : bool
         Writes the paper's f, and not the far field.
     {assess}
+    {range}
     {series}
     {method}
 
@@ -91,7 +94,9 @@ def run_campaign(
     ('ok', 'scan_1.5GHz.csv')
     """
     method = terms, steer_deg, rule, tol, backend, threads, as_printed
-    settings = check_settings(*method, probe=load_probe(probe), scalar=scalar, assess=assess)
+    settings = check_settings(
+        *method, probe=load_probe(probe), scalar=scalar, assess=assess, limits=load_limits(range)
+    )
     request = with_notes(request_from_arrays(theta_deg, phi_deg))
     task = Task(settings, request, extension, components, picture_ending(plot))
     keywords = dict(reading or {})

@@ -1,13 +1,10 @@
 """A campaign's folder: its lock, its summary, and which input each name in it belongs to."""
 
-import csv
 import fcntl
 import hashlib
-import io
 import os
-import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -20,7 +17,7 @@ SUMMARY = "summary.csv"
 COLUMNS: tuple[str, ...]
 COLUMNS = ("file", "frequency_ghz", "status", "pattern", *FIGURES[:-1], *QUALITIES, "message")
 # A new column goes last, so that the others keep their places.
-COLUMNS += FIGURES[-1:]
+COLUMNS += (FIGURES[-1], "not_assessed")
 
 
 @contextmanager
@@ -76,19 +73,3 @@ def rows_of_others(place: Path, names: list[str]) -> list[Row]:
         for pattern, row in claim.rows.items()
         if claim.name not in names and (place / pattern).is_file()
     ]
-
-
-def summary_text(rows: Sequence[Row]) -> str:
-    """Text that is not ASCII gets a byte-order mark, by which a spreadsheet knows UTF-8."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([COLUMNS, *([_cell(row[name]) for name in COLUMNS] for row in rows)])
-    content = text.getvalue()
-    return content if content.isascii() else "\ufeff" + content
-
-
-def _cell(value: object) -> object:
-    if not isinstance(value, str):
-        return f"{value:z.10g}" if isinstance(value, float) else value
-    # A spreadsheet takes these for the start of a formula, also where it parts cells at semicolons.
-    return re.sub(r"(^|;)(?=[\s\"]*[-=+@])", r"\1'", shown(value))

@@ -66,6 +66,7 @@ def process(scan: Scan, notes: dict[str, str], task: Task) -> Outcome:
     content = to_bytes(pattern_writer([pattern], Path("pattern" + task.extension), task.components))
     row = _figures(compute_metrics(scan, task.settings))
     row |= {key: getattr(pattern.quality, key, None) for key in QUALITIES}
+    row["not_assessed"] = "; ".join(pattern.quality.not_assessed) if pattern.quality else None
     row["warnings"] = list(pattern.quality.warnings if pattern.quality else ())
     picture = None
     try:

@@ -16,7 +16,7 @@ from pyjb._campaign.ledger import Ledger
 from pyjb._core import errors
 from pyjb._core.errors import Flags, InputError, PyjbError, PyjbWarning
 from pyjb._core.settings import ProbeFile
-from pyjb._io.output import at_frequency, output_path, text_writer, write_whole
+from pyjb._io.output import at_frequency, csv_text, output_path, text_writer, write_whole
 from pyjb._io.patterns import PATTERN_EXTENSIONS
 from pyjb._io.text import check_path
 from pyjb._pipeline.route import ScanSource
@@ -79,7 +79,7 @@ def _run(
             _finish(item, outcome, place, task, inputs)
             bar.update()
     every_row = [*folder.rows_of_others(place, names), *rows]
-    write_whole({summary: text_writer([folder.summary_text(every_row)])})
+    write_whole({summary: text_writer([csv_text(folder.COLUMNS, every_row)])})
     for source, name in zip(sources, names, strict=True):
         sweep = [row for row in rows if row["file"] == str(source.path) and row["status"] == "ok"]
         if task.picture is not None and len(sweep) > 1:

@@ -47,6 +47,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     purpose = "also draw each pattern, and each sweep's figures of merit against frequency"
     add("--plot", text("TYPE"), f"{purpose}, as png, pdf or svg")
     method.add_pattern_kind(parser)
+    method.add_range(parser)
     where = options_of(parser.add_mutually_exclusive_group())
     where("--jobs", count("COUNT"), "how many processes compute at once (default: 1)", default=1)
     where("--scheduler", text("ADDRESS"), "compute on the workers of this Dask scheduler")
@@ -73,6 +74,10 @@ def run(options: argparse.Namespace) -> Report:
     summary = shown(options.output / SUMMARY)
     count = f"{len(rows) - len(failed)} done, {len(failed)} failed; wrote {summary}"
     problems = tuple(dict.fromkeys(map(_problem, failed)))
+    if left_out := dict.fromkeys(
+        n for row in rows for n in (row.get("not_assessed") or "").split("; ") if n
+    ):
+        table.append(f"not assessed: {', '.join(left_out)}; see --range")
     return Report("\n".join([*table, count]), BAD_INPUT if failed else DONE, problems)
 
 

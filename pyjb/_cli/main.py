@@ -21,8 +21,8 @@ from pyjb._fortran.loader import cpu_level, why_unavailable
 from pyjb._version import __version__
 
 # Each is a module with USAGE, add_options and run. Its docstring is its help.
-_COMMANDS = ["transform", "metrics", "aperture", "plot", "report", "batch", "plan", "info"]
-_COMMANDS += ["convert", "demo", "compare", "explain", "check", "add-case", "jbff-input"]
+_COMMANDS = ["transform", "metrics", "budget", "aperture", "plot", "report", "batch", "plan"]
+_COMMANDS += ["info", "convert", "demo", "compare", "explain", "check", "add-case", "jbff-input"]
 _INTERRUPTED = 130
 
 

@@ -56,6 +56,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     purpose = "show overlaid patterns relative to the highest peak, and not each to its own"
     add("--common-peak", SWITCH, purpose)
     add("--title", text("TITLE"), "the picture's title (default: the files' names)")
+    add("--band", SWITCH, "shade the estimated error round each cut")
+    method.add_range(parser)
     method.add_method(parser)
     scans.add_reading(parser)
 
@@ -111,7 +113,7 @@ def _draw_field(
 def _patterns(path: Path, held: str, options: argparse.Namespace) -> _Labelled:
     found: list[AnyPattern] = []
     if held == "scan":
-        settings = method.build_settings(options)._replace(assess=False)
+        settings = method.build_settings(options)._replace(assess=options.band)
         for scan in scans.load_scans(path, options, not scans.wants_several(options), settings):
             request = request_on_axes(("theta", "phi"), usual_cut(scan, 90), options.phi)
             found.append(transform_scan(scan, settings, request))
@@ -128,7 +130,7 @@ def _draw_patterns(
 ) -> "Figure":
     first, common = patterns[0][1], {"component": options.component, **style}
     if kind == "pattern":
-        return overview(first, title, co=options.co, **common)
+        return overview(first, title, co=options.co, band=options.band, **common)
     figure = new_figure(title, 8, 5.5)
     ax = figure.add_subplot(projection="polar" if kind == "polar" else None)
     if kind == "map":
@@ -136,6 +138,7 @@ def _draw_patterns(
         return figure
     is_polarised = isinstance(first, pyjb.Pattern) and len(patterns) == 1 and not options.component
     common["co"] = "auto" if options.co is None and is_polarised else options.co
+    common["band"] = options.band
     draw = plot.polar if kind == "polar" else plot.cuts
     phi = options.phi.degrees if options.phi else None
     if len(patterns) == 1:

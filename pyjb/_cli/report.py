@@ -8,7 +8,7 @@ import argparse
 
 from pyjb._cli.options import figures, method, scans
 from pyjb._cli.options.outputs import add_output, check_output
-from pyjb._cli.summary import Report, labelled, warn_about, written_row
+from pyjb._cli.summary import Report, labelled, noting_warnings, warn_about, written_row
 from pyjb._io.output import write_whole
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, picture_writer
 from pyjb._plots.report import draw_report
@@ -26,10 +26,11 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Report:
     output = check_output(options, options.output, PICTURE_EXTENSIONS)
-    settings = method.build_settings(options)
-    scan = scans.load_scan(options, settings)
-    found = figures.measure_figures(options, scan, settings)
+    with noting_warnings() as earlier:
+        settings = method.build_settings(options)
+        scan = scans.load_scan(options, settings)
+        found = figures.measure_figures(options, scan, settings)
     warn_about(found.quality)
-    page = draw_report(scan, settings, found, options.title or options.scan.name)
+    page = draw_report(scan, settings, found, options.title or options.scan.name, earlier)
     write_whole({output: picture_writer(page, output)})
     return Report(labelled(written_row([output])))

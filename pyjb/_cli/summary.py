@@ -1,10 +1,12 @@
 """What a run tells its user."""
 
 import json
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -55,6 +57,20 @@ def warn_about(quality: Quality | None, frequency: float | None = None) -> None:
     """The frequency is for a run that has several."""
     prefix = "" if frequency is None else f"at {hertz_text(frequency)}, "
     warn(*(prefix + text for text in (quality.warnings if quality else ())))
+
+
+@contextmanager
+def noting_warnings() -> Iterator[list[str]]:
+    """They are shown as usual, and kept for a report too."""
+    noted, show = [], warnings.showwarning
+
+    def note(message: Warning | str, *others: Any, **more: Any) -> None:  # noqa: ANN401
+        noted.append(str(message))
+        show(message, *others, **more)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = note
+        yield noted
 
 
 def written_row(paths: Sequence[Path]) -> dict[str, str]:

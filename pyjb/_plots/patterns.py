@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from pyjb._core import checks
 from pyjb._core.checks import Mask, Reals
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, advice
 from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.pattern import (
     AnyPattern,
@@ -37,6 +37,7 @@ def cuts(
     floor_db: float = -60,
     reference: float | None = None,
     co: str | float | None = None,
+    band: bool = False,
     ax: "Axes | None" = None,
     **style: Any,  # noqa: ANN401
 ) -> "Axes":
@@ -46,7 +47,16 @@ def cuts(
     """
     name, levels = _traces(pattern, component, floor_db, reference, co)
     ax = ax or new_axes()
-    axis = _draw_cuts(ax, pattern, levels, phi_deg, 1, style)
+    axis = _draw_cuts(
+        ax,
+        pattern,
+        levels,
+        phi_deg,
+        1,
+        style,
+        _band_width(pattern, reference) if band else None,
+        floor_db,
+    )
     ax.set(xlabel=f"{axis} (degrees)", ylabel=_level_label(name))
     ax.set_ylim(floor_db, max(0, levels.max()) + 3)
     ax.margins(x=0)
@@ -62,6 +72,7 @@ def polar(
     floor_db: float = -60,
     reference: float | None = None,
     co: str | float | None = None,
+    band: bool = False,
     ax: "Axes | None" = None,
     **style: Any,  # noqa: ANN401
 ) -> "Axes":
@@ -74,7 +85,8 @@ def polar(
     ax = ax or new_axes(projection="polar")
     if ax.name != "polar":
         raise InputError("ax must have the polar projection")
-    if _draw_cuts(ax, pattern, levels, phi_deg, np.pi / 180, style) == "θ":
+    width = _band_width(pattern, reference) if band else None
+    if _draw_cuts(ax, pattern, levels, phi_deg, np.pi / 180, style, width, floor_db) == "θ":
         widest = 90 if np.abs(pattern.theta_deg).max() <= 90 else 180
         ax.set(theta_zero_location="N", theta_direction=-1, thetamin=-widest, thetamax=widest)
     ax.set(ylim=(floor_db, max(0, levels.max())), xlabel=_level_label(name))
@@ -100,6 +112,15 @@ def _traces(
     return f"{component or 'level'}, co-polar {co_polar_reference(pattern, wanted).name}", levels
 
 
+def _band_width(pattern: AnyPattern, reference: float | None) -> Reals:
+    if (error := pattern.error) is None:
+        remedy = advice(
+            python="compute it with assess=True", command_line="write it as .npz, or with --band"
+        )
+        raise InputError(f"this pattern has no error for each direction: {remedy}")
+    return np.asarray(error.ravel() / (reference or pattern.magnitude.max() or 1))
+
+
 def _draw_cuts(
     ax: "Axes",
     pattern: AnyPattern,
@@ -107,6 +128,8 @@ def _draw_cuts(
     phi_deg: ArrayLike | None,
     per_degree: float,
     style: dict[str, Any],
+    band_width: Reals | None,
+    floor_db: float,
 ) -> str:
     """Gives the name of the angle that varies."""
     theta, phi = pattern.theta_deg.ravel(), pattern.phi_deg.ravel()
@@ -121,6 +144,14 @@ def _draw_cuts(
         along = per_degree * angles
         line_style: dict[str, Any] = {"label": label, **lone_point, **style}
         (line,) = ax.plot(along, levels[0, indices], **line_style)
+        if band_width is not None:
+            for sizes in 10 ** (levels[:, indices] / 20):
+                low, high = (
+                    20 * np.log10(np.maximum(sizes + sign * band_width[indices], 1e-15))
+                    for sign in (-1, 1)
+                )
+                low = np.maximum(low, floor_db)
+                ax.fill_between(along, low, high, color=line.get_color(), alpha=0.2, lw=0)
         if pattern.valid is not None and not (valid := pattern.valid.ravel()[indices]).all():
             _mark_unreliable(ax, along, valid, line.get_color())
         for crossed in levels[1:]:

@@ -40,13 +40,13 @@ def overview(pattern: Pattern | ScalarPattern, title: str, **options: Any) -> "F
     panels = [draw for draw, is_shown in ((cuts, has_cuts), (uv_map, has_map)) if is_shown]
     figure = new_figure(title, 3 + 4 * len(panels), 4.5)
     options = {"floor_db": floor_for(pattern.quality), **options}
-    co = options.pop("co", None)
+    co, band = options.pop("co", None), options.pop("band", False)
     if co is None and isinstance(pattern, Pattern) and not options.get("component"):
         co = "auto"
     for index, draw in enumerate(panels, 1):
         ax = figure.add_subplot(1, len(panels), index)
         if draw is cuts:
-            draw_error_level(cuts(pattern, ax=ax, co=co, **options), pattern.quality)
+            draw_error_level(cuts(pattern, ax=ax, co=co, band=band, **options), pattern.quality)
         else:
             uv_map(pattern, ax=ax, **options)
     return figure

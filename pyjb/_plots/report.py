@@ -1,6 +1,8 @@
 """One page on a measurement."""
 
 import textwrap
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,16 +13,17 @@ from pyjb._analysis.summary import metrics_rows, quality_rows, scan_rows
 from pyjb._core.directions import to_sines
 from pyjb._core.errors import shown
 from pyjb._core.keywords import with_shared_keywords
-from pyjb._core.pattern import Pattern
+from pyjb._core.pattern import Pattern, with_error
 from pyjb._core.settings import Settings, Steering, check_settings
 from pyjb._io.probes import ProbeArgument, load_probe
+from pyjb._io.range_files import RangeArgument, load_limits
 from pyjb._patterns.far_field import compute_pattern
 from pyjb._patterns.radiator import Radiator, build_radiator
 from pyjb._patterns.requests import usual_theta_step
 from pyjb._plots.canvas import new_figure
 from pyjb._plots.fields import near_field
 from pyjb._plots.patterns import cuts, draw_error_level, floor_for, uv_map
-from pyjb._scans.scan import Scan
+from pyjb._scans.scan import Scan, provenance_of
 from pyjb._steps.building import scan_for
 from pyjb._version import __version__
 
@@ -41,6 +44,7 @@ def report(
     title: str = "Antenna measurement",
     figures: Metrics | None = None,
     probe: ProbeArgument = None,
+    range: RangeArgument = None,
     steer_deg: Steering = (0, 0),
     backend: str | None = None,
     threads: int | None = None,
@@ -54,6 +58,7 @@ def report(
     figures : Metrics, optional
         Those of `metrics`, if they were found already or with other options.
     {probe}
+    {range}
     {method}
 
     Returns
@@ -61,13 +66,20 @@ def report(
     matplotlib.figure.Figure
     """
     settings = check_settings(
-        steer_deg=steer_deg, backend=backend, threads=threads, probe=load_probe(probe)
+        steer_deg=steer_deg,
+        backend=backend,
+        threads=threads,
+        probe=load_probe(probe),
+        limits=load_limits(range),
     )
     scan = scan_for(scan, settings)
     return draw_report(scan, settings, figures or compute_metrics(scan, settings), title)
 
 
-def draw_report(scan: Scan, settings: Settings, found: Metrics, title: str) -> "Figure":
+def draw_report(
+    scan: Scan, settings: Settings, found: Metrics, title: str, earlier: Sequence[str] = ()
+) -> "Figure":
+    """`earlier` are the warnings that were given as the scan was read."""
     widths = [cut.half_power_width_deg or 90 for cut in found.cuts]
     last = int(min(90, found.peak_theta_deg + _BEAMWIDTHS_SHOWN * max(widths) + 1))
     step = usual_theta_step(scan)
@@ -91,7 +103,7 @@ def draw_report(scan: Scan, settings: Settings, found: Metrics, title: str) -> "
         ax.locator_params(axis="x", nbins=6)
         for label in (ax.xaxis.label, ax.yaxis.label):
             label.set_fontsize(8)
-    _write_words(axes["words"], scan, pattern, found)
+    _write_words(axes["words"], scan, pattern, found, earlier)
     return figure
 
 
@@ -101,15 +113,28 @@ def _draw_cuts(ax: "Axes", radiator: Radiator, found: Metrics, widest_deg: float
     has_both, floor = found.co_polar is not None, floor_for(found.quality)
     name = found.co_polar or "x"
     wanted = float(name.split()[2]) if name.startswith("linear") else name
+    assessed = replace(
+        radiator,
+        spectrum=radiator.spectrum._replace(settings=radiator.settings._replace(assess=True)),
+    )
     for cut in found.cuts:
         circle = np.array(great_circle(peak, cut.plane_deg, radiator.spectrum.hemisphere.ka))
         turn, theta, phi = circle[:, np.abs(circle[0]) <= widest_deg]
-        along = compute_pattern(radiator, theta, phi)
+        along = compute_pattern(assessed, theta, phi)
         # On the cut φ = 0 of a pattern, the two fields are those along x and y.
         fields = along.co_and_cross(wanted) if has_both else (along.magnitude + 0j, 0 * along.co)
-        flat = Pattern(turn, np.zeros(1), *fields, valid=along.valid)
+        flat = with_error(Pattern(turn, np.zeros(1), *fields, valid=along.valid), along.error)
         label, co = f"plane {cut.plane_deg:g}", "x" if has_both else None
-        cuts(flat, 0, reference=found.peak_volts, floor_db=floor, co=co, ax=ax, label=label)
+        cuts(
+            flat,
+            0,
+            reference=found.peak_volts,
+            floor_db=floor,
+            co=co,
+            band=True,
+            ax=ax,
+            label=label,
+        )
     draw_error_level(ax, found.quality)
     ax.legend(fontsize=6, ncols=3, loc="upper center", bbox_to_anchor=(0.5, -0.2), frameon=False)
     shown_level = f"level, co-polar {found.co_polar}" if has_both else "total field"
@@ -117,12 +142,18 @@ def _draw_cuts(ax: "Axes", radiator: Radiator, found: Metrics, widest_deg: float
     ax.set(title="Cuts through the peak", xlabel="angle from the peak (degrees)")
 
 
-def _write_words(ax: "Axes", scan: Scan, pattern: Pattern, found: Metrics) -> None:
+def _write_words(
+    ax: "Axes", scan: Scan, pattern: Pattern, found: Metrics, earlier: Sequence[str]
+) -> None:
     rows = scan_rows("", scan) | {"probe": pattern.settings["probe"]} | metrics_rows(found)
     rows |= {"scan": rows["scan"].removeprefix(": ")} | quality_rows(found.quality, scan)
     if found.quality is not None and found.quality.region is None:
         rows["reliable"] = "not stated: it needs the antenna's size and distance"
-    warnings = found.quality.warnings if found.quality else ()
+    layout = provenance_of(scan).layout
+    of_scan = layout.warnings if layout else ()
+    warnings = dict.fromkeys(
+        [*earlier, *of_scan, *(found.quality.warnings if found.quality else ())]
+    )
     lines = [(label, text, "black") for label, text in rows.items()]
     warned = [("warning", text, "firebrick") for text in warnings]
     lines += warned or [("warnings", "none", "black")]

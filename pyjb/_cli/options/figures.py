@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 import pyjb
 from pyjb._analysis.metrics import compute_metrics
+from pyjb._cli.options.method import add_range
 from pyjb._cli.options.scans import load_scans, wants_several
 from pyjb._cli.options.values import CO_POLAR, add_option, angles, file_name, number, options_of
 from pyjb._core.settings import Settings
@@ -14,6 +15,7 @@ def add_figures(parser: ArgumentParser) -> None:
     purpose = "the planes of the cuts through the peak, in degrees from x towards y"
     add("--planes", angles(), f"{purpose} (default: %(default)s)", default="0,90")
     add_co_polar(parser)
+    add_range(parser)
     purpose = "the scan of a gain standard, for gain by comparison; read with the same options"
     add("--standard", file_name("SCAN"), purpose)
     add("--standard-gain", number("DBI"), "the standard's gain in dBi")

@@ -17,6 +17,8 @@ from pyjb._core.settings import BACKENDS, ProbeSpec, Settings, check_settings
 from pyjb._core.setup import DEFAULT_TOL, MISPRINTS, RULES, parse_misprints
 from pyjb._fortran.loader import why_unavailable
 from pyjb._io.probes import load_one_probe
+from pyjb._io.range_files import load_limits
+from pyjb._io.text import FILE
 
 _MISPRINTS = ", ".join(MISPRINTS)
 _SERIES = ("terms", "tol", "rule", "as_printed", "threads")
@@ -47,6 +49,11 @@ def add_pattern_kind(parser: ArgumentParser) -> None:
     add("--scalar", SWITCH, "give the paper's scalar transform f, and not the far field")
     purpose = "skip the error estimate and the checks of the data, which take most of the time"
     add("--no-assess", SWITCH, purpose)
+
+
+def add_range(parser: ArgumentParser) -> None:
+    purpose = "a .toml file of the range's own limits, which join the error estimate"
+    add_option(parser, "--range", FILE, f"{purpose}; pyjb budget --template gives one")
 
 
 def add_probes(parser: ArgumentParser) -> None:
@@ -80,6 +87,7 @@ def build_settings(options: Namespace) -> Settings:
         backend=announced_backend(getattr(options, "backend", None)),
         probe=load_probes(options) if hasattr(options, "probe") else None,
         assess=not getattr(options, "no_assess", False),
+        limits=load_limits(getattr(options, "range", None)),
         **given(options, (*_SERIES, "scalar")),
     )
 

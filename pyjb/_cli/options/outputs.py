@@ -18,6 +18,7 @@ from pyjb._scans.scan import Scan
 # The options that name files to read, in any command.
 _INPUTS = (
     "calibration",
+    "range",
     "scan",
     "more_planes",
     "ey",

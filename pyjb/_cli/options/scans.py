@@ -34,8 +34,11 @@ def add_scan(parser: ArgumentParser, prefix: str = "") -> None:
     add_reading(parser, prefix)
 
 
-def add_planes(parser: ArgumentParser) -> None:
-    add_scan(parser)
+def add_planes(parser: ArgumentParser, is_optional: bool = False) -> None:
+    add_option(
+        parser, "scan", file_name("SCAN"), "the scan file", nargs="?" if is_optional else None
+    )
+    add_reading(parser)
     purpose = "scans of the same antenna at other distances; one field is fitted to them all"
     add_option(parser, "more_planes", file_name("PLANE"), purpose, nargs="*")
 
