@@ -37,7 +37,7 @@ RELEASED = ROOT / "tests" / "samples" / "manual_1.md"
     ids=lambda p: p.name,
 )
 def test_a_page_runs(page, cli):
-    for folder in ("pyjb", "reference_outputs", "tests"):
+    for folder in ("pyjb", "reference_outputs", "tests", "examples"):
         Path(folder).symlink_to(ROOT / folder)
     for words in commands(page):
         run = cli(*words)

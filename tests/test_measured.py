@@ -65,6 +65,9 @@ def test_the_lens_horns_planes_are_fitted_together_and_gated(shared_data):
         both = pyjb.reconstruct(planes)
         assert pyjb.far_field(both, 0, 0).quality.residual_db < -46
         assert re.search(r"z correction of -[45]\.\d+ mm", " ".join(both.history))
+    # The planes' patterns differ by -30 dB, with truncation in that; an echo is at most half of it.
+    echo = pyjb.budget(both).terms[11]
+    assert (echo.source, 0.01 < echo.gain_db < 8.686 * 10 ** (-36 / 20)) == ("measured", True)
 
 
 def test_compare_takes_nsi2000s_listing(alma, cli):
