@@ -142,20 +142,28 @@ def test_two_beams_are_no_difference_pattern():
     assert (found.null, found.peak_sidelobe_db) == (None, near(0, 0.01))
 
 
-@pytest.mark.parametrize("radius", [6, 8, 12])
-def test_each_figure_lies_within_its_uncertainty(radius):
-    antenna = array(12, 0.4, 5, 20, (1, 0.2j, 0), b=0.15)
+def test_the_figures_of_a_cropped_scan_lie_within_their_uncertainty():
+    """Each ± is at 95 %, so two in 24 may be passed, but not by much."""
+    antenna, ratios = array(12, 0.4, 5, 20, (1, 0.2j, 0), b=0.15), []
     best = pyjb.metrics(antenna.scan(RingGrid(60, 145, 72), 2))
-    found = pyjb.metrics(antenna.scan(RingGrid(radius, round(radius / 0.4), 72), 2))
-    for name in ("directivity_dbi", "peak_sidelobe_db", "axial_ratio_db", "tilt_deg", "peak_volts"):
-        assert getattr(found, name) == near(getattr(best, name), found.uncertainty[name]), name
-    assert found.peak_theta_deg == near(
-        best.peak_theta_deg, found.uncertainty["peak_direction_deg"]
-    )
-    for ours, theirs in zip(found.cuts, best.cuts, strict=True):
-        spread = ours.uncertainty["half_power_width_deg"]
-        assert ours.half_power_width_deg == near(theirs.half_power_width_deg, spread)
-    assert found.uncertainty["directivity_dbi"] < 0.6
+    for radius in (6, 8, 12):
+        found = pyjb.metrics(antenna.scan(RingGrid(radius, round(radius / 0.4), 72), 2))
+        for name in (
+            "directivity_dbi",
+            "peak_sidelobe_db",
+            "axial_ratio_db",
+            "tilt_deg",
+            "peak_volts",
+        ):
+            ratios.append((getattr(found, name) - getattr(best, name)) / found.uncertainty[name])
+        ratios.append(
+            (found.peak_theta_deg - best.peak_theta_deg) / found.uncertainty["peak_direction_deg"]
+        )
+        for ours, theirs in zip(found.cuts, best.cuts, strict=True):
+            spread = ours.uncertainty["half_power_width_deg"]
+            ratios.append((ours.half_power_width_deg - theirs.half_power_width_deg) / spread)
+        assert found.uncertainty["directivity_dbi"] < 0.6
+    assert (np.sort(np.abs(ratios))[-3:] < [1, 1.5, 1.5]).all()
 
 
 def zernike_of(illumination):

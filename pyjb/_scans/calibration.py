@@ -13,6 +13,7 @@ from pyjb._core.errors import InputError
 from pyjb._core.frozen import brief
 from pyjb._core.grid import Grid
 from pyjb._core.ring_grid import RingGrid
+from pyjb._core.units import check_size
 from pyjb._grids.placement import Placement
 
 OFFSETS = ("along", "across", "lag")
@@ -54,7 +55,7 @@ class Calibration:
         checks.set_fields(
             self, **{name: checks.finite(name, getattr(self, name)) for name in OFFSETS}
         )
-        checks.set_fields(self, arm=None if self.arm is None else checks.positive("arm", self.arm))
+        checks.set_fields(self, arm=None if self.arm is None else check_size("arm", self.arm))
         if self.lines != "arcs" and (self.along or self.across or self.arm):
             raise InputError("a rectangular scanner has only a lag")
 

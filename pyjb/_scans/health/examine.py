@@ -12,6 +12,7 @@ from pyjb._core.errors import CHECK_UNITS, remedy_for
 from pyjb._core.range_limits import Term
 from pyjb._grids.geometry import geometry
 from pyjb._scans.calibration import describe
+from pyjb._scans.extent import measured_radius
 from pyjb._scans.health.alignment import Alignment, alignment_error, find_alignment
 from pyjb._scans.health.drift import drift_at_centre, drift_by_node, drift_deg
 from pyjb._scans.health.leakage import find_leakage
@@ -32,6 +33,7 @@ from pyjb._scans.scan import (
 _MOST_NAMED = 5
 _AS_CONSISTENT = 10  # By choice: a difference in log-likelihood that may be chance.
 _UNLIKELY_STEP, _UNLIKELY_RADIUS = 10, 0.1  # In wavelengths, by choice.
+_FAR, _ABSURD = 5, 100  # In widths of the scan, by choice.
 _FILLING_ROUNDS = 30  # By choice: enough for a gap of a few samples.
 
 
@@ -208,6 +210,11 @@ def doubt_units(scan: Scan) -> list[str]:
         return [f"the {name} are {step:.0f} wavelengths apart: {CHECK_UNITS}"]
     if (radius := scan.grid.radius / scan.wavelength) < _UNLIKELY_RADIUS:
         return [f"the scan's radius is only {radius:.2g} wavelengths: {CHECK_UNITS}"]
+    width, distance = 2 * measured_radius(scan), abs(scan.distance)
+    # Past a quarter of width² / λ, no beam is still narrow enough to fit within the scan.
+    if _FAR * width < distance > min(width**2 / scan.wavelength / 4, _ABSURD * width):
+        cause = f"the distance of {distance:g} m is {distance / width:.0f} times the scan's width"
+        return [f"{cause}: a length with no unit is in metres"]
     return []
 
 

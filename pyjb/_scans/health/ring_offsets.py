@@ -13,10 +13,14 @@ from numpy.polynomial.legendre import leggauss
 
 from pyjb._core.checks import Complexes, Indices, Reals
 from pyjb._core.ring_grid import RingGrid
+from pyjb._port.recurrences import bessel_over_x
 
 # These were set with tests/range_cases.py. The highest harmonic, and the rings, that are used.
 _HARMONICS, _MOST_RINGS, _FEWEST_RINGS = 4, 22, 6
 _FINEST_STEP = 0.2  # Closer rings are thinned, since they would cover too little of the field.
+_WIDEST_STEP = (
+    0.7  # Any values on wider rings are some field, so only the centre can show an offset.
+)
 _FARTHEST = 12  # From the axis. Wide steps would otherwise need very many waves.
 # The field's spectrum is taken to be flat between these sines, and then out to that of the last
 # evanescent wave which reaches the scan.
@@ -63,7 +67,8 @@ def fit_ring_offsets(
     rings = np.arange(grid.rings, -1, -max(1, int(_FINEST_STEP / step)))[:_MOST_RINGS]
     rings = rings[grid.radius / wavelength * grid.radii[rings] < _FARTHEST]
     # One sample that stands for the centre of every arc says nothing of the circle there.
-    rings = rings[1:] if (fields[:, -1] == fields[:, -1, :1]).all() else rings
+    if (fields[:, -1] == fields[:, -1, :1]).all():
+        rings = rings[1:] if step < _WIDEST_STEP else rings[:0]
     if rings.size < _FEWEST_RINGS or grid.arcs < 4 * _HARMONICS:
         return None
     harmonics, lags = _Harmonics(fields[:, rings]), np.array([[lag], [-lag]] if lag else [[0.0]])
@@ -125,10 +130,9 @@ class _Spectrum:
 
     def waves(self, places: Complexes, headings: Complexes) -> _Waves:
         """`places` are [even or odd arcs, ring], and `headings` are the path's at each ring."""
-        from scipy.special import jv
-
         x = np.maximum(np.abs(places), 1e-12)[..., None] * self._kappa
-        downward = [jv(_HARMONICS + 2, x), jv(_HARMONICS + 1, x)]
+        highest = bessel_over_x(x.ravel(), _HARMONICS + 2)[-2:].reshape(2, *x.shape) * x
+        downward = [highest[1], highest[0]]
         for order in range(_HARMONICS + 1, 0, -1):
             downward.append(2 * order / x * downward[-1] - downward[-2])
         orders = np.arange(-_HARMONICS - 1, _HARMONICS + 2)[:, None, None]
