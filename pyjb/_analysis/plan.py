@@ -12,7 +12,7 @@ from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.ring_grid import RingGrid
 from pyjb._core.setup import checked_setup
-from pyjb._core.units import SPEED_OF_LIGHT
+from pyjb._core.units import SPEED_OF_LIGHT, Quantity, check_frequency, check_size
 
 # In wavelengths. The accurate rule needs a little more than two samples to a wave.
 _RING_STEP, _SQUARE_STEP = 0.42, 0.48
@@ -28,12 +28,12 @@ _DECIMALS = 9  # Of a metre or a degree: finer than any scanner.
 
 @with_shared_keywords
 def plan_scan(
-    antenna_size: float,
-    frequency: float,
-    distance: float,
+    antenna_size: Quantity,
+    frequency: Quantity,
+    distance: Quantity,
     angle_deg: float,
     *,
-    arm: float | None = None,
+    arm: Quantity | None = None,
     rectangular: bool = False,
 ) -> Grid:
     """Chooses a grid on which the pattern is reliable out to a given angle.
@@ -57,17 +57,26 @@ def plan_scan(
     >>> pyjb.plan_scan(0.3, 10e9, 0.1, 50, arm=0.25).shape
     (35, 88)
     """
-    needs = antenna_size, frequency, distance, angle_deg
+    needs, arm = _checked(antenna_size, frequency, distance, angle_deg, arm)
     return _choose_grid(needs, arm, rectangular, every_wave=False)
+
+
+def _checked(
+    size: Quantity, frequency: Quantity, distance: Quantity, angle_deg: float, arm: Quantity | None
+) -> tuple[tuple[float, float, float, float], float | None]:
+    lengths = (
+        check_size("antenna_size", size),
+        check_frequency("frequency", frequency),
+        check_size("distance", distance),
+    )
+    return (*lengths, angle_deg), None if arm is None else check_size("arm", arm)
 
 
 def _choose_grid(
     needs: tuple[float, float, float, float], arm: float | None, rectangular: bool, every_wave: bool
 ) -> Grid:
     antenna_size, frequency, distance, angle_deg = needs
-    half = checks.positive("antenna_size", antenna_size) / 2
-    wavelength = SPEED_OF_LIGHT / checks.positive("frequency", frequency)
-    distance = checks.positive("distance", distance)
+    half, wavelength = antenna_size / 2, SPEED_OF_LIGHT / frequency
     if not 0 < checks.finite("the angle", angle_deg) < 90:
         raise InputError(f"the angle must lie between 0 and 90 degrees, not {angle_deg:g}")
     if rectangular and arm is not None:
@@ -89,7 +98,7 @@ def _choose_grid(
         count = 2 * math.ceil(radius / step) + 1
         return RectGrid(count, count, step, step)
 
-    if arm is not None and radius > 2 * checks.positive("arm", arm):
+    if arm is not None and radius > 2 * arm:
         cause = f"that angle needs a radius of {radius:g} m, and the arm reaches {2 * arm:g} m"
         raise InputError(cause)
     swept = radius if arm is None else 2 * arm * math.asin(radius / (2 * arm))
@@ -106,12 +115,12 @@ def _rounded_up(length: float) -> float:
 
 @with_shared_keywords
 def plan_sparse_scan(
-    antenna_size: float,
-    frequency: float,
-    distance: float,
+    antenna_size: Quantity,
+    frequency: Quantity,
+    distance: Quantity,
     angle_deg: float,
     *,
-    arm: float | None = None,
+    arm: Quantity | None = None,
 ) -> dict[str, Reals]:
     """Chooses a spiral that thins outwards, with at most half the samples of half-wave rings.
 
@@ -131,7 +140,8 @@ def plan_sparse_scan(
     >>> pyjb.plan_sparse_scan(0.3, 10e9, 0.1, 50)["x_m"].size < 35 * 88 / 2
     True
     """
-    needs = antenna_size, frequency, distance, angle_deg
+    needs, arm = _checked(antenna_size, frequency, distance, angle_deg, arm)
+    antenna_size, frequency, distance, _ = needs
     rings = _choose_grid(needs, arm, rectangular=False, every_wave=True)
     wavelength = SPEED_OF_LIGHT / frequency
     if distance < wavelength:

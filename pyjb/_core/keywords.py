@@ -19,8 +19,8 @@ probe : str, path or Pattern, or a pair of them, optional
     A pair is for two probes or ports, such as ("rhcp", "lhcp"): that of ex, and that of ey.""",
     "range": """\
 range : str, path or dict, optional
-    The range's own limits, which join the estimate: a file as `pyjb budget --template` writes
-    it, or its keys, such as {"position_z": "0.05mm", "phase_deg": 3}.""",
+    The range's own limits, which join the estimate: a file like the template of `pyjb budget`,
+    or its keys, such as {"position_z": "0.05mm", "phase_deg": 3}.""",
     "figures": """\
 planes_deg : sequence of float
     The headings of the cuts through the peak, in degrees: 0 is towards x, and 90 towards y.
@@ -29,7 +29,10 @@ co : {"x", "y", "rhc", "lhc"} or float, optional
 standard : Scan, optional
     A known antenna, scanned with the same probe, source and receiver, for the gain.
 standard_gain_dbi : float, optional
-    That antenna's gain.""",
+    That antenna's gain.
+cone_deg : float or (float, float, float), optional
+    The half-angle that a reflector subtends, for the efficiencies and the phase centre; with the
+    θ and φ of its axis, if that is not boresight.""",
     "assess": """\
 assess : bool
     Whether to estimate the error, as the pattern's `quality`. It takes three more transforms.""",
@@ -104,10 +107,11 @@ matplotlib.axes.Axes""",
     "cuts": """\
 Parameters
 ----------
-pattern : Pattern or ScalarPattern
+pattern : Pattern, ScalarPattern or PowerPattern
     One with a single θ is drawn against φ.
 phi_deg : array_like, optional
-    The cuts, in degrees. By default all or, of many, that through the peak and that across.
+    The cuts, in degrees; one that the pattern lacks is interpolated. By default all or, of many,
+    that through the peak and that across.
 component, reference : optional
     As for `Pattern.db`.
 floor_db : float
@@ -141,7 +145,9 @@ ignore : str or list of str
     Lines that hold one of these texts may change. Dates and times need none.
 habits : str or list of str
     What the old program did to its pattern, which is done to the new one: "cos", "sec", "conj",
-    "ten-log" or "rotate=DEGREES", as `pyjb.old.explain` names them.""",
+    "ten-log" or "rotate=DEGREES", as `pyjb.old.explain` names them.
+interpolate : bool
+    Interpolates the new pattern to the old one's directions.""",
     "pattern_details": """\
 frequency : float, optional
     In hertz.

@@ -10,7 +10,14 @@ from numpy.typing import ArrayLike
 
 from pyjb._core import checks
 from pyjb._core.errors import InputError
-from pyjb._core.units import parse_frequency, parse_length, parse_number
+from pyjb._core.units import (
+    check_frequency,
+    check_length,
+    check_size,
+    parse_frequency,
+    parse_length,
+    parse_number,
+)
 
 # What a Fortran INTEGER counts to.
 _MOST_COUNTED = 2**31
@@ -89,6 +96,12 @@ def _parse_frequencies(text: str) -> list[float]:
     return [parse_frequency(part) for part in parts]
 
 
+def _check_frequencies(name: str, value: object) -> object:
+    if isinstance(value, (list, tuple)):
+        return [check_frequency(name, each) for each in value]
+    return check_frequency(name, value) if isinstance(value, str) else value
+
+
 def _parse_numbers(text: str) -> list[float]:
     return [parse_number(part) for part in text.split(",")]
 
@@ -99,8 +112,10 @@ def _check_numbers(name: str, value: ArrayLike) -> tuple[float, ...]:
 
 SWITCH = Kind("bool", check=lambda name, value: bool(value))
 YES_OR_NO = Kind("bool", check=SWITCH.check)  # which may also be left open
-LENGTH = Kind("float, in metres", "LENGTH", parse_length, checks.finite)
-SIZE = LENGTH._replace(check=checks.positive)
+LENGTH = Kind("float, in metres", "LENGTH", parse_length, check_length)
+SIZE = LENGTH._replace(check=check_size)
 ARM = SIZE._replace(parse=_parse_arm)
-FREQUENCIES_HZ = Kind("float or sequence of float, in hertz", "FREQUENCY", _parse_frequencies)
+FREQUENCIES_HZ = Kind(
+    "float or sequence of float, in hertz", "FREQUENCY", _parse_frequencies, _check_frequencies
+)
 NUMBERS = Kind("float or sequence of float", "VALUE[,VALUE]", _parse_numbers, _check_numbers)

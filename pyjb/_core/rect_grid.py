@@ -8,6 +8,7 @@ import numpy as np
 from pyjb._core import checks
 from pyjb._core.checks import Reals
 from pyjb._core.grid import MOST_ALONG_AN_AXIS, MOST_SAMPLES, Grid
+from pyjb._core.units import check_length, check_size
 
 
 @dataclass(frozen=True)
@@ -38,9 +39,9 @@ class RectGrid(Grid):
             self,
             nx=checks.whole("nx", self.nx, 2, MOST_ALONG_AN_AXIS),
             ny=checks.whole("ny", self.ny, 2, MOST_ALONG_AN_AXIS),
-            dx=checks.positive("dx", self.dx),
-            dy=checks.positive("dy", self.dy),
-            centre=tuple(checks.finite("centre", part) + 0.0 for part in centre),
+            dx=check_size("dx", self.dx),
+            dy=check_size("dy", self.dy),
+            centre=tuple(check_length("centre", part) + 0.0 for part in centre),
         )
         checks.whole("the number of samples", self.nx * self.ny, 1, MOST_SAMPLES)
 

@@ -11,6 +11,7 @@ from pyjb._core import checks
 from pyjb._core.checks import Reals
 from pyjb._core.errors import InputError, advice
 from pyjb._core.grid import MOST_ALONG_AN_AXIS, MOST_SAMPLES, Grid, require_grid
+from pyjb._core.units import check_size
 
 MOST_RINGS = 100_000  # By choice: over ten times what the widest scan needs.
 _Angle = TypeVar("_Angle", float, Reals)
@@ -53,10 +54,10 @@ class RingGrid(Grid):
     def __post_init__(self) -> None:
         checks.set_fields(
             self,
-            radius=checks.positive("radius", self.radius),
+            radius=check_size("radius", self.radius),
             rings=checks.whole("rings", self.rings, 1, MOST_RINGS),
             arcs=checks.whole("arcs", self.arcs, 1, MOST_ALONG_AN_AXIS),
-            arm=None if self.arm is None else checks.positive("arm", self.arm),
+            arm=None if self.arm is None else check_size("arm", self.arm),
             start_deg=math.remainder(checks.finite("start_deg", self.start_deg), 360) + 0.0,
             mirrored=bool(self.mirrored),
         )

@@ -2,15 +2,19 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 
+from pyjb._core import checks
 from pyjb._core.errors import InputError
 
 # Decimal factors, so that 200 mm is the same double as 0.2 m.
 HERTZ = {"Hz": "1", "kHz": "1e3", "MHz": "1e6", "GHz": "1e9", "THz": "1e12"}
 METRES = {"m": "1", "cm": "0.01", "mm": "0.001", "in": "0.0254"}
 
+Check = Callable[[str, object], float]
+# A number in metres or in hertz, or text with its unit.
+Quantity = float | str
 SPEED_OF_LIGHT = 299_792_458.0
 # As near as a frequency is usually typed.
 _SAME_FREQUENCY = 1e-4
@@ -60,3 +64,24 @@ def _quantity(text: str, kind: str, units: Mapping[str, str], example: str) -> f
                 return value
     remedy = f"give a number and a unit ({', '.join(units)}), as in '{example}'"
     raise InputError(f"{text[:40]!r} is not a {kind}: {remedy}")
+
+
+def check_length(name: str, value: object, check: Check = checks.finite) -> float:
+    """In metres, from a number or from text with its unit."""
+    return check(name, _parsed(name, value, parse_length))
+
+
+def check_size(name: str, value: object) -> float:
+    return check_length(name, value, checks.positive)
+
+
+def check_frequency(name: str, value: object) -> float:
+    """In hertz, from a number or from text with its unit."""
+    return checks.positive(name, _parsed(name, value, parse_frequency))
+
+
+def _parsed(name: str, value: object, parse: Callable[[str], float]) -> object:
+    try:
+        return parse(value) if isinstance(value, str) else value
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None

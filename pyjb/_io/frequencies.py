@@ -5,10 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pyjb._core import checks
 from pyjb._core.errors import fault, option, warn
 from pyjb._core.pattern import AnyPattern, with_frequency
-from pyjb._core.units import hertz_text, is_same_frequency
+from pyjb._core.units import check_frequency, hertz_text, is_same_frequency
 from pyjb._io.format import InputFile
 from pyjb._io.options import FileOptions
 
@@ -21,7 +20,7 @@ def picked(
     """Each set's index and frequency. The user's pick from a list, or else name the sets."""
     given = options.frequency
     asked = [] if given is None else [given] if np.ndim(given) == 0 else list(given)  # type: ignore[arg-type]
-    wanted = [checks.positive("frequency", frequency) for frequency in asked]
+    wanted = [check_frequency("frequency", frequency) for frequency in asked]
     indices = list(range(len(held)))
     if (number := options.set) is not None:
         if number > len(held):

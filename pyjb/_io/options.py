@@ -18,6 +18,7 @@ from pyjb._core.options import (
     one_of,
     text,
 )
+from pyjb._core.units import Quantity
 from pyjb._grids.geometry import geometry
 from pyjb._grids.kinds import SAMPLE_ORDERS
 from pyjb._io.splitters.binary import ARRANGEMENTS, PRECISIONS
@@ -28,7 +29,7 @@ GRID = Kind("RingGrid or RectGrid, in metres", check=lambda name, grid: geometry
 
 @dataclass(frozen=True, kw_only=True)
 class FileOptions(Options):
-    frequency: float | Sequence[float] | None = declare(
+    frequency: Quantity | Sequence[Quantity] | None = declare(
         FREQUENCIES_HZ,
         "the frequency or frequencies to take from the file; for a file that states one or none, "
         "the frequency to use instead",

@@ -7,6 +7,7 @@ import numpy as np
 from pyjb._core import checks
 from pyjb._core.checks import Reals
 from pyjb._core.grid import Grid, require_grid
+from pyjb._core.units import check_frequency, check_length
 from pyjb._grids.geometry import geometry
 from pyjb._io.output import output_path, text_writer, write_whole
 from pyjb._io.tables.table import table_text
@@ -55,7 +56,11 @@ def write_plan(
         In hertz and metres, for the file's notes.
     """
     given = {"frequency": frequency, "distance": distance, "antenna size": antenna_size}
-    known = {name: checks.finite(name, value) for name, value in given.items() if value is not None}
+    known = {
+        name: (check_frequency if name == "frequency" else check_length)(name, value)
+        for name, value in given.items()
+        if value is not None
+    }
     notes = {name: f"{known[name]!r} {'Hz' if name == 'frequency' else 'm'}" for name in known}
     if isinstance(grid, Mapping):
         columns = {name: checks.real_array(name, values) for name, values in grid.items()}

@@ -12,7 +12,7 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes, Indices, Reals
 from pyjb._core.errors import InputError, fault
 from pyjb._core.frozen import Frozen, brief
-from pyjb._core.units import SPEED_OF_LIGHT, hertz_text
+from pyjb._core.units import SPEED_OF_LIGHT, check_frequency, check_size, hertz_text
 from pyjb._grids.placement import Placement
 from pyjb._scans.calibration import Calibration
 from pyjb._scans.origin import Origin
@@ -264,8 +264,8 @@ def check_details(near_field: NearField) -> None:
     size = near_field.antenna_size
     checks.set_fields(
         near_field,
-        frequency=checks.positive("frequency", near_field.frequency),
-        antenna_size=None if size is None else checks.positive("antenna_size", size),
+        frequency=check_frequency("frequency", near_field.frequency),
+        antenna_size=None if size is None else check_size("antenna_size", size),
         history=checks.texts("history", near_field.history),
     )
 

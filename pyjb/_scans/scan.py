@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -12,9 +12,9 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.components import magnitude
 from pyjb._core.errors import InputError
-from pyjb._core.frozen import brief
+from pyjb._core.frozen import brief, from_higher_layer, html_table
 from pyjb._core.grid import Grid, check_field, require_grid
-from pyjb._core.units import hertz_text
+from pyjb._core.units import check_length, hertz_text
 from pyjb._grids.geometry import geometry
 from pyjb._grids.placement import node_points, place_in_rows
 from pyjb._scans.layout import Layout, at_likeliest_positions, require_nodes
@@ -29,6 +29,9 @@ from pyjb._scans.samples import (
     with_fields,
     with_record,
 )
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _Result = TypeVar("_Result")
 _CARRIED = ("origin", "mixing_error", "step_errors")  # between a Record and a Provenance
@@ -90,7 +93,7 @@ class Scan(NearField):
     def __post_init__(self) -> None:
         require_grid(self.grid)
         check_details(self)
-        checks.set_fields(self, distance=checks.finite("distance", self.distance))
+        checks.set_fields(self, distance=check_length("distance", self.distance))
         for name, given in measured_components(self).items():
             values = check_field(self.grid, given, name)
             if values.ndim != 2:
@@ -99,6 +102,13 @@ class Scan(NearField):
             checks.set_fields(self, **{name: checks.owned(values)})
         if self._provenance.samples is not None:
             checks.set_fields(self, _provenance=_follow_changes(self))
+
+    def plot(self, **keywords: Any) -> "Axes":  # noqa: ANN401
+        """Maps its field. The keywords are those of `pyjb.plot.near_field`."""
+        return cast("Axes", from_higher_layer("plot.near_field")(self, **keywords))
+
+    def _repr_html_(self) -> str:
+        return html_table("Scan", from_higher_layer("_analysis.summary.scan_overview")(self))
 
     @cached_property
     def _results(self) -> dict[str, Any]:
