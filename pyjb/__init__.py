@@ -24,7 +24,7 @@ from pyjb._core.errors import (
     PyjbError,
     PyjbWarning,
 )
-from pyjb._core.pattern import Pattern, ScalarPattern
+from pyjb._core.pattern import Pattern, PowerPattern, ScalarPattern
 from pyjb._core.quality import Quality
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.ring_grid import RingGrid
@@ -65,6 +65,7 @@ __all__ = [
     "OutOfMemoryError",
     "OutputError",
     "Pattern",
+    "PowerPattern",
     "PyjbError",
     "PyjbWarning",
     "Quality",

@@ -39,6 +39,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--set", count("NUMBER"), "which pattern to take from a file that has several, from 1")
     purpose = "the frequency of a listing of kx and ky, such as 10GHz (default: that of NEW)"
     add("--frequency", Kind(metavar="FREQUENCY", parse=parse_frequency), purpose)
+    add("--interpolate", SWITCH, "interpolate NEW to the directions of OLD")
     listing.add_judging(parser)
     listing.add_listing(parser)
     method.add_series(parser)
@@ -65,7 +66,7 @@ def run(options: argparse.Namespace) -> Report:
         new = (
             load_listing(options.new, layout) if is_listing else as_pattern(file.path, options.set)
         )
-        plain = result = pyjb.compare(old, new, **judging)
+        plain = result = pyjb.compare(old, new, **judging, interpolate=options.interpolate)
         text, matches = str(result), result.matches
     if picture and result is not None:
         title = f"OLD {options.old.name}, NEW {options.new.name}"

@@ -127,7 +127,7 @@ def from_uv(u: ArrayLike, v: ArrayLike) -> tuple[Reals, Reals]:
     theta_deg, phi_deg : ndarray
         In degrees, of the arguments' common shape.
     """
-    across, up = _broadcast({"u": u, "v": v})
+    across, up = broadcast_angles({"u": u, "v": v})
     if not (np.hypot(across, up) <= HORIZON).all():
         raise InputError("a direction needs u² + v² <= 1")
     return from_sines(across + 1j * up)
@@ -147,10 +147,9 @@ def from_az_el(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> tuple[Reals,
         In degrees, of the arguments' common shape.
     """
     given = {"azimuth_deg": azimuth_deg, "elevation_deg": elevation_deg}
-    azimuth, elevation = map(unit_circle, _broadcast(given))
-    sines = azimuth.imag * elevation.real + 1j * elevation.imag + 0.0
-    theta = np.degrees(np.arctan2(np.abs(sines), azimuth.real * elevation.real))
-    return theta, np.angle(sines, deg=True)
+    azimuth, elevation = map(unit_circle, broadcast_angles(given))
+    parts = azimuth.imag * elevation.real, elevation.imag, azimuth.real * elevation.real
+    return from_vectors(np.stack(parts, axis=-1))
 
 
 def to_az_el(theta_deg: ArrayLike, phi_deg: ArrayLike) -> tuple[Reals, Reals]:
@@ -159,7 +158,7 @@ def to_az_el(theta_deg: ArrayLike, phi_deg: ArrayLike) -> tuple[Reals, Reals]:
     return np.degrees(np.arctan2(sines.real, w)), np.degrees(elevation)
 
 
-def _broadcast(given: dict[str, ArrayLike]) -> tuple[Reals, ...]:
+def broadcast_angles(given: dict[str, ArrayLike]) -> tuple[Reals, ...]:
     arrays = [checks.real_array(name, values) for name, values in given.items()]
     for name, values in zip(given, arrays, strict=True):
         checks.require_finite(name, values)
@@ -167,3 +166,26 @@ def _broadcast(given: dict[str, ArrayLike]) -> tuple[Reals, ...]:
         return np.broadcast_arrays(*arrays)
     except ValueError:
         raise InputError(f"{' and '.join(given)} do not broadcast together") from None
+
+
+def from_vectors(vectors: Reals) -> tuple[Reals, Reals]:
+    """θ and φ in degrees, from x, y and z along the last axis."""
+    sines = vectors[..., 0] + 1j * vectors[..., 1] + 0.0
+    return np.degrees(np.arctan2(np.abs(sines), vectors[..., 2])), np.angle(sines, deg=True)
+
+
+def tangents(theta_deg: Reals, phi_deg: Reals) -> Reals:
+    """The unit vectors along θ and along φ, as [which, ..., axis]."""
+    theta, phi = np.broadcast_arrays(theta_deg, phi_deg)
+    return np.array([unit_vectors(theta + 90, phi), unit_vectors(90 + 0 * theta, phi + 90)])
+
+
+def frame_about(theta_deg: float, phi_deg: float) -> Reals:
+    """Its rows are x, y and z, once z is turned to this direction without twisting."""
+    theta, phi = np.array(theta_deg, float), np.array(phi_deg, float)
+    (along_theta, along_phi), turn = tangents(theta, phi), unit_circle(phi)
+    x, y = (
+        along_theta * turn.real - along_phi * turn.imag,
+        along_theta * turn.imag + along_phi * turn.real,
+    )
+    return np.array([x, y, unit_vectors(theta, phi)])

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from html import escape
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -30,3 +32,20 @@ def _lock(value: object) -> None:
 def brief(instance: object, *parts: str | None) -> str:
     """A repr, from those of the parts that are not empty."""
     return f"<{type(instance).__name__}: {'; '.join(filter(None, parts))}>"
+
+
+def from_higher_layer(name: str) -> Any:  # noqa: ANN401
+    """For the few methods of a result that only call a function which knows of that result."""
+    module, _, function = name.rpartition(".")
+    return getattr(import_module(f"pyjb.{module}"), function)
+
+
+def html_table(title: str, rows: Mapping[str, str]) -> str:
+    """For a notebook. All of it is shown as text."""
+    cell = 'style="text-align: left"'
+    lines = (
+        f"<tr><th {cell}>{escape(key)}</th><td {cell}>{escape(text)}</td></tr>"
+        for key, text in rows.items()
+    )
+    start = '<table class="tex2jax_ignore mathjax_ignore">'
+    return f"{start}<caption {cell}>{escape(title)}</caption>{''.join(lines)}</table>"

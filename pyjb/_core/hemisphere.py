@@ -17,6 +17,7 @@ MOST_SURVEYED = 1500  # In wavelengths of radius, by choice: about 1e8 direction
 _DIRECTIONS_AT_ONCE = 2**20  # 16 MB for each array.
 # By choice: beyond what ka needs, so that a small antenna's power converges too.
 _SPARE_ROWS, _SPARE_COLUMNS = 24, 40
+_FEW_ROWS = 500
 
 
 class Hemisphere(NamedTuple):
@@ -44,14 +45,12 @@ class Patch(NamedTuple):
 
 def cover(mesh: Hemisphere) -> list[Patch]:
     """As few directions as give the total power over the region."""
-    from scipy.special import roots_legendre
-
     ka, harmonics, region = mesh
     widest = region.cone if region.is_cone else region.extent(_headings(64)).max()
     if ka * min(harmonics, ka * widest) * widest > (2 * math.pi * MOST_SURVEYED) ** 2:
         limit = f"a radius of {MOST_SURVEYED} wavelengths"
         raise InputError(f"a search of the whole hemisphere is limited to {limit}: {CHECK_UNITS}")
-    nodes, weights = roots_legendre(int(0.8 * ka * widest) + _SPARE_ROWS)
+    nodes, weights = _gauss_legendre(int(0.8 * ka * widest) + _SPARE_ROWS)
     # Rows are spaced in angle, so in (u, v) they crowd towards the region's boundary.
     last = math.asin(widest) if region.is_cone else math.pi / 2
     angles, weights = last * (nodes + 1) / 2, weights * last / 2
@@ -65,6 +64,16 @@ def cover(mesh: Hemisphere) -> list[Patch]:
         build = _cones if region.is_cone else _rays
         patches.append(build(region, angle, weight * 2 * math.pi / columns, columns))
     return patches
+
+
+def _gauss_legendre(count: int) -> tuple[Reals, Reals]:
+    """SciPy takes longer to import than NumPy does to find a few hundred."""
+    if count <= _FEW_ROWS:
+        return np.polynomial.legendre.leggauss(count)
+    from scipy.special import roots_legendre
+
+    nodes, weights = roots_legendre(count)
+    return nodes, weights
 
 
 def _headings(count: int) -> Complexes:

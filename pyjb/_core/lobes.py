@@ -65,8 +65,10 @@ def worth_climbing(crests: Lobes, mesh: Hemisphere) -> Complexes:
     return high.distinct(mesh.step, _LOBES_CLIMBED).places
 
 
-def find_peak(power: Power, crests: Lobes, mesh: Hemisphere) -> tuple[complex, float]:
-    places, levels = climb(power, worth_climbing(crests, mesh), mesh.step, mesh.region.holds)
+def find_peak(
+    power: Power, crests: Lobes, mesh: Hemisphere, within: Within
+) -> tuple[complex, float]:
+    places, levels = climb(power, worth_climbing(crests, mesh), mesh.step, within)
     # Of lobes that are equal, as grating lobes are, the one nearest the axis is taken.
     chosen = int(np.argmax(levels * (1 - 1e-3 * np.abs(places))))
     peak = complex(places[chosen])

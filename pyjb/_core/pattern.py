@@ -3,21 +3,24 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, TypeVar, cast
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from pyjb._core import checks, polarisation
-from pyjb._core.checks import Complexes, Reals
+from pyjb._core.checks import Complexes, Indices, Reals, decibels
 from pyjb._core.components import magnitude, on_turned_axes
 from pyjb._core.directions import to_sines, unit_circle
 from pyjb._core.errors import InputError
-from pyjb._core.frozen import Frozen, brief
+from pyjb._core.frozen import Frozen, brief, from_higher_layer, html_table
 from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.polarisation import Reference
 from pyjb._core.quality import UsualQuality, error_map_of, headline
-from pyjb._core.units import hertz_text
+from pyjb._core.units import check_frequency, hertz_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class _Settings(Mapping[str, str]):
@@ -78,7 +81,7 @@ class SampledPattern(Frozen):
                 raise InputError(f"valid has the shape {valid.shape}, but the pattern has {shape}")
             checks.set_fields(self, valid=None if valid.all() else checks.read_only(valid))
         if self.frequency is not None:
-            checks.set_fields(self, frequency=checks.positive("frequency", self.frequency))
+            checks.set_fields(self, frequency=check_frequency("frequency", self.frequency))
         checks.set_fields(self, settings=_Settings(self.settings))
 
     @property
@@ -134,6 +137,47 @@ class SampledPattern(Frozen):
         phase: Reals = np.angle(self._component(component), deg=True)
         return phase
 
+    def dbi(self, component: str | None = None) -> Reals:
+        """As `db`, relative to an isotropic antenna.
+
+        It needs `isotropic`, which `far_field` gives with `directivity=True`.
+        """
+        if (isotropic := isotropic_of(self)) is None:
+            raise InputError(
+                "this pattern's total power is not known: give far_field directivity=True"
+            )
+        return self.db(component, reference=isotropic)
+
+    def interpolate(self, theta_deg: ArrayLike, phi_deg: ArrayLike) -> Self:
+        """The pattern in other directions, which broadcast together.
+
+        It raises InputError for a direction that it does not cover, and warns if its own are too
+        far apart. Its `settings` give the error of the interpolation.
+        """
+        return cast(
+            Self, from_higher_layer("_patterns.interpolation.interpolate")(self, theta_deg, phi_deg)
+        )
+
+    def cut(self, phi_deg: float = 0.0) -> Self:
+        """The cut through the axis at this φ in degrees, by rising θ; interpolated if need be."""
+        return cast(Self, from_higher_layer("_patterns.cuts.cut_at")(self, phi_deg).pattern)
+
+    def plot(self, **keywords: Any) -> "Axes":  # noqa: ANN401
+        """Draws its cuts. The keywords are those of `pyjb.plot.cuts`."""
+        return cast("Axes", from_higher_layer("plot.cuts")(self, **keywords))
+
+    def to_xarray(self) -> Any:  # noqa: ANN401
+        """As an xarray.Dataset.
+
+        Its dimensions are theta_deg and phi_deg, if it is a grid of them.
+        """
+        return from_higher_layer("_patterns.datasets.to_dataset")(self)
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            type(self).__name__, from_higher_layer("_analysis.summary.pattern_overview")(self)
+        )
+
     def _component(self, name: str) -> Complexes:
         names = offered_components(self)
         if name not in names:
@@ -172,6 +216,31 @@ def with_frequency(pattern: _Pattern, frequency: float | None) -> _Pattern:
 
 def listing_of(pattern: SampledPattern) -> Any:  # noqa: ANN401
     return pattern._listing
+
+
+def isotropic_of(pattern: SampledPattern) -> float | None:
+    return getattr(pattern, "isotropic", None)
+
+
+def pattern_like(
+    pattern: _Pattern,
+    theta_deg: Reals,
+    phi_deg: Reals,
+    fields: Mapping[str, Complexes],
+    rows: Indices,
+) -> _Pattern:
+    """In other directions. Each takes its error and its validity from the flat index in `rows`."""
+    valid = None if pattern.valid is None else pattern.valid.flat[rows]
+    error = None if (whole := pattern.error) is None else whole.flat[rows]
+    changes: dict[str, Any] = {"theta_deg": theta_deg, "phi_deg": phi_deg, **fields}
+    return with_error(replace(pattern, **changes, valid=valid, quality=None), error)
+
+
+def pattern_part(pattern: _Pattern, rows: Indices) -> _Pattern:
+    fields = {name: each.flat[rows] for name, each in stored_components(pattern).items()}
+    return pattern_like(
+        pattern, pattern.theta_deg.flat[rows], pattern.phi_deg.flat[rows], fields, rows
+    )
 
 
 def offered_components(pattern: SampledPattern) -> list[str]:
@@ -289,12 +358,55 @@ class ScalarPattern(SampledPattern):
     _stored = ("fx", "fy")
 
 
-AnyPattern = Pattern | ScalarPattern
+@with_shared_keywords
+@dataclass(frozen=True, eq=False, repr=False)
+class PowerPattern(SampledPattern):
+    """A far field with no phase, such as a table of gains.
+
+    Parameters
+    ----------
+    theta_deg, phi_deg : ndarray
+        In degrees. They are broadcast to the shape of the field.
+    total, co, cross, e_theta, e_phi, rhc, lhc : ndarray, optional
+        The size of the field, not its square: the total alone, or the components of one pair.
+    {pattern_details}
+    isotropic : float, optional
+        The size that is 0 dBi.
+    """
+
+    _: KW_ONLY
+    total: Complexes | None = None
+    co: Complexes | None = None
+    cross: Complexes | None = None
+    e_theta: Complexes | None = None
+    e_phi: Complexes | None = None
+    rhc: Complexes | None = None
+    lhc: Complexes | None = None
+    isotropic: float | None = None
+
+    _stored = ("total", "co", "cross", "e_theta", "e_phi", "rhc", "lhc")
+
+    def __post_init__(self) -> None:
+        if not any(
+            set(stored_components(self)) <= {*each} for each in (["total"], *BASES.values())
+        ):
+            raise InputError("a pattern with no phase has its total, or the components of one pair")
+        if self.isotropic is not None:
+            checks.set_fields(self, isotropic=checks.positive("isotropic", self.isotropic))
+        super().__post_init__()
+
+    def phase_deg(self, component: str) -> NoReturn:
+        """It raises InputError."""
+        raise InputError(NO_PHASE)
+
+
+NO_PHASE = "this pattern has no phase"
+AnyPattern = Pattern | ScalarPattern | PowerPattern
 BASES = {"theta-phi": ("e_theta", "e_phi"), "circular": ("rhc", "lhc"), "ludwig3": ("co", "cross")}
 
 
 def require_pattern(pattern: object) -> None:
-    if not isinstance(pattern, (Pattern, ScalarPattern)):
+    if not isinstance(pattern, SampledPattern):
         raise InputError(f"pattern must be a Pattern, not {type(pattern).__name__}")
     if pattern.theta_deg.size == 0:
         raise InputError("the pattern has no directions")
@@ -316,8 +428,11 @@ def peak_text(pattern: SampledPattern) -> str:
     peak = magnitude.argmax()
     theta, phi = float(pattern.theta_deg.flat[peak]), float(pattern.phi_deg.flat[peak])
     level = f"{magnitude.flat[peak]:.6g}"
-    if isinstance(pattern, Pattern):
-        level = level if pattern.isotropic == 1 else f"{level} V"
+    if (isotropic := isotropic_of(pattern)) is not None:
+        in_volts = "" if isotropic == 1 else f" ({level} V)"
+        level = f"{decibels(magnitude.flat[peak] / isotropic):z.2f} dBi{in_volts}"
+    elif isinstance(pattern, PowerPattern):
+        level = f"{decibels(magnitude.flat[peak]):z.2f} dB"
     else:
-        level = f"|f| = {level}"
+        level = f"{level} V" if isinstance(pattern, Pattern) else f"|f| = {level}"
     return f"{level} at theta {theta:g}, phi {phi:g} degrees, of {magnitude.size} directions"

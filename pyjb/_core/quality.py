@@ -96,11 +96,13 @@ class Quality:
         return brief(self, headline(self), f"edge {self.edge_db:.0f} dB", valid)
 
 
-def quality_from_terms(terms: Sequence[TermLevel], **others: Any) -> Quality:  # noqa: ANN401
+def quality_from_terms(terms: Sequence[TermLevel], error_map: ErrorMap, **others: Any) -> Quality:  # noqa: ANN401
     levels = {term.name: term.level_db for term in terms}
     views: dict[str, Any] = {attribute: levels[name] for name, attribute in _ATTRIBUTES.items()}
     sampling = levels["first axis"], levels["second axis"]
-    return Quality(**views, sampling_errors_db=sampling, _terms=tuple(terms), **others)
+    return Quality(
+        **views, sampling_errors_db=sampling, _terms=tuple(terms), _map=error_map, **others
+    )
 
 
 def term_levels(quality: Quality) -> tuple[TermLevel, ...]:

@@ -6,7 +6,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from pyjb._core import checks
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, advice
 from pyjb._core.units import parse_length
 
 
@@ -88,7 +88,14 @@ _MOST = {"db": 6, "deg": 45}
 def check_limit(key: object, value: object) -> float:
     if not isinstance(key, str) or key not in LIMITS:
         near = get_close_matches(str(key), LIMITS, 1)
-        hint = f"is {near[0]} meant?" if near else "pyjb budget --template lists them"
+        hint = (
+            f"is {near[0]} meant?"
+            if near
+            else advice(
+                python=f"they are {', '.join(LIMITS)}",
+                command_line="pyjb budget --template lists them",
+            )
+        )
         raise InputError(f"{key!r:.40} is not a limit of a range: {hint}")
     if isinstance(example := LIMITS[key].example, str):
         if not isinstance(value, str):

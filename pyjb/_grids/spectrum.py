@@ -82,6 +82,6 @@ def find_beam(spectrum: Spectrum) -> tuple[float, float]:
     mesh = rough.hemisphere
     patches = cover(mesh)
     crests = find_crests(patches, [power(*patch[:2]) for patch in patches])
-    theta, phi = from_sines(np.array(find_peak(power, crests, mesh)[0]))
+    theta, phi = from_sines(np.array(find_peak(power, crests, mesh, mesh.region.holds)[0]))
     theta_deg = round(float(theta), 3)
     return theta_deg, round(float(phi), 3) % 360 if theta_deg else 0.0

@@ -6,9 +6,10 @@ from pathlib import Path
 from pyjb._core.errors import InputError
 from pyjb._core.pattern import (
     BASES,
+    NO_PHASE,
     AnyPattern,
     Pattern,
-    ScalarPattern,
+    PowerPattern,
     require_pattern,
     with_listing,
 )
@@ -27,8 +28,8 @@ GRASP_EXTENSIONS = tuple(grasp.FORMAT.pattern_writers)
 
 
 def read_pattern(
-    path: FileName, *, frequency: float | None = None, set: int | None = None
-) -> Pattern | ScalarPattern:
+    path: FileName, *, frequency: float | str | None = None, set: int | None = None
+) -> AnyPattern:
     """Reads a far field, or the paper's f if that is what the file holds.
 
     Parameters
@@ -42,7 +43,8 @@ def read_pattern(
 
     Returns
     -------
-    Pattern or ScalarPattern
+    Pattern, ScalarPattern or PowerPattern
+        The second for one channel, and the third for a table with no phase.
 
     Examples
     --------
@@ -53,7 +55,7 @@ def read_pattern(
     return pick_patterns(file, patterns_in(file), is_one=True)[0]
 
 
-def read_patterns(path: FileName) -> list[Pattern | ScalarPattern]:
+def read_patterns(path: FileName) -> list[AnyPattern]:
     """Reads every pattern in a file.
 
     Parameters
@@ -82,7 +84,7 @@ def read_one_pattern(file: InputFile) -> AnyPattern:
 
 
 def write_pattern(
-    pattern: Pattern | ScalarPattern | Sequence[Pattern | ScalarPattern],
+    pattern: AnyPattern | Sequence[AnyPattern],
     path: FileName,
     *,
     components: str | None = None,
@@ -111,6 +113,8 @@ def pattern_writer(
         raise InputError("there is no pattern to write")
     for pattern in patterns:
         require_pattern(pattern)
+    if path.suffix.lower() != ".csv" and any(isinstance(each, PowerPattern) for each in patterns):
+        raise InputError(f"{NO_PHASE}, so it can be written only as .csv")
     if components not in (None, *BASES):
         raise InputError(f"components must be one of {', '.join(BASES)}, not {components!r}")
     if components and not all(isinstance(pattern, Pattern) for pattern in patterns):

@@ -43,5 +43,8 @@ def load_one_probe(probe: _OneArgument, number: int | None = None) -> OneProbe:
         raise fault(path, f"it has {len(patterns)} patterns: pick one with {remedy}")
     far_fields = tuple(pattern for pattern in patterns if isinstance(pattern, Pattern))
     if not far_fields:
-        raise fault(path, "a probe needs its far field, not the scalar transform f")
+        raise fault(
+            path,
+            "a probe needs its far field, not the scalar f or a pattern that has no phase",
+        )
     return ProbeFile(str(probe), far_fields)

@@ -100,6 +100,7 @@ def judge_evidence(
     sines, shares = np.broadcast_arrays(to_sines(theta, evidence.phi_deg), by_direction / peaks[-1])
     return quality_from_terms(
         levels,
+        map_errors(sines, shares, 2 * np.pi * scan.grid.radius / scan.wavelength),
         error_db=error_db,
         edge_db=edge_level_db(scan),
         valid_deg=reliable_cone_deg(radiator),
@@ -107,7 +108,6 @@ def judge_evidence(
         displacement=displacement and tuple(displacement),
         region=describe_region(radiator),
         not_assessed=left_out(find_coverage(evidence)),
-        _map=map_errors(sines, shares, 2 * np.pi * scan.grid.radius / scan.wavelength),
         **(origin.fit._asdict() if origin and origin.fit else {}),
     )
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from pyjb._core.checks import Indices, Reals
-from pyjb._core.errors import InputError
 from pyjb._core.pattern import SampledPattern
 
 # Angles that agree to this many decimals of a degree are the same.
@@ -35,8 +34,6 @@ def cut_through(pattern: SampledPattern, phi_deg: float) -> tuple[Reals, Indices
     """The cut's θ in rising order, and the flat index of each. φ + 180° gives its negative half."""
     theta, turn = pattern.theta_deg.ravel(), _wrapped(pattern.phi_deg.ravel() - phi_deg, 360)
     indices = np.concatenate([np.flatnonzero(turn == 0), np.flatnonzero(turn == 180)])
-    if indices.size == 0:
-        raise InputError(f"the pattern has no cut at phi = {phi_deg:g} degrees")
     signed = np.where(turn[indices] == 0, theta[indices], -theta[indices])
     angles, first = np.unique(np.round(signed, _DECIMALS), return_index=True)
     return angles, indices[first]

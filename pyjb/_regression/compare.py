@@ -10,13 +10,14 @@ import numpy as np
 from pyjb._core import checks
 from pyjb._core.checks import decibels
 from pyjb._core.components import magnitude
-from pyjb._core.errors import InputError
+from pyjb._core.errors import InputError, option, warn
 from pyjb._core.keywords import with_shared_keywords
-from pyjb._core.pattern import AnyPattern, Pattern
+from pyjb._core.pattern import AnyPattern, Pattern, PowerPattern
 from pyjb._io.listings.bins import frequency_that_shows_all, with_directions
-from pyjb._io.listings.listing import Listing, printing_of
+from pyjb._io.listings.listing import Listing, exact_theta, listing_from_pattern, printing_of
 from pyjb._io.listings.other_numbers import check_ignored
 from pyjb._io.text import FileName
+from pyjb._patterns.interpolation import COARSE_DB, Interpolant
 from pyjb._regression.causes import usual_cause
 from pyjb._regression.comparison import Comparison
 from pyjb._regression.habits import parse_habits
@@ -38,6 +39,7 @@ def compare(
     factor: complex | Literal["fit"] = 1,
     ignore: str | Iterable[str] = (),
     habits: str | Iterable[str] = (),
+    interpolate: bool = False,
 ) -> Comparison:
     """Holds a new pattern against every direction of an old one.
 
@@ -57,6 +59,10 @@ def compare(
     """
     listing = as_listing(old)
     pattern = new if isinstance(new, Listing) else as_pattern(new)
+    if interpolate:
+        pattern = _interpolated(pattern, listing, tolerance_db)
+    if isinstance(pattern, PowerPattern):
+        pattern = listing_from_pattern(pattern)
     nominal = frequency_that_shows_all(listing, pattern) if isinstance(pattern, Listing) else None
     if isinstance(pattern, Listing):
         listing, pattern = with_directions(listing, nominal), with_directions(pattern, nominal)
@@ -99,6 +105,24 @@ def compare(
     )
 
 
+def _interpolated(
+    new: AnyPattern | Listing, old: Listing, tolerance_db: float | None
+) -> AnyPattern:
+    """In those of the old directions that it covers. The others count as unmatched."""
+    if isinstance(new, Listing):
+        raise InputError(
+            f"{option('interpolate')} needs a pattern file as the new one, not a listing"
+        )
+    old, between = with_directions(old, new.frequency), Interpolant(new)
+    theta, phi = exact_theta(old)[~old.missing], old.phi_deg[~old.missing]
+    if not (is_covered := between.covers(theta, phi)).any():
+        raise InputError(
+            f"the new pattern covers none of the old directions: it has {between.describe()}"
+        )
+    warn(*between.doubts(COARSE_DB if tolerance_db is None else min(tolerance_db, COARSE_DB)))
+    return between.at(theta[is_covered], phi[is_covered])
+
+
 def _compare_rest(
     old: Listing,
     new: AnyPattern | Listing,
@@ -136,6 +160,7 @@ def assert_matches(
     factor: complex | Literal["fit"] = 1,
     ignore: str | Iterable[str] = (),
     habits: str | Iterable[str] = (),
+    interpolate: bool = False,
 ) -> None:
     """`compare` for a test.
 
@@ -155,6 +180,7 @@ def assert_matches(
         factor=factor,
         ignore=ignore,
         habits=habits,
+        interpolate=interpolate,
     )
     if not comparison:
         raise AssertionError(f"the patterns differ\n{comparison}")

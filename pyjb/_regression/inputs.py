@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pyjb._core.errors import InputError, option
-from pyjb._core.pattern import AnyPattern, Pattern, ScalarPattern, listing_of
+from pyjb._core.pattern import AnyPattern, listing_of
 from pyjb._core.terms import Terms
 from pyjb._io.format import InputFile
 from pyjb._io.formats import identify, table
@@ -43,7 +43,7 @@ class Printout(NamedTuple):
 
 
 def as_pattern(source: AnyPattern | FileName, set: int | None = None) -> AnyPattern:
-    if isinstance(source, (Pattern, ScalarPattern)):
+    if isinstance(source, AnyPattern):
         return source
     return read_one_pattern(InputFile(check_path(source), FileOptions(set=set)))
 
@@ -51,7 +51,7 @@ def as_pattern(source: AnyPattern | FileName, set: int | None = None) -> AnyPatt
 def as_listing(source: AnyPattern | Listing | FileName, set: int | None = None) -> Listing:
     if isinstance(source, Listing):
         return source
-    if not isinstance(source, (Pattern, ScalarPattern)):
+    if not isinstance(source, AnyPattern):
         file = InputFile(check_path(source), FileOptions(set=set))
         if (read := identify(file).read_listing) is not None:
             return read(file)

@@ -157,7 +157,8 @@ def pair_rows(
         cause = f"the two patterns have no direction in common; the old one starts at {start}"
         remedy = advice(
             python="compute the new one at its theta_deg and phi_deg",
-            command_line="pyjb transform --like OLD computes a pattern in its directions",
+            command_line="pyjb transform --like OLD computes a pattern in its directions, and "
+            "--interpolate moves this one there",
         )
         raise InputError(f"{cause}; {remedy}")
     theta, phi = old.theta_deg[rows], old.phi_deg[rows]

@@ -31,7 +31,7 @@ _KINDS: dict[str, Any] = {"coefficients": Coefficients, "pattern": Pattern, "sca
 _OF_A_SCAN = ("frequency", "ex", "ey", "antenna_size")
 
 
-def archive_writer(value: Result) -> Writer:
+def archive_writer(value: object) -> Writer:
     kind = next((kind for kind, cls in _KINDS.items() if isinstance(value, cls)), None)
     if kind is None:
         cause = f"a Scan, Coefficients or a pattern can be saved, not {type(value).__name__}"

@@ -11,7 +11,7 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes, Mask, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.frozen import Frozen, brief
-from pyjb._core.pattern import AnyPattern, Pattern, stored_components
+from pyjb._core.pattern import AnyPattern, PowerPattern, isotropic_of, stored_components
 from pyjb._io.listings.angles import onto_the_horizon
 from pyjb._io.listings.digits import Digits
 from pyjb._io.listings.source import Source
@@ -102,10 +102,14 @@ def listing_from_pattern(
 ) -> Listing:
     if pattern.theta_deg.size == 0:
         raise InputError("the old pattern has no directions")
-    printing.setdefault("is_directivity", isinstance(pattern, Pattern) and pattern.isotropic == 1)
+    printing.setdefault("is_directivity", isotropic_of(pattern) == 1)
     components = stored_components(pattern)
-    theta, phi = pattern.theta_deg, pattern.phi_deg
-    return build_listing(theta, phi, components, lines, Printing(**printing))
+    theta, phi, has_phase = (
+        pattern.theta_deg,
+        pattern.phi_deg,
+        not isinstance(pattern, PowerPattern),
+    )
+    return build_listing(theta, phi, components, lines, Printing(**printing), has_phase)
 
 
 def exact_theta(old: Listing) -> Reals:

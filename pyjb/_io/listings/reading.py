@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from pyjb._core import checks
 from pyjb._core.errors import InputError, fault, option
+from pyjb._core.units import check_frequency
 from pyjb._io.format import InputFile
 from pyjb._io.listings.bins import PARTNERS, with_directions
 from pyjb._io.listings.digits import read_component, read_printed
@@ -97,7 +98,7 @@ def read_listing(
     found = found or read_listed_table(file, headings, table)
     listing = _listing_from(file, found, theta_deg, phi_deg)
     if frequency is not None:
-        return with_directions(listing, checks.positive("frequency", frequency))
+        return with_directions(listing, check_frequency("frequency", frequency))
     return with_directions(listing, None) if held & {"u", "v"} else listing
 
 

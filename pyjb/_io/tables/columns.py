@@ -111,6 +111,20 @@ class Columns:
                 raise self.fault(f"this {name} is too large", int(wild.argmax()))
         return found, joined
 
+    def sizes(self, component: str) -> Complexes:
+        """Of a component that has no phase."""
+        own = [i for i, each in enumerate(self.headings) if each.quantity == component]
+        usable = [index for index in own if self.headings[index].part in ("db", "mag", "power")]
+        if len(usable) != 1:
+            names = ", ".join(repr(self.headings[index].text) for index in own[:4])
+            raise self.fault(
+                f"one column of levels is needed, with (dB) or (linear) in its name, not {names}"
+            )
+        values = self.read(usable, ())[0]
+        if (unknown := np.isnan(values)).any():
+            raise self.fault("this level is not a number", int(unknown.argmax()))
+        return self.magnitudes(self.headings[usable[0]], values).astype(complex)
+
     def unit_scale(self, quantity: str) -> float:
         """From its column's unit to metres, degrees or hertz."""
         return self._scale(self.headings[self.find_column(quantity)], COORDINATES[quantity])

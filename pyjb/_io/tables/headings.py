@@ -16,7 +16,7 @@ FREQUENCIES = {unit.lower(): float(hertz) for unit, hertz in HERTZ.items()}
 COORDINATES = dict.fromkeys(("x", "y", "z", "rho", "node_x", "node_y"), LENGTHS)
 COORDINATES |= dict.fromkeys(("theta", "phi", "az", "el", "turntable", "arm"), ANGLES)
 COORDINATES |= {"frequency": FREQUENCIES, "u": {}, "v": {}, "valid": {}, "error": {}}
-COMPONENTS = ("ex", "ey", "etheta", "ephi", "co", "cross", "rhc", "lhc", "fx", "fy")
+COMPONENTS = ("ex", "ey", "etheta", "ephi", "co", "cross", "rhc", "lhc", "fx", "fy", "gain")
 UNNAMED = "value"
 # Names that ranges give to the two channels of a probe, other than ex and ey.
 CHANNELS = {"co": "ex", "h": "ex", "pol1": "ex", "cross": "ey", "vert": "ey", "pol2": "ey"}
@@ -32,8 +32,11 @@ _SPELLINGS = {
     "e": "е",
     "ex": "ех",
     "ey": "еу",
-    "etheta": "eθ",
-    "ephi": "eφ",
+    "etheta": "eθ gaintheta dirtheta realizedgaintheta",
+    "ephi": "eφ gainphi dirphi realizedgainphi",
+    "gain": "gaintotal realizedgain realizedgaintotal directivity dirtotal total etotal retotal",
+    "rhc": "rhcp gainrhcp",
+    "lhc": "lhcp gainlhcp",
     "az": "azimuth",
     "el": "elevation",
     "turntable": "table rotation",
@@ -66,7 +69,7 @@ _SPELLINGS = {
 _WORDS = {other: word for word, others in _SPELLINGS.items() for other in others.split()}
 _FILLERS = {"pos", "position", "axis", "probe", "part", "field", "of", "at", "угол"}
 _FILLERS |= {"act", "actual", "meas", "measured", "encoder", "coord", "coordinate", "cor", "near"}
-_FILLERS |= {"unwrapped", "data", "signal"}
+_FILLERS |= {"unwrapped", "data", "signal", "realized", "realised"}
 TRACE = re.compile(r"\b(?:s ?\(?[1-4],? ?[1-4]\)?|trc[0-9]|ch[0-9]|trace ?[0-9]?)(?![0-9])")
 _VOLTS = re.compile(r"(?<![^\W\d_])(?:([kmuμn])v|(?<=[(\[])v(?=[)\]])|v(?= ?/))(?: ?/ ?m)?\b")
 _WATTS = re.compile(r"\b([kmuμn]?)w\b")
@@ -137,8 +140,16 @@ def parse_heading(cell: str) -> Heading:
             return Heading(text, coordinate[0], None, unit)
     names = [{"v": "vert"}.get(name, name) for name in names if name != POLARISATION]
     known = (*COMPONENTS, *CHANNELS, *UNUSED_COMPONENTS)
+    if "gain" in names:
+        # As in "Gain Theta" or "co-polar gain", the other word is the component.
+        names = [{"theta": "etheta", "phi": "ephi"}.get(name, name) for name in names]
+        names = (
+            [name for name in names if name != "gain"] if len({*names} & {*known}) > 1 else names
+        )
     component = next((name for name in names if name in known), UNNAMED)
     part = _identify_part({name for name in names if name != component}, units)
+    if part is None and names == [component] and re.search(r"gain|\bdir", plain):
+        part = "power"
     if part is None and component == UNNAMED:
         return Heading(text)
     return Heading(text, component, part, unit, frequency, gain)

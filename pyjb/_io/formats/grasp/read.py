@@ -5,12 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyjb._core import checks
 from pyjb._core.checks import LARGEST_PHI, LARGEST_VALUE, Reals
 from pyjb._core.directions import HORIZON, from_az_el, from_sines, unit_circle
 from pyjb._core.errors import InputError, OptionNeededError, faults_in, option, warn
 from pyjb._core.pattern import Pattern, in_theta_phi
-from pyjb._core.units import SPEED_OF_LIGHT, parse_number
+from pyjb._core.units import SPEED_OF_LIGHT, check_frequency, parse_number
 from pyjb._io.format import InputFile, NearFields, Positions, Recording
 from pyjb._io.formats.grasp.layout import DataSet, GraspFile, read_grasp
 from pyjb._io.frequencies import described_frequencies
@@ -67,7 +66,7 @@ def _wavelength(options: FileOptions, index: int, count: int) -> float | None:
     if options.set not in (None, index + 1) or not (given.size or options.wavelength):
         return None
     frequency = given[index] if given.size == count else np.append(given, 1)[0]
-    return options.wavelength or SPEED_OF_LIGHT / checks.positive("frequency", frequency)
+    return options.wavelength or SPEED_OF_LIGHT / check_frequency("frequency", frequency)
 
 
 def _require_planar(text: Text, data: DataSet, field: Pattern, wavelength: float) -> None:

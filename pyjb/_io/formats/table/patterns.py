@@ -8,23 +8,27 @@ from typing import Any
 
 import numpy as np
 
+from pyjb._core.checks import Reals
 from pyjb._core.directions import from_az_el, from_uv, to_az_el, to_sines
 from pyjb._core.errors import InputError, advice, faults_in
 from pyjb._core.pattern import (
     BASES,
     AnyPattern,
     Pattern,
+    PowerPattern,
     ScalarPattern,
     in_theta_phi,
+    isotropic_of,
     stored_components,
     with_error,
+    with_frequency,
     with_listing,
 )
 from pyjb._core.units import parse_frequency, parse_number
 from pyjb._io.listings.listing import listing_from_pattern
 from pyjb._io.tables.cells import printed_column
-from pyjb._io.tables.columns import interpret_table
-from pyjb._io.tables.headings import ANGLES, Heading
+from pyjb._io.tables.columns import Columns, interpret_table
+from pyjb._io.tables.headings import ANGLES, UNNAMED, Heading
 from pyjb._io.tables.layout import find_table
 from pyjb._io.tables.table import Table, table_text
 from pyjb._io.text import Text
@@ -32,17 +36,20 @@ from pyjb._io.text import Text
 _VERSION = 1
 _SYSTEMS = (("theta", "phi"), ("az", "el"), ("u", "v"))
 _EXAMPLE = "theta_deg,phi_deg,etheta_re,etheta_im,ephi_re,ephi_im"
+_STEMS = {basis: [name.replace("_", "") for name in pair] for basis, pair in BASES.items()}
+_ATTRIBUTES = {"gain": "total", UNNAMED: "total", "etheta": "e_theta", "ephi": "e_phi"}
 _OWN_NOTES = ("format", "frequency", "shape", "isotropic")
-FAR_COMPONENTS = {"etheta", "ephi", "co", "cross", "rhc", "lhc", "fx", "fy"}
+FAR_COMPONENTS = {"etheta", "ephi", "co", "cross", "rhc", "lhc", "fx", "fy", "gain"}
 # Enough to meet each column's finest format.
 _ROWS_SAMPLED = 300
 
 
 def is_pattern_header(headings: Sequence[Heading]) -> bool:
     held = {heading.quantity for heading in headings}
-    # A table with a radius is a scan, even if its columns are named co and cross.
-    has_directions = any(held & set(system) for system in _SYSTEMS)
-    return "rho" not in held and bool(held & FAR_COMPONENTS) and has_directions
+    # A table with a place in the plane is a scan, even if its columns are named co and cross.
+    if held & {"rho", "arm"} or {"x", "y"} <= held or not held & {*FAR_COMPONENTS, UNNAMED}:
+        return False
+    return any(held & set(system) for system in _SYSTEMS)
 
 
 def pattern_table(text: Text) -> Table:
@@ -62,47 +69,79 @@ def patterns_in_table(table: Table, units: Mapping[str, str | None]) -> Iterator
     for frequency in np.unique(by_row).tolist():
         rows = np.flatnonzero(by_row == frequency)
         part = replace(table, rows=[table.rows[row] for row in rows], lines=table.lines[rows])
-        yield with_printed_digits(replace(pattern_in(part, units), frequency=frequency), part)
+        yield with_printed_digits(with_frequency(pattern_in(part, units), frequency), part)
 
 
 def pattern_in(table: Table, units: Mapping[str, str | None] | None = None) -> AnyPattern:
     notes, columns = table.notes, interpret_table(table, units)
     notes.require_format("pattern", _VERSION)
-    stems = {basis: [name.replace("_", "") for name in pair] for basis, pair in BASES.items()}
-    basis = next((basis for basis, pair in stems.items() if columns.has(*pair)), None)
-    names = stems[basis] if basis else [name for name in ("fx", "fy") if columns.has(name)]
-    system = next((system for system in _SYSTEMS if columns.has(*system)), None)
-    if system is None or not names or any(heading.frequency for heading in table.headings):
+    names, has_phase = _components(columns)
+    if not names or any(heading.frequency for heading in table.headings):
         cause = f"it needs the columns {_EXAMPLE}, or those of fx or fy{columns.not_understood()}"
         raise table.fault(cause)
-    coordinates = [
-        *system,
-        *filter(columns.has, ["valid", "error"] if notes.is_own() else ["valid"]),
-    ]
-    values, fields = columns.values(coordinates, columns.fields(names))
+    system = next((each for each in _SYSTEMS if columns.has(*each)), None) or _lone_angle(columns)
+    marks = filter(columns.has, ["valid", "error"] if notes.is_own() else ["valid"])
+    values, fields = columns.values([*system, *marks], columns.fields(names) if has_phase else {})
     shape = notes.get("shape", lambda text: _parse_shape(text, len(table.rows)))
     shape = (-1,) if shape is None else shape
-
-    details: dict[str, Any] = {
-        "frequency": notes.get("frequency", parse_frequency),
-        "settings": {key: text for key, text in notes.texts().items() if key not in _OWN_NOTES},
-        "valid": values["valid"].reshape(shape) if "valid" in values else None,
+    values = {name: each.reshape(shape) for name, each in values.items()}
+    held = {
+        name: (fields[name, None] if has_phase else columns.sizes(name)).reshape(shape)
+        for name in names
     }
+
+    settings = {key: text for key, text in notes.texts().items() if key not in _OWN_NOTES}
+    details: dict[str, Any] = {"frequency": notes.get("frequency", parse_frequency)}
+    details |= {"settings": settings, "valid": values.get("valid")}
     isotropic = notes.get("isotropic", parse_number)
-    first, second = (values[name].reshape(shape) for name in system)
-    held = {name: fields[name, None].reshape(shape) for name in names}
+    words = " ".join(each.text.lower() for each in table.headings if each.quantity in names)
+    if isotropic is None and re.search(r"dbi|gain|\bdir", words):
+        isotropic = 1.0
+        settings |= {} if re.search(r"\bdir", words) else {"scale": "gain"}
     with faults_in(table.text.path, table.header_line):
-        convert = {"az": from_az_el, "u": from_uv}.get(system[0])
-        theta, phi = convert(first, second) if convert else (first, second)
-        error = values["error"].reshape(shape) if "error" in values else None
-        if basis is None:
-            return with_error(
-                ScalarPattern(theta, phi, held.get("fx"), held.get("fy"), **details), error
-            )
-        e_theta, e_phi = in_theta_phi(basis, held[names[0]], held[names[1]], phi)
-        return with_error(
-            Pattern(theta, phi, e_theta, e_phi, isotropic=isotropic, **details), error
+        theta, phi = _directions(system, values)
+        pattern: AnyPattern
+        if not has_phase:
+            sizes: dict[str, Any] = {
+                _ATTRIBUTES.get(name, name): each for name, each in held.items()
+            }
+            pattern = PowerPattern(theta, phi, **sizes, isotropic=isotropic, **details)
+        elif basis := next((basis for basis, pair in _STEMS.items() if names == pair), None):
+            e_theta, e_phi = in_theta_phi(basis, held[names[0]], held[names[1]], phi)
+            pattern = Pattern(theta, phi, e_theta, e_phi, isotropic=isotropic, **details)
+        else:
+            first = next((held[name] for name in names if name != "fy"), None)
+            pattern = ScalarPattern(theta, phi, first, held.get("fy"), **details)
+    return with_error(pattern, values.get("error"))
+
+
+def _components(columns: Columns) -> tuple[list[str], bool]:
+    """Those that are read, and whether they have a phase."""
+    has_phase = any(each.part in ("re", "im", "phase") for each in columns.headings)
+    for names in (*_STEMS.values(), ["fx", "fy"]):
+        if columns.has(*names) and (has_phase or names[0] != "fx"):
+            return names, has_phase
+    lone = ["fx", "fy"] if has_phase else []
+    lone += ("gain", "co", "etheta", "ephi", "rhc", "lhc", "cross", UNNAMED)
+    return [name for name in lone if columns.has(name)][:1], has_phase
+
+
+def _lone_angle(columns: Columns) -> tuple[str]:
+    """That of a single cut, as from a turntable."""
+    if len(held := [name for name in ("theta", "phi", "az", "el") if columns.has(name)]) != 1:
+        raise columns.fault(
+            f"it needs theta and phi, az and el, or u and v{columns.not_understood()}"
         )
+    return (held[0],)
+
+
+def _directions(system: tuple[str, ...], values: Mapping[str, Reals]) -> tuple[Reals, Reals]:
+    """A single cut is taken through boresight: towards y for an elevation, and else towards x."""
+    first = values[system[0]]
+    if len(system) == 1:
+        return first, np.full(first.shape, 90.0 * (system[0] == "el"))
+    convert = {"az": from_az_el, "u": from_uv}.get(system[0])
+    return convert(first, values[system[1]]) if convert else (first, values[system[1]])
 
 
 def pattern_text(pattern: AnyPattern, basis: str | None) -> Iterator[str]:
@@ -113,8 +152,8 @@ def pattern_text(pattern: AnyPattern, basis: str | None) -> Iterator[str]:
     if pattern.frequency is not None:
         notes["frequency"] = f"{pattern.frequency!r} Hz"
     notes |= pattern.settings
-    if isinstance(pattern, Pattern) and pattern.isotropic is not None:
-        notes["isotropic"] = repr(pattern.isotropic)
+    if (isotropic := isotropic_of(pattern)) is not None:
+        notes["isotropic"] = repr(isotropic)
     if (quality := pattern.quality) is not None:
         notes["estimated error"] = f"{quality.error_db:.0f} dB"
         if quality.not_assessed:
@@ -125,7 +164,10 @@ def pattern_text(pattern: AnyPattern, basis: str | None) -> Iterator[str]:
     theta, phi = pattern.theta_deg, pattern.phi_deg
     columns: dict[str, Any] = {"theta_deg": theta, "phi_deg": phi}
     for name in (*stored_components(pattern), *(BASES[basis] if basis else ())):
-        columns[name.replace("_", "")] = getattr(pattern, name)
+        stem, values = name.replace("_", ""), getattr(pattern, name)
+        columns |= (
+            {f"{stem}_mag": np.abs(values)} if isinstance(pattern, PowerPattern) else {stem: values}
+        )
     if "az" in pattern.settings:
         columns |= zip(("az_deg", "el_deg"), np.round(to_az_el(theta, phi), 11) + 0.0, strict=True)
     if "u" in pattern.settings:
@@ -155,12 +197,19 @@ def with_printed_digits(pattern: AnyPattern, table: Table) -> AnyPattern:
     size = pattern.magnitude.ravel()
     spread = np.linspace(0, size.size - 1, _ROWS_SAMPLED).astype(int)
     sampled = replace(table, rows=[table.rows[row] for row in {size.argmax(), *spread}])
-    worth = {"re": 1, "im": 1, "mag": 1, "db": size * np.log(10) / 20, "phase": size * np.pi / 180}
+    worth = {
+        "power": 0.5 / np.maximum(size, 1e-300),
+        "re": 1,
+        "im": 1,
+        "mag": 1,
+        "db": size * np.log(10) / 20,
+        "phase": size * np.pi / 180,
+    }
     used = {
         index: heading
         for index, heading in enumerate(table.headings)
         if heading.quantity in ("theta", "phi", "az", "el")
-        or (heading.quantity in FAR_COMPONENTS and heading.part in worth)
+        or (heading.quantity in (*FAR_COMPONENTS, UNNAMED) and heading.part in worth)
     }
     rounding, angles, digits = np.zeros(size.size), 0.0, []
     for (index, heading), values in zip(used.items(), table.numbers([*used], used), strict=True):
@@ -171,6 +220,7 @@ def with_printed_digits(pattern: AnyPattern, table: Table) -> AnyPattern:
         elif column.digits:
             rounding = np.hypot(rounding, half_units * worth[heading.part])
             digits.append(column.digits)
+    is_in_dbi = isinstance(pattern, PowerPattern) and pattern.isotropic == 1
     printing = {"rounding": rounding, "angle_rounding": angles, "digits": max(digits, default=17)}
-    listing = listing_from_pattern(pattern, table.lines, is_directivity=False, **printing)
+    listing = listing_from_pattern(pattern, table.lines, is_directivity=is_in_dbi, **printing)
     return with_listing(pattern, listing)
