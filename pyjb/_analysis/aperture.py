@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pyjb._core import checks
 from pyjb._core.checks import Complexes, Mask, Reals
 from pyjb._core.components import magnitude, on_turned_axes
 from pyjb._core.cores import map_on_threads
@@ -13,6 +12,7 @@ from pyjb._core.directions import from_sines, unit_circle
 from pyjb._core.errors import InputError, advice, option
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.settings import Settings
+from pyjb._core.units import Quantity, check_length, check_size
 from pyjb._estimate.evidence import band_mesh
 from pyjb._estimate.terms import trace_origin
 from pyjb._patterns.radiator import Radiator, build_radiator
@@ -29,15 +29,15 @@ _IN_A_STRIP, _IN_CACHE = 2**21, 2**15
 
 
 def propagate_field(
-    scan: Scan, settings: Settings, z: float, size: float | None, step: float | None
+    scan: Scan, settings: Settings, z: Quantity, size: Quantity | None, step: Quantity | None
 ) -> Scan:
     """The arguments are those of `aperture_field`."""
     scan = scan_for(scan, settings)
-    wavelength, z = scan.wavelength, checks.finite("z", z)
+    wavelength, z = scan.wavelength, check_length("z", z)
     usual = 1.5 * scan.antenna_size if scan.antenna_size else 2 * measured_radius(scan)
-    size = usual if size is None else checks.positive("size", size)
+    size = usual if size is None else check_size("size", size)
     finest = max(wavelength / 4, size / (_MOST_BY_DEFAULT - 1))
-    step = finest if step is None else checks.positive("step", step)
+    step = finest if step is None else check_size("step", step)
     count = 2 * math.ceil(min(size / step, 1e9) / 2 - 1e-9) + 1
     if count > _MOST_POINTS:
         pitch = advice(python="step=", command_line="--pitch")

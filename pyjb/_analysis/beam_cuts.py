@@ -1,6 +1,7 @@
 """Widths, nulls and sidelobes along a great circle through the peak."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -9,11 +10,9 @@ import numpy as np
 from pyjb._analysis.nulls import BeamNull, in_main_lobes
 from pyjb._analysis.sidelobes import FLOOR
 from pyjb._analysis.survey import Survey
-from pyjb._core.checks import Complexes, Reals, decibels
-from pyjb._core.components import magnitude
+from pyjb._core.checks import Complexes, Mask, Reals, decibels
 from pyjb._core.directions import from_sines, to_sines
 from pyjb._core.frozen import brief
-from pyjb._core.hemisphere import Hemisphere
 
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly
@@ -53,12 +52,17 @@ class BeamCut:
     highest_sidelobe_db: float | None
     uncertainty: dict[str, Any] = field(default_factory=dict, compare=False)
     doubtful: dict[str, Any] = field(default_factory=dict, compare=False)
+    _label: str = field(default="", compare=False)  # if it is not a great circle
 
     def __repr__(self) -> str:
         width, lobe = self.half_power_width_deg, self.highest_sidelobe_db
         beam = None if width is None else f"half-power width {width:.3f} degrees"
         highest = None if lobe is None else f"highest sidelobe {lobe:.1f} dB"
-        return brief(self, f"plane {self.plane_deg:g}", beam, highest)
+        return brief(self, f"{cut_label(self)} cut", beam, highest)
+
+
+def cut_label(cut: BeamCut) -> str:
+    return cut._label or f"φ = {cut.plane_deg:g}°"
 
 
 def _circle_through(place: complex, plane_deg: float) -> tuple[float, complex, float]:
@@ -83,30 +87,32 @@ def great_circle(peak: complex, plane_deg: float, ka: float) -> tuple[Reals, Rea
     return np.degrees(turn), *from_sines(along_circle(peak, plane_deg, turn.astype(float)))
 
 
-def alias_free_circle(peak: complex, plane_deg: float, mesh: Hemisphere) -> Reals:
-    """That part of `great_circle`, as [angle from the peak, θ or φ, point]."""
-    circle = np.array(great_circle(peak, plane_deg, mesh.ka))
-    is_beside_peak = np.convolve(circle[0] == 0, np.ones(3), "same") > 0
-    return np.asarray(circle[:, is_beside_peak | mesh.region.holds(to_sines(*circle[1:]))])
-
-
 class Circle(NamedTuple):
-    """The pattern along `alias_free_circle`."""
+    """The pattern along a `great_circle`, as far as it is known."""
 
     plane_deg: float
     turn_deg: Reals
     theta_deg: Reals
     phi_deg: Reals
-    f: Complexes
+    level: Reals  # the power, over the peak's
 
 
 def trace_circles(survey: Survey, planes_deg: Reals) -> list[Circle]:
     """In one call, since many directions cost little more than a few."""
-    paths = [alias_free_circle(survey.peak, plane, survey.mesh) for plane in planes_deg]
-    f = survey.radiator.spectrum.at(*np.concatenate(paths, axis=1)[1:])
-    parts = np.split(f, np.cumsum([path.shape[1] for path in paths[:-1]], dtype=int), axis=1)
+    paths = []
+    for plane in planes_deg:
+        circle = np.array(great_circle(survey.peak, plane, survey.mesh.ka))
+        is_beside_peak = np.convolve(circle[0] == 0, np.ones(3), "same") > 0
+        is_lacking = ~(is_beside_peak | survey.source.holds(to_sines(*circle[1:])))
+        stretch = np.cumsum(is_lacking)
+        paths.append(circle[:, ~is_lacking & (stretch == stretch[circle[0] == 0])])
+    power = survey.source.power(*np.concatenate(paths, axis=1)[1:])
+    parts = np.split(power, np.cumsum([path.shape[1] for path in paths[:-1]], dtype=int))
     cuts = zip(planes_deg.tolist(), paths, parts, strict=True)
-    return [Circle(plane, path[0], path[1], path[2], part) for plane, path, part in cuts]
+    return [
+        Circle(plane, turn, theta, phi, part / part[turn == 0])
+        for plane, (turn, theta, phi), part in cuts
+    ]
 
 
 class MarkedCut(NamedTuple):
@@ -119,17 +125,27 @@ class MarkedCut(NamedTuple):
 
 def beam_cut(survey: Survey, null: BeamNull | None, circle: Circle) -> MarkedCut:
     """It ends with the alias-free region. Sidelobes are sought only in the reliable one."""
+    sines = to_sines(circle.theta_deg, circle.phi_deg)
+
+    def may_be_sidelobe(angles: Reals) -> Mask:
+        places = np.asarray(np.interp(angles, circle.turn_deg, sines), complex)
+        return np.asarray(
+            survey.source.is_reliable(places) & ~in_main_lobes(null, survey.peak, places)
+        )
+
+    return measure_cut(circle.plane_deg, circle.turn_deg, circle.level, may_be_sidelobe)
+
+
+def measure_cut(
+    plane_deg: float, turn: Reals, level: Reals, may_be_sidelobe: Callable[[Reals], Mask]
+) -> MarkedCut:
+    """From the power over the peak's, at fine steps of the angle from the peak."""
     from scipy.interpolate import CubicSpline
 
-    plane_deg, turn, theta, phi, f = circle
-    level = magnitude(survey.radiator.from_f(f, theta, phi)[:2]) ** 2
-    level, sines = level / level[turn == 0], to_sines(theta, phi)
     spline = CubicSpline(turn, level, extrapolate=False)
     halves, turning = _crossings(spline, 0.5), _crossings(spline.derivative(), 0)
     is_lobe = (spline(turning, 2) < 0) & (spline(turning) > FLOOR)
-    places = np.asarray(np.interp(turning, turn, sines), complex)
-    is_lobe &= survey.is_reliable(places) & ~in_main_lobes(null, survey.peak, places)
-    lobes = turning[is_lobe]
+    lobes = turning[is_lobe & may_be_sidelobe(turning)]
     dips = turning[spline(turning, 2) > 0]
 
     def first(angles: Reals, side: int, after: float | None) -> float | None:

@@ -8,14 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._analysis.beam_cuts import MarkedCut
+from pyjb._analysis.feed_figures import Cone
 from pyjb._analysis.nulls import BeamNull
 from pyjb._analysis.sensitivity import Change, Spot, Stencil, trace_stencils
 from pyjb._analysis.survey import Survey
-from pyjb._core.directions import to_sines
-from pyjb._core.polarisation import Reference
+from pyjb._core.directions import from_vectors, to_sines
+from pyjb._core.polarisation import Reference, co_and_cross_polar
 
 # A figure's name; or a cut's index, a name, and the side if it has one.
 Key = str | tuple[int, str] | tuple[int, str, int]
+PHASE_CENTRE = ("phase_centre_x", "phase_centre_y", "phase_centre_z")
 POINTING_PLANES = (0, 90, 45, 135)
 Stencils = dict[Hashable, Stencil]
 
@@ -28,6 +30,7 @@ class Landmarks(NamedTuple):
     null: BeamNull | None = None
     cross_polar: complex | None = None
     reference: Reference | None = None
+    phase_fit: tuple[Cone, Reference] | None = None
 
     @property
     def beamwidth(self) -> float:
@@ -56,6 +59,8 @@ def figure_changes(survey: Survey, marks: Landmarks) -> dict[Key, Change]:
         changes |= _null_changes(stencils, marks.null)
     if marks.reference is not None:
         changes |= _polarisation_changes(stencils, marks.reference)
+    if marks.phase_fit is not None:
+        changes |= _phase_centre_changes(survey, *marks.phase_fit)
     return changes
 
 
@@ -145,3 +150,19 @@ def _polarisation_changes(stencils: Stencils, reference: Reference) -> dict[Key,
     ]
     changes["tilt_deg"] = turns[0] - turns[1]
     return changes
+
+
+def _phase_centre_changes(survey: Survey, cone: Cone, reference: Reference) -> dict[Key, Change]:
+    """Times k. A fit to two rings stands for that to the whole cone."""
+    vectors = cone.directions(math.radians(cone.half_deg) * np.array([0.35, 0.8]), 6).reshape(-1, 3)
+    theta, phi = from_vectors(vectors)
+    theta, units = np.minimum(theta, 90), np.eye(2, dtype=complex)[..., None]
+    to_co = co_and_cross_polar(units[0], units[1], phi, reference)[0]
+    co = (
+        np.sum(to_co * survey.source.field(theta, phi), axis=0) / math.sqrt(survey.peak_power)
+        + 1e-300
+    )
+    roots = np.sqrt(np.abs(co))
+    by_phase = np.linalg.pinv(np.c_[vectors, np.ones(len(co))] * roots[:, None]) * roots
+    changes = (Change(to_sines(theta, phi), -1j * row / co * to_co) for row in by_phase[:3])
+    return dict(zip(PHASE_CENTRE, changes, strict=True))

@@ -55,10 +55,10 @@ def in_main_lobes(null: BeamNull | None, peak: complex, places: Complexes) -> Ma
 
 
 def find_null(survey: Survey) -> BeamNull | None:
-    peak, holds = survey.peak, survey.mesh.region.holds
+    peak, holds = survey.peak, survey.source.holds
 
     def level(places: NDArray[np.complexfloating]) -> Reals:
-        return survey.radiator.power(*from_sines(places.astype(complex))) / survey.peak_power
+        return survey.source.power(*from_sines(places.astype(complex))) / survey.peak_power
 
     if abs((middle := _middle_of_beam(survey)) - peak) < 0.3 * survey.mesh.step:
         return None
@@ -75,12 +75,12 @@ def find_null(survey: Survey) -> BeamNull | None:
     rays = np.exp(2j * np.pi * np.arange(24) / 24)[:, None] * np.linspace(0.6, 1.4, 41)
     ring = level(centre + radius * rays).max(axis=1)
     if is_vortex := ring.min() >= _TWIN:
-        lowest = climb(lambda t, p: -survey.radiator.power(t, p), line[[dip]], radius / 4, holds)
+        lowest = climb(lambda t, p: -survey.source.power(t, p), line[[dip]], radius / 4, holds)
         centre, weakest = complex(lowest.places[0]), float(ring.min())
     elif along[round(0.75 * dip)] < along[dip] + _STEEP:
         return None
     else:
-        twin = climb(survey.radiator.power, line[[top]], radius / 4, holds)
+        twin = climb(survey.source.power, line[[top]], radius / 4, holds)
         line, weakest = np.linspace(peak, twin.places[0], 33), twin.levels[0] / survey.peak_power
         for _ in range(4):
             least = int(np.clip(level(line.astype(complex)).argmin(), 1, 31))

@@ -105,15 +105,17 @@ def trace_stencils(
             for p in spots.values()
         ]
     )
-    fields = np.array(survey.radiator.field(*from_sines(sines))) / math.sqrt(survey.peak_power)
+    fields = np.array(survey.source.field(*from_sines(sines))) / math.sqrt(survey.peak_power)
     return {
         key: Stencil(sines[index], fields[:, index], fine, wide) for index, key in enumerate(spots)
     }
 
 
-def build_gauge(survey: Survey, changes: Sequence[Change], beamwidth: float) -> Gauge:
+def build_gauge(
+    radiator: Radiator, survey: Survey, changes: Sequence[Change], beamwidth: float
+) -> Gauge:
     """It turns changes with the far field into changes with f."""
-    radiator, most = survey.radiator, max(each.sines.size for each in changes)
+    most = max(each.sines.size for each in changes)
     sines = np.array([np.resize(each.sines, most) for each in changes])
     weights = np.array([np.pad(c.weights, [(0, 0), (0, most - c.sines.size)]) for c in changes])
     gains = _gains(radiator, *from_sines(sines)) / math.sqrt(survey.peak_power)

@@ -18,6 +18,7 @@ from pyjb._core.range_limits import Term
 from pyjb._estimate.evidence import Evidence
 from pyjb._estimate.measured import measured_errors
 from pyjb._estimate.stated import OF_GAIN_ALONE, stated_errors
+from pyjb._patterns.radiator import Radiator
 
 # An error of this share of a level could well be all of it: the highest of many peaks of noise is
 # about twice the noise's own 95 %.
@@ -61,10 +62,10 @@ Effects = Mapping[Key, Effect]
 
 
 def find_effects(
-    survey: Survey, marks: Landmarks, evidence: Evidence, quality: Quality
+    radiator: Radiator, survey: Survey, marks: Landmarks, evidence: Evidence, quality: Quality
 ) -> dict[Key, Effect]:
     changes = figure_changes(survey, marks)
-    gauge = build_gauge(survey, list(changes.values()), marks.beamwidth)
+    gauge = build_gauge(radiator, survey, list(changes.values()), marks.beamwidth)
     squares = np.zeros((2, len(Term), len(changes)))
     sources = measured_errors(evidence, gauge, term_levels(quality)), stated_errors(evidence)
     for sums, errors in zip(squares, sources, strict=True):

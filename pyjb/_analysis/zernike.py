@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pyjb._core import checks
 from pyjb._core.checks import Complexes, Mask, Reals
 from pyjb._core.errors import InputError, advice, warn
 from pyjb._core.rect_grid import RectGrid
+from pyjb._core.units import check_size
 from pyjb._grids.geometry import geometry
 from pyjb._scans.extent import measured_grid
 from pyjb._scans.samples import stacked_components
@@ -44,7 +44,7 @@ def zernike_terms(aperture: Scan, diameter: float | None = None) -> dict[str, fl
     if (diameter or aperture.antenna_size) is None:
         remedy = advice(python="diameter=", command_line="--antenna-size")
         raise InputError(f"Zernike terms need the antenna's diameter: give {remedy}")
-    radius = checks.positive("diameter", diameter or aperture.antenna_size) / 2
+    radius = check_size("diameter", diameter or aperture.antenna_size) / 2
     z = np.asarray((grid.x + 1j * grid.y) / radius, complex)
     coarsest = max(geometry(measured_grid(aperture)).limiting_steps())
     resolution = max(aperture.wavelength, 2 * coarsest)

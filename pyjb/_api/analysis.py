@@ -4,25 +4,31 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 from pyjb._analysis.aperture import propagate_field
+from pyjb._analysis.beam import Wanted
 from pyjb._analysis.budget import Budget, draw_up_budget
-from pyjb._analysis.metrics import Metrics, compute_metrics
+from pyjb._analysis.feed_figures import check_cone
+from pyjb._analysis.metrics import Metrics
+from pyjb._analysis.subjects import measure_subject
 from pyjb._core.keywords import with_shared_keywords
+from pyjb._core.pattern import AnyPattern
 from pyjb._core.settings import Steering, check_settings
+from pyjb._core.units import Quantity
 from pyjb._io.probes import ProbeArgument, load_probe
 from pyjb._io.range_files import RangeArgument, load_limits
-from pyjb._scans.scan import Scan
+from pyjb._scans.scan import Scan, require_scan
 from pyjb._steps.building import reconstruct
 
 
 @with_shared_keywords
 def metrics(
-    scan: Scan,
+    scan: Scan | AnyPattern,
     *,
     probe: ProbeArgument = None,
     planes_deg: Sequence[float] = (0, 90),
     co: str | float | None = None,
     standard: Scan | None = None,
     standard_gain_dbi: float | None = None,
+    cone_deg: float | Sequence[float] | None = None,
     range: RangeArgument = None,
     steer_deg: Steering = (0, 0),
     backend: str | None = None,
@@ -32,7 +38,9 @@ def metrics(
 
     Parameters
     ----------
-    scan : Scan
+    scan : Scan, or a pattern
+        A pattern gives the figures that its directions allow, with no ±. `missing` says why it
+        gives no others.
     {probe}
     {figures}
     {range}
@@ -57,7 +65,8 @@ def metrics(
         probe=load_probe(probe),
         limits=load_limits(range),
     )
-    return compute_metrics(scan, settings, planes_deg, co, standard, standard_gain_dbi)
+    wanted = Wanted(planes_deg, co, check_cone(cone_deg))
+    return measure_subject(scan, settings, wanted, standard, standard_gain_dbi)
 
 
 @with_shared_keywords
@@ -83,16 +92,17 @@ def budget(scan: Scan | Sequence[Scan], **keywords: Any) -> Budget:  # noqa: ANN
     """
     if isinstance(scan, (list, tuple)):
         scan = scan[0] if len(scan) == 1 else reconstruct(scan)
+    require_scan(scan)
     return draw_up_budget(metrics(cast(Scan, scan), **keywords))
 
 
 @with_shared_keywords
 def aperture_field(
     scan: Scan,
-    z: float = 0.0,
+    z: Quantity = 0.0,
     *,
-    size: float | None = None,
-    step: float | None = None,
+    size: Quantity | None = None,
+    step: Quantity | None = None,
     probe: ProbeArgument = None,
     steer_deg: Steering = (0, 0),
     backend: str | None = None,
