@@ -15,6 +15,7 @@ from pyjb._core.ring_grid import RingGrid
 from pyjb._core.settings import NO_MISPRINTS, Steering, check_settings
 from pyjb._core.setup import DEFAULT_TOL, RuleArgument
 from pyjb._core.terms import Terms
+from pyjb._io.limit_files import read_limits
 from pyjb._io.probes import ProbeArgument, load_probe
 from pyjb._io.range_files import RangeArgument, load_limits
 from pyjb._io.text import FileName, check_path
@@ -34,6 +35,7 @@ def run_campaign(
     components: str | None = None,
     plot: str | None = None,
     reading: Mapping[str, Any] | None = None,
+    limits: FileName | None = None,
     resample: bool | RingGrid = False,
     executor: Executor | None = None,
     progress: bool = False,
@@ -68,6 +70,8 @@ def run_campaign(
         Draws a picture beside each pattern, and one of each sweep against frequency.
     reading : dict, optional
         Keywords of `read_scans`. Its `ey` has one file for each of `files`.
+    limits : str or path, optional
+        A file of limits. Each row then has its `verdict`, and each of its `limits`.
     resample : bool or RingGrid
         Moves rectangular scans onto rings, as `resample` does.
     executor : concurrent.futures.Executor, optional
@@ -98,7 +102,14 @@ def run_campaign(
         *method, probe=load_probe(probe), scalar=scalar, assess=assess, limits=load_limits(range)
     )
     request = with_notes(request_from_arrays(theta_deg, phi_deg))
-    task = Task(settings, request, extension, components, picture_ending(plot))
+    task = Task(
+        settings,
+        request,
+        extension,
+        components,
+        picture_ending(plot),
+        read_limits(limits) if limits else (),
+    )
     keywords = dict(reading or {})
     ey_files = _as_paths(keywords.pop("ey", None) or [])
     sources = pair_sources(_as_paths(files), ey_files, ScanOptions(**keywords), resample)

@@ -17,7 +17,7 @@ SUMMARY = "summary.csv"
 COLUMNS: tuple[str, ...]
 COLUMNS = ("file", "frequency_ghz", "status", "pattern", *FIGURES[:-1], *QUALITIES, "message")
 # A new column goes last, so that the others keep their places.
-COLUMNS += (FIGURES[-1], "not_assessed")
+COLUMNS += (FIGURES[-1], "not_assessed", "verdict")
 
 
 @contextmanager

@@ -4,20 +4,25 @@ import math
 import os
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pyjb._analysis.subjects import Subject
 from pyjb._campaign import folder
 from pyjb._campaign.job import Outcome, Row, Task, process
 from pyjb._campaign.ledger import Ledger
 from pyjb._core import errors
 from pyjb._core.errors import Flags, InputError, PyjbError, PyjbWarning
 from pyjb._core.settings import ProbeFile
+from pyjb._io.format import InputFile
+from pyjb._io.formats import identify
+from pyjb._io.frequencies import pick_patterns
+from pyjb._io.limit_files import unused_limits
 from pyjb._io.output import at_frequency, csv_text, output_path, text_writer, write_whole
-from pyjb._io.patterns import PATTERN_EXTENSIONS
+from pyjb._io.patterns import PATTERN_EXTENSIONS, patterns_in
 from pyjb._io.text import check_path
 from pyjb._pipeline.route import ScanSource
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, draw_to_bytes
@@ -29,7 +34,7 @@ _MOST_WAITING, _MOST_SAMPLES_WAITING = 256, 5e7
 
 
 class _Item(NamedTuple):
-    scan: Scan
+    scan: Subject
     notes: dict[str, str]
     row: Row
     ledger: Ledger
@@ -80,6 +85,9 @@ def _run(
             bar.update()
     every_row = [*folder.rows_of_others(place, names), *rows]
     write_whole({summary: text_writer([csv_text(folder.COLUMNS, every_row)])})
+    if task.limits:
+        done = (row["frequency_ghz"] for row in rows if row["status"] == "ok")
+        errors.warn(*unused_limits(task.limits, [each and 1e9 * each for each in done]))
     for source, name in zip(sources, names, strict=True):
         sweep = [row for row in rows if row["file"] == str(source.path) and row["status"] == "ok"]
         if task.picture is not None and len(sweep) > 1:
@@ -120,21 +128,31 @@ def _items(
             continue
         if scans:
             stem = Path(name + task.extension)
-            ledger.expected = [at_frequency(stem, scan.frequency).name for scan in scans]
+            ledger.expected = [
+                (at_frequency(stem, s.frequency) if s.frequency else stem).name for s in scans
+            ]
         bar.total += len(ledger.expected) - 1
         for index, output in enumerate(ledger.expected):
             rows.append(ledger.rows.get(output, {**blank, "pattern": output}))
             if output in ledger.rows:
                 bar.update()
             else:
-                rows[-1]["frequency_ghz"] = scans[index].frequency / 1e9
+                rows[-1]["frequency_ghz"] = (
+                    frequency := scans[index].frequency
+                ) and frequency / 1e9
                 yield _Item(scans[index], source.notes(), rows[-1], ledger)
 
 
-def _read(source: ScanSource, task: Task) -> tuple[list[Scan], str]:
+def _read(source: ScanSource, task: Task) -> tuple[Sequence[Subject], str]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", PyjbWarning)
-        scans = source.load(False, task.settings)
+        file = InputFile(source.path, source.reading)
+        is_pattern = identify(file).holds(file) == "pattern"
+        scans: Sequence[Subject] = (
+            pick_patterns(file, patterns_in(file), False)
+            if is_pattern
+            else source.load(False, task.settings)
+        )
     if len({scan.frequency for scan in scans}) < len(scans):
         cause = f"it has several sets at one frequency: pick one with {errors.option('set')}"
         raise errors.fault(source.path, cause)
@@ -153,13 +171,17 @@ def _computed(
     try:
         for item in items:
             waiting[_started(item, task, executor)] = item
-            samples = sum(math.prod(each.scan.grid.shape) for each in waiting.values())
+            samples = sum(_count_values(each.scan) for each in waiting.values())
             yield from finished(len(waiting) >= _MOST_WAITING or samples > _MOST_SAMPLES_WAITING)
         while waiting:
             yield from finished(True)
     finally:
         for future in waiting:
             future.cancel()
+
+
+def _count_values(subject: Subject) -> int:
+    return math.prod(subject.grid.shape) if isinstance(subject, Scan) else subject.theta_deg.size
 
 
 def _started(item: _Item, task: Task, executor: Executor | None) -> Future[Outcome]:
@@ -174,7 +196,7 @@ def _started(item: _Item, task: Task, executor: Executor | None) -> Future[Outco
 
 
 def _process_elsewhere(
-    flags: Flags | None, scan: Scan, notes: dict[str, str], task: Task
+    flags: Flags | None, scan: Subject, notes: dict[str, str], task: Task
 ) -> Outcome:
     """A worker does not know by itself whom its messages are for."""
     with errors.naming_flags(flags):

@@ -11,7 +11,7 @@ from pyjb._io.toml_files import read_toml
 RangeArgument = FileName | Mapping[str, float | str] | None
 
 _HEADING = """\
-# The most that this range's owner expects of each error, for pyjb's --range.
+# The most that this range's owner expects of each error, for pyjb.
 # Take the # from before each limit that you know, and put in your own value.
 # One that stays out is reported as not assessed; state 0 if it does not apply.
 # A length needs its unit. A key that ends in db_down is in dB below the peak.
