@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Literal
 
 from pyjb._core import checks
-from pyjb._core.errors import InputError, OutputError, shown
+from pyjb._core.errors import InputError, OutputError, shown, warn
 from pyjb._io.output import Writer, to_bytes
 
 if TYPE_CHECKING:
@@ -39,6 +39,11 @@ def new_figure(
 def require_floor(floor_db: float) -> None:
     if checks.finite("floor_db", floor_db) >= 0:
         raise InputError(f"floor_db must be negative, not {floor_db:g}")
+
+
+def warn_if_empty(highest_db: float, floor_db: float) -> None:
+    if highest_db <= floor_db:
+        warn(f"nothing shows in this plot: every level is at or below its floor of {floor_db:g} dB")
 
 
 def picture_writer(figure: "Figure", path: Path) -> Writer:

@@ -10,7 +10,7 @@ from pyjb._core.errors import InputError
 from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.series import Coefficients
 from pyjb._grids.geometry import geometry
-from pyjb._plots.canvas import new_axes, require_floor
+from pyjb._plots.canvas import new_axes, require_floor, warn_if_empty
 from pyjb._scans.displacement import local_waves
 from pyjb._scans.extent import measured_radius
 from pyjb._scans.fit.solution import showing_progress, solve
@@ -59,6 +59,7 @@ def near_field(
     if name not in fields:
         raise InputError(f"the scan has {' and '.join(fields)}, not {name!r}")
     level = _in_db(np.abs(fields[name]), max(peaks.values()), floor_db)
+    warn_if_empty(level.max(), floor_db)
     if phase:
         field = _levelled(scan, fields[name]) if remove_tilt else fields[name]
         values = np.where(level > floor_db, np.angle(field, deg=True), np.nan)

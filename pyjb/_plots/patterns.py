@@ -1,25 +1,31 @@
 """Plots of patterns, in dB below the peak of the total field."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pyjb._core import checks
 from pyjb._core.checks import Mask, Reals
+from pyjb._core.directions import unit_circle
 from pyjb._core.errors import InputError, advice
 from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.pattern import (
+    NO_PHASE,
     AnyPattern,
     Pattern,
-    ScalarPattern,
+    PowerPattern,
     co_polar_reference,
+    pattern_part,
     require_pattern,
 )
+from pyjb._core.polarisation import Reference, co_and_cross_polar
 from pyjb._core.quality import Quality
-from pyjb._patterns.slices import cut_through, cuts_to_show, polar_table
-from pyjb._plots.canvas import new_axes, require_floor
+from pyjb._patterns.cuts import Cut, cut_at, usual_cuts
+from pyjb._patterns.slices import polar_table
+from pyjb._plots.canvas import new_axes, require_floor, warn_if_empty
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +36,7 @@ _BAND = 0.025  # of the axes' height
 
 @with_shared_keywords
 def cuts(
-    pattern: Pattern | ScalarPattern,
+    pattern: AnyPattern,
     phi_deg: ArrayLike | None = None,
     *,
     component: str | None = None,
@@ -45,27 +51,16 @@ def cuts(
 
     {cuts}
     """
-    name, levels = _traces(pattern, component, floor_db, reference, co)
-    ax = ax or new_axes()
-    axis = _draw_cuts(
-        ax,
-        pattern,
-        levels,
-        phi_deg,
-        1,
-        style,
-        _band_width(pattern, reference) if band else None,
-        floor_db,
+    shown_cuts, look = (
+        _choose_cuts(pattern, phi_deg),
+        look_of(pattern, component, floor_db, reference, co, band),
     )
-    ax.set(xlabel=f"{axis} (degrees)", ylabel=_level_label(name))
-    ax.set_ylim(floor_db, max(0, levels.max()) + 3)
-    ax.margins(x=0)
-    return ax
+    return draw_cuts(ax or new_axes(), shown_cuts, look, style)
 
 
 @with_shared_keywords
 def polar(
-    pattern: Pattern | ScalarPattern,
+    pattern: AnyPattern,
     phi_deg: ArrayLike | None = None,
     *,
     component: str | None = None,
@@ -80,88 +75,140 @@ def polar(
 
     {cuts}
     """
-    name, levels = _traces(pattern, component, floor_db, reference, co)
-    levels = np.maximum(levels, floor_db)
+    shown_cuts, look = (
+        _choose_cuts(pattern, phi_deg),
+        look_of(pattern, component, floor_db, reference, co, band),
+    )
     ax = ax or new_axes(projection="polar")
     if ax.name != "polar":
         raise InputError("ax must have the polar projection")
-    width = _band_width(pattern, reference) if band else None
-    if _draw_cuts(ax, pattern, levels, phi_deg, np.pi / 180, style, width, floor_db) == "θ":
-        widest = 90 if np.abs(pattern.theta_deg).max() <= 90 else 180
-        ax.set(theta_zero_location="N", theta_direction=-1, thetamin=-widest, thetamax=widest)
-    ax.set(ylim=(floor_db, max(0, levels.max())), xlabel=_level_label(name))
-    return ax
+    return draw_cuts(ax, shown_cuts, look, style)
 
 
-def _traces(
+class Look(NamedTuple):
+    """Which levels of a pattern are drawn."""
+
+    component: str | None
+    floor_db: float
+    reference: float
+    polarisation: Reference | None  # for a co-polar and a cross-polar trace
+    has_band: bool
+
+    @property
+    def label(self) -> str:
+        if self.polarisation is None:
+            return _level_label(self.component)
+        return _level_label(f"{self.component or 'level'}, co-polar {self.polarisation.name}")
+
+    def sizes(self, pattern: AnyPattern) -> Reals:
+        """Over the reference, as [trace, direction]."""
+        if self.polarisation is None:
+            return np.asarray(
+                10 ** (pattern.db(self.component, reference=self.reference)[None] / 20)
+            )
+        assert isinstance(pattern, Pattern)
+        both = co_and_cross_polar(
+            pattern.e_theta, pattern.e_phi, pattern.phi_deg, self.polarisation
+        )
+        return (
+            np.abs(both)[{None: [0, 1], "co": [0], "cross": [1]}[self.component]] / self.reference
+        )
+
+
+def look_of(
     pattern: AnyPattern,
     component: str | None,
     floor_db: float,
     reference: float | None,
     co: str | float | None,
-) -> tuple[str | None, Reals]:
-    """What is drawn; and its levels, as [trace, direction]."""
-    if co is None or component not in (None, "co", "cross"):
-        return component, _level(pattern, component, floor_db, reference)[None]
-    if not isinstance(pattern, Pattern):
-        raise InputError("the scalar transform f has no polarisation: a far field is needed")
-    wanted = None if co == "auto" else co
-    both = ScalarPattern(pattern.theta_deg, pattern.phi_deg, *pattern.co_and_cross(wanted))
-    names = {None: ("fx", "fy"), "co": ("fx",), "cross": ("fy",)}[component]
-    levels = np.array([_level(both, name, floor_db, reference) for name in names])
-    return f"{component or 'level'}, co-polar {co_polar_reference(pattern, wanted).name}", levels
+    band: bool,
+) -> Look:
+    require_floor(floor_db)
+    polarisation = None
+    if co is not None and component in (None, "co", "cross"):
+        if not isinstance(pattern, Pattern):
+            lack = (
+                NO_PHASE
+                if isinstance(pattern, PowerPattern)
+                else "the scalar transform f has no polarisation"
+            )
+            raise InputError(f"{lack}: a far field is needed")
+        polarisation = co_polar_reference(pattern, None if co == "auto" else co)
+    reference = (
+        float(pattern.magnitude.max()) or 1.0
+        if reference is None
+        else checks.positive("reference", reference)
+    )
+    return Look(component, floor_db, reference, polarisation, band)
 
 
-def _band_width(pattern: AnyPattern, reference: float | None) -> Reals:
+def _choose_cuts(pattern: AnyPattern, phi_deg: ArrayLike | None) -> list[Cut]:
+    require_pattern(pattern)
+    if phi_deg is None:
+        return usual_cuts(pattern)
+    return [
+        cut_at(pattern, plane) for plane in checks.real_array("phi_deg", phi_deg).ravel().tolist()
+    ]
+
+
+def draw_cuts(ax: "Axes", shown_cuts: Sequence[Cut], look: Look, style: dict[str, Any]) -> "Axes":
+    if not shown_cuts:
+        raise InputError("there is no cut to draw")
+    is_polar, top = ax.name == "polar", -np.inf
+    # A null runs off the bottom of plain axes, rather than along it.
+    lowest = 10 ** ((look.floor_db - (0 if is_polar else 10)) / 20)
+
+    def in_db(sizes: Reals) -> Reals:
+        return np.asarray(20 * np.log10(np.maximum(sizes, lowest)))
+
+    for label, _, angles, pattern in shown_cuts:
+        along, sizes = np.radians(angles) if is_polar else angles, look.sizes(pattern)
+        line_style: dict[str, Any] = {
+            "label": label,
+            **({"marker": "o"} if angles.size == 1 else {}),
+            **style,
+        }
+        colour, top = (
+            ax.plot(along, in_db(sizes[0]), **line_style)[0].get_color(),
+            max(top, in_db(sizes).max()),
+        )
+        for each in sizes if look.has_band else ():
+            width = _band_width(pattern, look.reference)
+            ax.fill_between(
+                along, in_db(each - width), in_db(each + width), color=colour, alpha=0.2, lw=0
+            )
+        if pattern.valid is not None:
+            _mark_unreliable(ax, along, pattern.valid, colour)
+        for crossed in sizes[1:]:
+            line_style |= {"label": f"{line_style['label']}, cross", "color": colour}
+            line_style |= {"linestyle": "--", "linewidth": 0.9}
+            ax.plot(along, in_db(crossed), **line_style)
+    warn_if_empty(top, look.floor_db)
+    ax.grid(True, alpha=0.3)
+    for text in ax.legend(fontsize="small").get_texts():
+        text.set_parse_math("label" not in style)
+    if not is_polar:
+        ax.set(
+            xlabel=f"{shown_cuts[0].axis} (degrees)",
+            ylabel=look.label,
+            ylim=(look.floor_db, max(0, top) + 3),
+        )
+        ax.margins(x=0)
+        return ax
+    if shown_cuts[0].axis != "φ":
+        widest = 90 if max(np.abs(each.angles_deg).max() for each in shown_cuts) <= 90 else 180
+        ax.set(theta_zero_location="N", theta_direction=-1, thetamin=-widest, thetamax=widest)
+    ax.set(ylim=(look.floor_db, max(0, top)), xlabel=look.label)
+    return ax
+
+
+def _band_width(pattern: AnyPattern, reference: float) -> Reals:
     if (error := pattern.error) is None:
         remedy = advice(
             python="compute it with assess=True", command_line="write it as .npz, or with --band"
         )
         raise InputError(f"this pattern has no error for each direction: {remedy}")
-    return np.asarray(error.ravel() / (reference or pattern.magnitude.max() or 1))
-
-
-def _draw_cuts(
-    ax: "Axes",
-    pattern: AnyPattern,
-    levels: Reals,
-    phi_deg: ArrayLike | None,
-    per_degree: float,
-    style: dict[str, Any],
-    band_width: Reals | None,
-    floor_db: float,
-) -> str:
-    """Gives the name of the angle that varies."""
-    theta, phi = pattern.theta_deg.ravel(), pattern.phi_deg.ravel()
-    if phi_deg is None and np.ptp(theta) == 0 and np.ptp(phi) > 0:
-        axis, curves = "φ", [(f"θ = {theta[0]:g}°", np.sort(phi), np.argsort(phi))]
-    else:
-        shown = cuts_to_show(pattern) if phi_deg is None else checks.real_array("phi_deg", phi_deg)
-        axis, curves = "θ", [(f"φ = {p:g}°", *cut_through(pattern, p)) for p in shown.ravel()]
-
-    for label, angles, indices in curves:
-        lone_point = {"marker": "o"} if angles.size == 1 else {}
-        along = per_degree * angles
-        line_style: dict[str, Any] = {"label": label, **lone_point, **style}
-        (line,) = ax.plot(along, levels[0, indices], **line_style)
-        if band_width is not None:
-            for sizes in 10 ** (levels[:, indices] / 20):
-                low, high = (
-                    20 * np.log10(np.maximum(sizes + sign * band_width[indices], 1e-15))
-                    for sign in (-1, 1)
-                )
-                low = np.maximum(low, floor_db)
-                ax.fill_between(along, low, high, color=line.get_color(), alpha=0.2, lw=0)
-        if pattern.valid is not None and not (valid := pattern.valid.ravel()[indices]).all():
-            _mark_unreliable(ax, along, valid, line.get_color())
-        for crossed in levels[1:]:
-            line_style |= {"label": f"{line_style['label']}, cross", "color": line.get_color()}
-            line_style |= {"linestyle": "--", "linewidth": 0.9}
-            ax.plot(along, crossed[indices], **line_style)
-    ax.grid(True, alpha=0.3)
-    for text in ax.legend(fontsize="small").get_texts():
-        text.set_parse_math("label" not in style)
-    return axis
+    return np.asarray(error / reference)
 
 
 def _mark_unreliable(ax: "Axes", angles: Reals, valid: Mask, colour: Any) -> None:  # noqa: ANN401
@@ -179,7 +226,7 @@ def _mark_unreliable(ax: "Axes", angles: Reals, valid: Mask, colour: Any) -> Non
 
 @with_shared_keywords
 def uv_map(
-    pattern: Pattern | ScalarPattern,
+    pattern: AnyPattern,
     *,
     component: str | None = None,
     floor_db: float = -60,
@@ -197,7 +244,13 @@ def uv_map(
         The lowest level shown, in dB.
     {axes}
     """
-    level = _level(pattern, component, floor_db, reference)
+    require_pattern(pattern)
+    require_floor(floor_db)
+    reference = float(pattern.magnitude.max()) or 1.0 if reference is None else reference
+    # The back would be drawn over the front.
+    if (is_in_front := unit_circle(pattern.theta_deg).real >= 0).any() and not is_in_front.all():
+        pattern = pattern_part(pattern, np.flatnonzero(is_in_front))
+    level = np.maximum(pattern.db(component, reference=reference).ravel(), floor_db - 10)
     table = polar_table(pattern)
     theta, phi = np.radians([pattern.theta_deg.ravel(), pattern.phi_deg.ravel()])
     u, v = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)
@@ -206,32 +259,25 @@ def uv_map(
 
     ax = ax or new_axes()
 
-    def paint(values: Reals, **scale: Any) -> Any:  # noqa: ANN401
+    def paint(values: Reals, triangles: Any = "gouraud", **scale: Any) -> Any:  # noqa: ANN401
         if table is None:
-            return ax.tripcolor(u, v, values, shading="gouraud", rasterized=True, **scale)
+            return ax.tripcolor(u, v, values, shading=triangles, rasterized=True, **scale)
         sine, heading, indices = table
         mesh = np.outer(sine, np.cos(heading)), np.outer(sine, np.sin(heading))
         return ax.pcolormesh(*mesh, values[indices], shading="gouraud", rasterized=True, **scale)
 
+    warn_if_empty(level.max(), floor_db)
     image = paint(level, vmin=floor_db, vmax=max(0, level.max()))
     if pattern.valid is not None:
         from matplotlib.colors import ListedColormap
 
         veil = ListedColormap([(0.85, 0.85, 0.85, 0), (0.85, 0.85, 0.85, 0.7)])
-        paint(np.where(pattern.valid.ravel(), 0.0, 1.0), cmap=veil, vmin=0, vmax=1)
+        # In a PDF, smoothly shaded triangles are opaque, and would hide the map.
+        paint(np.where(pattern.valid.ravel(), 0.0, 1.0), "flat", cmap=veil, vmin=0, vmax=1)
         ax.set_title(f"grey is {_SHADED}", fontsize="small", loc="right")
     ax.set(xlabel="u = sin θ cos φ", ylabel="v = sin θ sin φ", aspect="equal")
     ax.figure.colorbar(image, ax=ax, label=_level_label(component))
     return ax
-
-
-def _level(
-    pattern: AnyPattern, component: str | None, floor: float, reference: float | None
-) -> Reals:
-    require_pattern(pattern)
-    require_floor(floor)
-    # A null runs off the bottom of the axes, rather than along it.
-    return np.maximum(pattern.db(component, reference=reference).ravel(), floor - 10)
 
 
 def floor_for(quality: Quality | None) -> float:

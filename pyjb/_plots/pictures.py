@@ -10,8 +10,9 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.components import magnitude
 from pyjb._core.directions import to_az_el
 from pyjb._core.errors import InputError, option
-from pyjb._core.pattern import Pattern, ScalarPattern
-from pyjb._patterns.slices import MOST_CUTS_SHOWN, cut_planes, polar_table
+from pyjb._core.pattern import AnyPattern, Pattern, ScalarPattern, require_pattern
+from pyjb._patterns.layouts import find_curves, find_mesh
+from pyjb._patterns.slices import MOST_CUTS_SHOWN, cut_planes
 from pyjb._plots.canvas import new_figure
 from pyjb._plots.fields import near_field
 from pyjb._plots.patterns import cuts, draw_error_level, floor_for, uv_map
@@ -31,16 +32,18 @@ _PANELS = {
 }
 
 
-def overview(pattern: Pattern | ScalarPattern, title: str, **options: Any) -> "Figure":  # noqa: ANN401
-    """Cuts, and a map beside them if there are directions enough. A u/v grid has only its map."""
-    has_map = cut_planes(pattern).size > MOST_CUTS_SHOWN and np.ptp(np.abs(pattern.theta_deg)) > 0
-    has_cuts = not has_map or polar_table(pattern) is not None
+def overview(pattern: AnyPattern, title: str, **options: Any) -> "Figure":  # noqa: ANN401
+    """Cuts, and a map beside them if there are directions enough."""
+    require_pattern(pattern)
+    has_map = cut_planes(pattern).size > MOST_CUTS_SHOWN and (
+        find_mesh(pattern) or not find_curves(pattern)
+    )
     if pattern.frequency is not None:
         title += f", {pattern.frequency / 1e9:g} GHz"
-    panels = [draw for draw, is_shown in ((cuts, has_cuts), (uv_map, has_map)) if is_shown]
+    panels = [cuts, uv_map] if has_map else [cuts]
     figure = new_figure(title, 3 + 4 * len(panels), 4.5)
     options = {"floor_db": floor_for(pattern.quality), **options}
-    co, band = options.pop("co", None), options.pop("band", False)
+    co, band = options.pop("co", None), options.pop("band", False) or "band" in pattern.settings
     if co is None and isinstance(pattern, Pattern) and not options.get("component"):
         co = "auto"
     for index, draw in enumerate(panels, 1):
