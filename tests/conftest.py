@@ -12,6 +12,9 @@ from library import install
 from pyjb._cli.main import main
 
 matplotlib.use("agg")
+# Two workers share two cores, so their idle threads must not spin. Workers inherit these.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 ROOT = Path(__file__).parents[1]
 

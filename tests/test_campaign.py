@@ -131,7 +131,7 @@ def test_batch_writes_what_transform_does(kind, options, cli):
 
 def test_batch_has_every_option_of_transform(cli):
     flags = [set(re.findall(r"--[a-z-]+", cli(name, "-h").out)) for name in ("transform", "batch")]
-    assert flags[0] <= flags[1]
+    assert flags[0] - {"--save-calibration"} <= flags[1]
 
 
 def probes(frequency):

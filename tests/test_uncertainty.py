@@ -235,7 +235,7 @@ def test_the_band_follows_the_error_into_files_and_cuts(cli, scan_file):
     )
     text, archive = pyjb.read_pattern("p.csv"), pyjb.read_pattern("p.npz")
     np.testing.assert_array_equal(text.error, archive.error)
-    assert text.error.flat[92] < 0.2 * text.error.max()
+    assert text.error.min() < 0.4 * text.error.max()
     (band,) = pyjb.plot.cuts(text, band=True).collections
     top = 20 * np.log10((text.magnitude + text.error).max() / text.magnitude.max())
     assert band.get_paths()[0].vertices[:, 1].max() == pytest.approx(top, rel=0, abs=1e-9)

@@ -9,19 +9,23 @@ import argparse
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 
+from pyjb._analysis.feed_figures import check_cone
+from pyjb._analysis.figure_rows import verdict_text
+from pyjb._analysis.specification import Finding
 from pyjb._campaign.folder import SUMMARY
 from pyjb._campaign.job import Row, Task, picture_ending
 from pyjb._campaign.run import run_task
 from pyjb._cli.cluster import dask_cluster
-from pyjb._cli.options import directions, method, scans
+from pyjb._cli.options import directions, figures, method, scans
 from pyjb._cli.options.outputs import add_components
 from pyjb._cli.options.values import choice, file_name, options_of
 from pyjb._cli.processes import local_processes
-from pyjb._cli.summary import BAD_INPUT, DONE, Report, aligned
+from pyjb._cli.summary import BAD_INPUT, Report, aligned
 from pyjb._core import checks
 from pyjb._core.cores import usable_cores
 from pyjb._core.errors import shown
 from pyjb._core.options import SWITCH, count, text
+from pyjb._io.output import write_whole
 from pyjb._io.patterns import PATTERN_EXTENSIONS
 from pyjb._pipeline.route import pair_sources
 
@@ -39,7 +43,9 @@ _SHOWN = {
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     add = options_of(parser)
-    add("files", file_name("SCAN"), "scan files; every frequency in each is transformed", nargs="+")
+    add(
+        "files", file_name("SCAN"), "scans or patterns; every frequency in each is taken", nargs="+"
+    )
     add("-o --output", file_name("FOLDER"), f"for the patterns and {SUMMARY}", required=True)
     types = choice(extension[1:] for extension in PATTERN_EXTENSIONS)
     add("--type", types, "the format of the pattern files (default: csv)", default="csv")
@@ -48,6 +54,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--plot", text("TYPE"), f"{purpose}, as png, pdf or svg")
     method.add_pattern_kind(parser)
     method.add_range(parser)
+    figures.add_limits(parser)
+    figures.add_cone(parser)
     where = options_of(parser.add_mutually_exclusive_group())
     where("--jobs", count("COUNT"), "how many processes compute at once (default: 1)", default=1)
     where("--scheduler", text("ADDRESS"), "compute on the workers of this Dask scheduler")
@@ -64,7 +72,15 @@ def run(options: argparse.Namespace) -> Report:
         settings = settings._replace(threads=max(1, usable_cores() // jobs))
     request = directions.build_request(options)
     extension, picture = f".{options.type}", picture_ending(options.plot)
-    task = Task(settings, request, extension, options.components, picture)
+    task = Task(
+        settings,
+        request,
+        extension,
+        options.components,
+        picture,
+        figures.load_specification(options),
+        check_cone(options.cone),
+    )
     model = scans.scan_source(options.files[0], options)
     sources = pair_sources(options.files, options.ey_files or [], model.reading, model.resample)
     with _executor(jobs, settings.threads or 1, options.scheduler) as executor:
@@ -78,7 +94,23 @@ def run(options: argparse.Namespace) -> Report:
         n for row in rows for n in (row.get("not_assessed") or "").split("; ") if n
     ):
         table.append(f"not assessed: {', '.join(left_out)}; see --range")
-    return Report("\n".join([*table, count]), BAD_INPUT if failed else DONE, problems)
+    by_file: dict[str, list[Finding]] = {}
+    for row in rows:
+        own = [Finding(**each) for each in row.get("limits", ())]
+        unread = [Finding("every limit", None, "", "none", "not met", row["message"])]
+        by_file.setdefault(row["file"], []).extend(own if row["status"] == "ok" else unread)
+    write_whole(figures.junit_writers(options, by_file))
+    findings = [each for own in by_file.values() for each in own] if task.limits else []
+    for name, own in by_file.items() if findings else ():
+        table += [
+            shown(f"{name}: {f.name}, {f.limit}: {f.value}, {f.verdict}")
+            for f in own
+            if f.verdict != "met"
+        ]
+    table += [verdict_text(findings)] if findings else []
+    return Report(
+        "\n".join([*table, count]), BAD_INPUT if failed else figures.exit_status(findings), problems
+    )
 
 
 def _executor(
@@ -95,6 +127,7 @@ def _problem(row: Row) -> str:
 
 
 def _cells(row: Row) -> list[str]:
-    figures = ["-" if row[key] is None else format(row[key], form) for key, form in _SHOWN.items()]
+    cells = ["-" if row[key] is None else format(row[key], form) for key, form in _SHOWN.items()]
     status = "ok, with warnings" if row["message"] else "ok"
-    return [shown(row["file"]), *figures, status if row["status"] == "ok" else "FAILED"]
+    status += f"; limits {row['verdict']}" if row.get("verdict") else ""
+    return [shown(row["file"]), *cells, status if row["status"] == "ok" else "FAILED"]

@@ -9,15 +9,17 @@ import argparse
 from dataclasses import asdict
 
 from pyjb._analysis.budget import Budget, draw_up_budget
-from pyjb._analysis.summary import budget_table, left_out_row, scan_rows
+from pyjb._analysis.figure_rows import budget_table
+from pyjb._analysis.summary import left_out_row, scan_rows
 from pyjb._cli.options import figures, method, scans
 from pyjb._cli.options.outputs import add_output, check_output
 from pyjb._cli.options.values import options_of
-from pyjb._cli.summary import Report, aligned, as_json, labelled, warn_about, written_row
+from pyjb._cli.summary import Report, aligned, as_json, labelled, written_row
 from pyjb._core.errors import InputError, fault
 from pyjb._core.options import SWITCH
 from pyjb._io.output import csv_text, output_path, text_writer, write_whole
 from pyjb._io.range_files import range_template
+from pyjb._scans.scan import Scan
 
 USAGE = "SCAN [PLANE ...] [options], or --template"
 
@@ -41,9 +43,10 @@ def run(options: argparse.Namespace) -> Report:
     output = options.output and check_output(options, options.output, (".json", ".csv"))
     settings, is_several = method.build_settings(options), scans.wants_several(options)
     budgets, tables = [], []
-    for scan in scans.load_scans(options.scan, options, not is_several, settings):
-        budgets.append(draw_up_budget(figures.measure_figures(options, scan, settings)))
-        warn_about(budgets[-1].metrics.quality, scan.frequency if is_several else None)
+    for scan, found, _ in figures.measure_all(options, settings, not is_several):
+        if not isinstance(scan, Scan):
+            raise fault(options.scan, "a budget needs a scan, and this holds a pattern")
+        budgets.append(draw_up_budget(found))
         tables.append(f"{labelled(scan_rows(str(options.scan), scan))}\n\n{_as_table(budgets[-1])}")
     texts = {".json": as_json(budgets if is_several else budgets[0]), ".csv": _as_csv(budgets)}
     if output:

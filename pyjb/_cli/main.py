@@ -33,6 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         words = sys.argv[1:] if argv is None else argv
         options = parser.parse_args(_with_negatives_attached(words))
+        options.words = list(words)
         if not (options.version or options.command):
             parser.print_help(sys.stderr)
             return BAD_INPUT

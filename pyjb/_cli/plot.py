@@ -10,22 +10,23 @@ from typing import TYPE_CHECKING, cast
 
 import pyjb
 from pyjb import plot
+from pyjb._analysis.subjects import Subject
 from pyjb._cli.options import method, scans
 from pyjb._cli.options.figures import add_co_polar
 from pyjb._cli.options.outputs import add_output, check_output
 from pyjb._cli.options.values import angles, choice, number, options_of
 from pyjb._cli.summary import Report, labelled, written_row
-from pyjb._core.errors import fault, shown
+from pyjb._core.errors import fault
 from pyjb._core.options import SWITCH, text
-from pyjb._core.pattern import AnyPattern
+from pyjb._core.settings import Settings
 from pyjb._core.units import hertz_text
 from pyjb._io.output import write_whole
 from pyjb._io.text import FILE
 from pyjb._patterns.radiator import expand_scan
 from pyjb._patterns.requests import request_on_axes, usual_cut
-from pyjb._patterns.slices import cuts_to_show
 from pyjb._pipeline.route import transform_scan
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, new_figure, picture_writer
+from pyjb._plots.overlays import overlay
 from pyjb._plots.pictures import overview, scan_picture
 
 if TYPE_CHECKING:
@@ -35,8 +36,7 @@ USAGE = "FILE [FILE ...] -o OUT [options]"
 
 _KINDS = ("scan", "cuts", "polar", "map", "coefficients", "residual", "positions", "time")
 _OVERLAID = ("cuts", "polar")
-_Labelled = list[tuple[str, AnyPattern]]
-_DASHES = ("-", "--", ":", "-.")
+_Labelled = list[tuple[str, Subject]]
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -75,9 +75,7 @@ def run(options: argparse.Namespace) -> Report:
     if kind in ("scan", "coefficients", "residual", "positions", "time"):
         figure = _draw_field(options, kind, held[0], title, style)
     else:
-        files = zip(options.files, held, strict=True)
-        patterns = [each for path, has in files for each in _patterns(path, has, options)]
-        figure = _draw_patterns(options, kind, patterns, title, style)
+        figure = _draw_patterns(options, kind, title, style)
     write_whole({output: picture_writer(figure, output)})
     return Report(labelled(written_row([output])))
 
@@ -110,15 +108,8 @@ def _draw_field(
     return figure
 
 
-def _patterns(path: Path, held: str, options: argparse.Namespace) -> _Labelled:
-    found: list[AnyPattern] = []
-    if held == "scan":
-        settings = method.build_settings(options)._replace(assess=options.band)
-        for scan in scans.load_scans(path, options, not scans.wants_several(options), settings):
-            request = request_on_axes(("theta", "phi"), usual_cut(scan, 90), options.phi)
-            found.append(transform_scan(scan, settings, request))
-    else:
-        found += scans.load_patterns(path, options)
+def _subjects(path: Path, options: argparse.Namespace, settings: Settings) -> _Labelled:
+    found = scans.load_subjects(path, options, not scans.wants_several(options), settings)
     names = [hertz_text(p.frequency) if p.frequency else f"set {n}" for n, p in enumerate(found, 1)]
     label = path.name if [p.name for p in options.files].count(path.name) == 1 else str(path)
     labels = [f"{label}, {name}" for name in names] if len(found) > 1 else [label]
@@ -126,27 +117,40 @@ def _patterns(path: Path, held: str, options: argparse.Namespace) -> _Labelled:
 
 
 def _draw_patterns(
-    options: argparse.Namespace, kind: str, patterns: _Labelled, title: str, style: dict[str, float]
+    options: argparse.Namespace, kind: str, title: str, style: dict[str, float]
 ) -> "Figure":
-    first, common = patterns[0][1], {"component": options.component, **style}
-    if kind == "pattern":
-        return overview(first, title, co=options.co, band=options.band, **common)
+    settings = method.build_settings(options)._replace(assess=options.band)
+    subjects = [each for path in options.files for each in _subjects(path, options, settings)]
+    first, common = subjects[0][1], {"component": options.component, "floor_db": -60, **style}
+    phi = options.phi.degrees.tolist() if options.phi else None
+    if kind == "pattern" and not isinstance(first, pyjb.Scan):
+        return overview(
+            first, title, co=options.co, band=options.band, component=options.component, **style
+        )
     figure = new_figure(title, 8, 5.5)
     ax = figure.add_subplot(projection="polar" if kind == "polar" else None)
+    if len(subjects) > 1:
+        overlay(
+            ax,
+            subjects,
+            settings,
+            phi,
+            options.common_peak,
+            co=options.co,
+            band=options.band,
+            **common,
+        )
+        return figure
+    if isinstance(first, pyjb.Scan):
+        first = transform_scan(
+            first, settings, request_on_axes(("theta", "phi"), usual_cut(first, 90), options.phi)
+        )
     if kind == "map":
         plot.uv_map(first, ax=ax, **common)
         return figure
-    is_polarised = isinstance(first, pyjb.Pattern) and len(patterns) == 1 and not options.component
-    common["co"] = "auto" if options.co is None and is_polarised else options.co
-    common["band"] = options.band
-    draw = plot.polar if kind == "polar" else plot.cuts
-    phi = options.phi.degrees if options.phi else None
-    if len(patterns) == 1:
-        draw(first, phi, ax=ax, **common)
-        return figure
-    peak = max(float(p.magnitude.max()) for _, p in patterns) if options.common_peak else None
-    for index, (label, pattern) in enumerate(patterns):
-        for plane in cuts_to_show(first) if phi is None else phi:
-            named, dashes = f"φ = {plane:g}°, {shown(label)}", _DASHES[index % len(_DASHES)]
-            draw(pattern, plane, reference=peak, ax=ax, label=named, linestyle=dashes, **common)
+    is_polarised = isinstance(first, pyjb.Pattern) and not options.component
+    co = "auto" if options.co is None and is_polarised else options.co
+    (plot.polar if kind == "polar" else plot.cuts)(
+        first, phi, ax=ax, co=co, band=options.band, **common
+    )
     return figure

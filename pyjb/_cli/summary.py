@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyjb import Pattern, Quality, ScalarPattern, Scan
+from pyjb import Quality, Scan
 from pyjb._analysis.summary import quality_rows, scan_rows
 from pyjb._core.errors import shown, warn
-from pyjb._core.pattern import peak_text
+from pyjb._core.pattern import AnyPattern, peak_text
 from pyjb._core.units import hertz_text
 from pyjb._io.output import Writer, to_bytes
 
@@ -43,10 +43,14 @@ def as_json(value: object) -> str:
     return json.dumps(value, default=_plain, indent=2)
 
 
+def public_fields(value: Any) -> dict[str, Any]:  # noqa: ANN401
+    held = {f.name: getattr(value, f.name) for f in fields(value) if not f.name.startswith("_")}
+    return {k: None if isinstance(v, float) and np.isnan(v) else v for k, v in held.items()}
+
+
 def _plain(value: object) -> object:
     if is_dataclass(value):
-        held = {f.name: getattr(value, f.name) for f in fields(value) if not f.name.startswith("_")}
-        return {k: None if isinstance(v, float) and np.isnan(v) else v for k, v in held.items()}
+        return public_fields(value)
     if isinstance(value, np.ndarray):
         return value.tolist()
     assert isinstance(value, complex)
@@ -77,7 +81,7 @@ def written_row(paths: Sequence[Path]) -> dict[str, str]:
     return {"wrote": ", ".join(map(str, paths)) or "nothing: give -o OUT or --plot FILE"}
 
 
-def pattern_rows(name: str, scan: Scan, pattern: Pattern | ScalarPattern) -> dict[str, str]:
+def pattern_rows(name: str, scan: Scan, pattern: AnyPattern) -> dict[str, str]:
     settings, rows = pattern.settings, scan_rows(name, scan)
     if settings["terms used"] != "none":
         accuracy = f", for tol {settings['tol']}" if settings["terms"] == "auto" else ""
@@ -90,7 +94,9 @@ def pattern_rows(name: str, scan: Scan, pattern: Pattern | ScalarPattern) -> dic
     ):
         if settings.get(key, usual) != usual:
             rows[label] = settings[key]
-    rows |= {"backend": settings["backend"], "peak": peak_text(pattern)}
+    # Only rings have two backends.
+    rows |= {} if settings["terms used"] == "none" else {"backend": settings["backend"]}
+    rows["peak"] = peak_text(pattern)
     rows |= quality_rows(pattern.quality, scan)
     if pattern.valid is not None:
         rows["marked"] = f"{pattern.valid.size - pattern.valid.sum()} directions are not valid"

@@ -24,8 +24,7 @@ from pyjb._cli.options.outputs import (
 )
 from pyjb._cli.options.values import add_option
 from pyjb._cli.summary import Report
-from pyjb._core.errors import InputError, OutputError
-from pyjb._core.options import SWITCH
+from pyjb._core.errors import OutputError
 from pyjb._io.calibrations import calibration_writer
 from pyjb._io.output import Writer, write_whole
 from pyjb._io.patterns import PATTERN_EXTENSIONS, pattern_writer
@@ -46,12 +45,6 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add_components(parser)
     method.add_pattern_kind(parser)
     method.add_range(parser)
-    add_option(
-        parser,
-        "--band",
-        SWITCH,
-        "give the error in each direction: a last column in a .csv, and a band in --plot",
-    )
     method.add_method(parser, series=True)
     directions.add_directions(parser)
     scans.add_planes(parser)
@@ -63,12 +56,7 @@ def run(options: argparse.Namespace) -> Report:
         output = check_output(options, options.output, PATTERN_EXTENSIONS)
     picture, settings = check_picture(options), method.build_settings(options)
     extension = output.suffix.lower() if output else ""
-    request = directions.build_request(options)
-    if options.band:
-        if not settings.assess:
-            raise InputError("--band needs the error estimate, which --no-assess skips")
-        request = request._replace(notes={**request.notes, "band": "yes"})
-    task = Task(settings, request, extension, options.components)
+    task = Task(settings, directions.build_request(options), extension, options.components)
     is_several = scans.wants_several(options) and not is_printed
     found = scans.load_scans(options.scan, options, not is_several, settings)
     outputs = outputs_for(found, output, options) if output else []
@@ -84,9 +72,7 @@ def run(options: argparse.Namespace) -> Report:
             writers[outputs[index]] = pattern_writer([pattern], output, options.components)
         if picture is not None:
             try:
-                content = draw_to_bytes(
-                    partial(overview, pattern, options.scan.name, band=options.band), picture
-                )
+                content = draw_to_bytes(partial(overview, pattern, options.scan.name), picture)
                 writers[pictures[index]] = methodcaller("write", content)
             except OutputError as error:
                 problems.append(str(error))

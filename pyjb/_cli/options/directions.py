@@ -38,6 +38,13 @@ def add_directions(parser: ArgumentParser) -> None:
 
 
 def build_request(options: Namespace) -> Request:
+    request = _requested_directions(options)
+    if getattr(options, "band", False):
+        return request._replace(notes={**request.notes, "band": "yes"})
+    return request
+
+
+def _requested_directions(options: Namespace) -> Request:
     if layout := _take_listing_layout(options):
         directions = partial(computable_directions, read_listing(options.like, **layout))
         return Request(None, None, {"like": str(options.like)}, directions)

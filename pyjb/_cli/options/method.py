@@ -48,7 +48,13 @@ def add_pattern_kind(parser: ArgumentParser) -> None:
     add = options_of(parser)
     add("--scalar", SWITCH, "give the paper's scalar transform f, and not the far field")
     purpose = "skip the error estimate and the checks of the data, which take most of the time"
-    add("--no-assess", SWITCH, purpose)
+    either = options_of(parser.add_mutually_exclusive_group())
+    either("--no-assess", SWITCH, purpose)
+    either(
+        "--band",
+        SWITCH,
+        "give the error in each direction: a last column in a .csv, and a band in --plot",
+    )
 
 
 def add_range(parser: ArgumentParser) -> None:

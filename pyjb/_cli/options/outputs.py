@@ -19,6 +19,8 @@ from pyjb._scans.scan import Scan
 _INPUTS = (
     "calibration",
     "range",
+    "limits",
+    "metadata",
     "scan",
     "more_planes",
     "ey",
@@ -44,11 +46,15 @@ def add_components(parser: ArgumentParser) -> None:
     add_option(parser, "--components", choice(BASES), purpose)
 
 
-def check_output(options: Namespace, name: FileName, extensions: Collection[str]) -> Path:
+def input_files(options: Namespace) -> list[Path]:
     inputs = [probe_path(probe) for probe in given(options, ("probe", "ey_probe")).values()]
     for value in given(options, _INPUTS).values():
         inputs += value if isinstance(value, list) else [value]
-    return output_path(name, extensions, filter(None, inputs))
+    return [each for each in inputs if each is not None]
+
+
+def check_output(options: Namespace, name: FileName, extensions: Collection[str]) -> Path:
+    return output_path(name, extensions, input_files(options))
 
 
 def check_picture(options: Namespace) -> Path | None:

@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any
 
 import pyjb
+from pyjb._analysis.subjects import Subject
 from pyjb._cli.options import values
 from pyjb._cli.options.values import add_option, file_name, given, options_of
-from pyjb._core.errors import faults_in, naming_flags
+from pyjb._core.errors import fault, faults_in, naming_flags
 from pyjb._core.options import SIZE, SWITCH, count, declared
+from pyjb._core.pattern import AnyPattern
 from pyjb._core.settings import Settings
 from pyjb._core.setup import check_wavelength
 from pyjb._io.format import Holds, InputFile
@@ -146,12 +148,21 @@ def identify_contents(path: Path, options: Namespace) -> Holds:
     return identify(file).holds(file)
 
 
-def load_patterns(
-    path: Path, options: Namespace, takes_all: bool = False
-) -> list[pyjb.Pattern | pyjb.ScalarPattern]:
+def load_patterns(path: Path, options: Namespace, takes_all: bool = False) -> list[AnyPattern]:
     """--frequency and --set pick among a file's patterns as they do among its scans."""
     is_one = not (takes_all or wants_several(options))
     units = given(options, ("angle_unit", "frequency_unit"))
     picks = FileOptions(frequency=options.frequency or None, set=options.set, **units)
     file = InputFile(path, picks)
     return pick_patterns(file, patterns_in(file), is_one)
+
+
+def load_subjects(
+    path: Path, options: Namespace, is_one: bool, settings: Settings
+) -> list[Subject]:
+    """Its scans, or its patterns if that is what the file holds."""
+    if identify_contents(path, options) != "pattern":
+        return [*load_scans(path, options, is_one, settings)]
+    if getattr(options, "more_planes", None):
+        raise fault(path, "it holds a pattern, which takes no further planes")
+    return [*load_patterns(path, options, takes_all=not is_one)]
