@@ -277,3 +277,12 @@ def test_summaries_lead_with_dbi(cli):
     assert ("backend" in out, " dBi (" in out) == (False, True)
     out = cli("metrics", "scan.csv").out
     assert out.index("dBi") < out.index(" V") < out.index("φ = 0° cut")
+
+
+def test_the_veil_over_a_map_leaves_the_reliable_part_in_colour():
+    theta, phi = LAYOUTS["u and v"]
+    ax = pyjb.plot.uv_map(pyjb.Pattern(theta, phi, *ARRAY.far(theta, phi), valid=theta < 50))
+    ax.figure.canvas.draw()
+    pixels = np.asarray(ax.figure.canvas.buffer_rgba())[::-1, :, :3].astype(int)
+    inside, outside = (ax.transData.transform((u, 0.13)).astype(int)[::-1] for u in (0.16, 0.9))
+    assert np.ptp(pixels[tuple(inside)]) > 150 > 40 > np.ptp(pixels[tuple(outside)])

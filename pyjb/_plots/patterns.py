@@ -261,7 +261,9 @@ def uv_map(
 
     def paint(values: Reals, triangles: Any = "gouraud", **scale: Any) -> Any:  # noqa: ANN401
         if table is None:
-            return ax.tripcolor(u, v, values, shading=triangles, rasterized=True, **scale)
+            # Its default alpha of 1 would override that of the colours.
+            looks: dict[str, Any] = {"shading": triangles, "alpha": None, "rasterized": True}
+            return ax.tripcolor(u, v, values, **looks, **scale)
         sine, heading, indices = table
         mesh = np.outer(sine, np.cos(heading)), np.outer(sine, np.sin(heading))
         return ax.pcolormesh(*mesh, values[indices], shading="gouraud", rasterized=True, **scale)
