@@ -26,7 +26,7 @@ def test_defaults_find_the_beam_and_the_summary_says_so(cli, scan):
     assert (run.status, run.err) == (0, "")
     assert "quasi-radial with arm 2.7 m, radius 3 m, G 36, L 64" in run.out
     assert re.search(r"terms +N 32, M \d+", run.out)
-    assert re.search(r"peak +18\.8\d* V at theta 12, phi 30 ", run.out)
+    assert re.search(r"peak +21\.2\d dBi \(18\.8\d* V\) at theta 12, phi 30 ", run.out)
     assert re.search(r"wrote +out.csv, out.png", run.out)
     assert Path("out.png").read_bytes().startswith(PNG)
 

@@ -55,7 +55,7 @@ def test_with_no_compiler_the_port_runs_and_says_so(install, nec):
     field = pyjb("transform", nec / "scan.csv", "--theta", "0:60:1")
     assert pyjb("aperture", nec / "scan.csv", "--z", "0.5m", "-o", "square.npz").returncode == 0
     square = pyjb("transform", "square.npz", "--theta", "0:60:1")
-    assert all(" V at theta 12, phi 30 " in run.stdout for run in (field, square))
+    assert all(" V) at theta 12, phi 30 " in run.stdout for run in (field, square))
     forced = pyjb("transform", nec / "scan.csv", "--backend", "fortran")
     assert forced.returncode == 2
     assert "the Fortran kernel is not available" in forced.stderr

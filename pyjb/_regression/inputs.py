@@ -11,7 +11,7 @@ from pyjb._core.terms import Terms
 from pyjb._io.format import InputFile
 from pyjb._io.formats import identify, table
 from pyjb._io.formats.jbff import is_jbff_listing
-from pyjb._io.formats.table.patterns import is_pattern_header
+from pyjb._io.formats.table.patterns import names_a_far_field
 from pyjb._io.formats.table.scans import is_scan_header
 from pyjb._io.listings.bins import with_directions
 from pyjb._io.listings.listing import Listing, listing_from_pattern, printing_of, with_source
@@ -106,7 +106,7 @@ def is_laid_out_alike(old: InputFile, new: InputFile) -> bool:
     old_lines = [] if old.records else old.text.lines
     if found is not table.FORMAT:
         return found.read_patterns is None and bool(old_lines) and identify(old) is found
-    for is_header in (is_pattern_header, is_scan_header):
+    for is_header in (names_a_far_field, is_scan_header):
         with suppress(InputError):
             held = find_table(new.text, is_header, "")
             header = new.text.lines[(held.header_line or 1) - 1]

@@ -158,7 +158,7 @@ def pair_rows(
         remedy = advice(
             python="compute the new one at its theta_deg and phi_deg",
             command_line="pyjb transform --like OLD computes a pattern in its directions, and "
-            "--interpolate moves this one there",
+            f"{option('interpolate')} moves this one there",
         )
         raise InputError(f"{cause}; {remedy}")
     theta, phi = old.theta_deg[rows], old.phi_deg[rows]

@@ -52,6 +52,13 @@ def is_pattern_header(headings: Sequence[Heading]) -> bool:
     return any(held & set(system) for system in _SYSTEMS)
 
 
+def names_a_far_field(headings: Sequence[Heading]) -> bool:
+    """With both angles and a component's name, as against a bare heading like THETA RE IM."""
+    held = {heading.quantity for heading in headings}
+    has_angles = any(held >= set(system) for system in _SYSTEMS)
+    return is_pattern_header(headings) and has_angles and bool(held & FAR_COMPONENTS - {"gain"})
+
+
 def pattern_table(text: Text) -> Table:
     remedy = advice(python="use pyjb.old.read_listing", command_line="give --columns")
     return find_table(text, is_pattern_header, _EXAMPLE, f"; for an old listing, {remedy}")
@@ -76,7 +83,8 @@ def pattern_in(table: Table, units: Mapping[str, str | None] | None = None) -> A
     notes, columns = table.notes, interpret_table(table, units)
     notes.require_format("pattern", _VERSION)
     names, has_phase = _components(columns)
-    if not names or any(heading.frequency for heading in table.headings):
+    is_damaged = notes.is_own() and has_phase and names in (["etheta"], ["ephi"])
+    if not names or is_damaged or any(heading.frequency for heading in table.headings):
         cause = f"it needs the columns {_EXAMPLE}, or those of fx or fy{columns.not_understood()}"
         raise table.fault(cause)
     system = next((each for each in _SYSTEMS if columns.has(*each)), None) or _lone_angle(columns)
@@ -205,11 +213,12 @@ def with_printed_digits(pattern: AnyPattern, table: Table) -> AnyPattern:
         "db": size * np.log(10) / 20,
         "phase": size * np.pi / 180,
     }
+    names = _components(interpret_table(table))[0]
     used = {
         index: heading
         for index, heading in enumerate(table.headings)
         if heading.quantity in ("theta", "phi", "az", "el")
-        or (heading.quantity in (*FAR_COMPONENTS, UNNAMED) and heading.part in worth)
+        or (heading.quantity in names and heading.part in worth)
     }
     rounding, angles, digits = np.zeros(size.size), 0.0, []
     for (index, heading), values in zip(used.items(), table.numbers([*used], used), strict=True):
