@@ -99,14 +99,18 @@ def fit_ring_offsets(
     fits_badly = levels[-1] > _BAD_FIT * harmonics.usual_noise and sigmas.max() > _VAGUE
     if (np.abs(move) < _WORTH_FOLLOWING * sigmas).all() and not (fits_badly or is_thorough):
         return (RingFit(zero, sigmas, cost, 0.0),) * 2
+    plain_levels = harmonics.likeliest_levels(at_zero, levels, _LAST_REWEIGHINGS)
+    move, sigmas, cost = harmonics.newton_step(at_zero, plain_levels)
+    plain = RingFit(zero, sigmas, cost, plain_levels[-1] / harmonics.usual_noise)
+    is_explained = plain.unexplained < 1 and (np.abs(move) < _WORTH_FOLLOWING * sigmas).all()
+    if is_explained and not is_thorough:
+        return plain, plain
     best = settle(zero, levels)
     fits_badly = best.unexplained > _BAD_FIT and best.sigmas.max() > _VAGUE
     if fits_badly or not best.has_converged or np.hypot(*best.offsets) > _SURELY_FOUND:
         others = (settle(np.array(start), levels) for start in _OTHER_STARTS)
         best = min(best, *others, key=lambda each: each.cost)
-    levels = harmonics.likeliest_levels(at_zero, levels, _LAST_REWEIGHINGS)
-    _, sigmas, cost = harmonics.newton_step(at_zero, levels)
-    return RingFit(zero, sigmas, cost, levels[-1] / harmonics.usual_noise), best
+    return plain, best
 
 
 class _Waves(NamedTuple):
