@@ -10,7 +10,8 @@ from pyjb._core.errors import InputError
 
 # Decimal factors, so that 200 mm is the same double as 0.2 m.
 HERTZ = {"Hz": "1", "kHz": "1e3", "MHz": "1e6", "GHz": "1e9", "THz": "1e12"}
-METRES = {"m": "1", "cm": "0.01", "mm": "0.001", "in": "0.0254"}
+METRES = {"m": "1", "cm": "0.01", "mm": "0.001", "um": "1e-6"}
+METRES |= {"in": "0.0254", "mil": "0.0000254", "ft": "0.3048"}
 
 Check = Callable[[str, object], float]
 # A number in metres or in hertz, or text with its unit.
@@ -54,7 +55,8 @@ def parse_length(text: str) -> float:
 
 
 def _quantity(text: str, kind: str, units: Mapping[str, str], example: str) -> float:
-    plain = text.strip().lower().replace("−", "-")
+    # The micro sign and the Greek mu look alike, and both are typed.
+    plain = re.sub("[µμ]", "u", text.strip().lower().replace("−", "-"))
     if re.match(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}(?![0-9e])", plain):
         raise InputError(f"the comma in {text!r} may mark decimals or thousands: use a point")
     for unit, factor in units.items():

@@ -30,9 +30,13 @@ def could_be_radians(angles: Reals) -> bool:
     return bool(np.nanmax(np.abs(angles)) <= _TURN and np.nanmax(angles) - np.nanmin(angles) > 0.1)
 
 
+def names_linear(heading: Heading) -> bool:
+    return bool(re.search(r"(?i)lin|abs|\||v\b|v ?/|в ?/", heading.text))
+
+
 def seems_in_db(heading: Heading, sizes: Reals) -> bool:
     """Most of a scan is weak, in linear terms. In dB it lies about halfway up, or higher."""
-    if re.search(r"(?i)lin|abs|\||v\b|v ?/|в ?/", heading.text):
+    if names_linear(heading):
         return False
     least, middle, most = np.nanpercentile(sizes, [0, 50, 100])
     return bool(most - least > 15 and most < 250 and middle > 0.45 * most)

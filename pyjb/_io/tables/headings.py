@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pyjb._core.errors import InputError
 from pyjb._core.units import HERTZ, METRES, parse_frequency
 
-LENGTHS = {unit: float(metres) for unit, metres in METRES.items()} | {"um": 1e-6}
+LENGTHS = {unit: float(metres) for unit, metres in METRES.items()}
 WAVELENGTHS = "λ"
 ANGLES = {"deg": 1.0, "rad": 57.29577951308232}
 FREQUENCIES = {unit.lower(): float(hertz) for unit, hertz in HERTZ.items()}
@@ -24,7 +24,9 @@ UNUSED_COMPONENTS = ("ez", "hx", "hy")
 POLARISATION = "pol"
 
 _SPELLINGS = {
-    "rho": "ρ r radius радиус",
+    "rho": "ρ r radius radial радиус",
+    "angle": "winkel ángulo angulo angolo 角度",
+    "distance": "dist abstand entfernung distancia distanza distância расстояние 距离 距離",
     "phi": "φ",
     "theta": "θ",
     "x": "х",
@@ -39,28 +41,31 @@ _SPELLINGS = {
     "lhc": "lhcp gainlhcp",
     "az": "azimuth",
     "el": "elevation",
-    "turntable": "table rotation",
-    "frequency": "f freq rf частота",
-    "cross": "cx xpol crosspol xp",
-    "co": "copol",
+    "turntable": "table rotation rotator",
+    "frequency": "f freq frq rf частота frequenz messfrequenz fréquence frequence frecuencia "
+    "frequenza frequência frequentie 频率 周波数",
+    "cross": "cx xpol crosspol xp crosspolar crosspolarisation crosspolarization",
+    "co": "copol copolar copolarisation copolarization",
     "h": "horizontal hpol hor",
     "vert": "vertical vpol ver",
-    "pol": "polarisation polarization",
+    "pol": "polarisation polarization polar polarised polarized",
     "node": "cmd commanded command nominal nom target",
     "power": "pwr",
-    "um": "μm micron microns",
+    "um": "μm micron microns micrometer micrometers micrometre micrometres мкм",
+    "mil": "mils thou",
+    "ft": "foot feet",
     "λ": "lambda wavelength wavelengths",
-    "re": "real i inphase",
-    "im": "imag imaginary q quadrature",
-    "mag": "magnitude abs linear lin модуль",
-    "amp": "amplitude ampl level амплитуда",
-    "phase": "ph pha phs arg ang cang фаза",
-    "db": "dbm dbv dbi dbw dbuv dbμv db20 logmag logm mlog log дб",
-    "deg": "° degree degrees град",
-    "rad": "radian radians рад",
+    "re": "real i inphase realteil réel réelle reel reale 实部 実部",
+    "im": "imag imaginary q quadrature imaginärteil imaginaire imaginaria immaginaria 虚部",
+    "mag": "magnitude magn abs linear lin linmag mlin модуль betrag module modulo módulo magnitud",
+    "amp": "amplitude ampl level амплитуда уровень pegel amplitud ampiezza niveau 幅度 幅值 振幅",
+    "phase": "ph pha phs arg ang cang фаза fase faza 相位 位相",
+    "db": "dbm dbv dbi dbw dbuv dbμv db20 db10 dbc dbic logmag logm mlog log дб",
+    "deg": "° degree degrees degs град grad grados gradi graus degré degrés 度",
+    "rad": "radian radians rads рад",
     "m": "meter meters metre metres м",
-    "cm": "centimeters centimetres см",
-    "mm": "millimeters millimetres мм",
+    "cm": "centimeter centimeters centimetre centimetres см",
+    "mm": "millimeter millimeters millimetre millimetres мм",
     "in": "inch inches",
     "hz": "гц",
     "mhz": "мгц",
@@ -70,7 +75,9 @@ _WORDS = {other: word for word, others in _SPELLINGS.items() for other in others
 _FILLERS = {"pos", "position", "axis", "probe", "part", "field", "of", "at", "угол"}
 _FILLERS |= {"act", "actual", "meas", "measured", "encoder", "coord", "coordinate", "cor", "near"}
 _FILLERS |= {"unwrapped", "data", "signal", "realized", "realised"}
-TRACE = re.compile(r"\b(?:s ?\(?[1-4],? ?[1-4]\)?|trc[0-9]|ch[0-9]|trace ?[0-9]?)(?![0-9])")
+_FILLERS |= {"normalized", "normalised", "norm", "relative", "rel", "received", "rx", "vna"}
+_FILLERS |= {"stage", "scanner", "location", "coordinates", "component", "complex", "nf", "raw"}
+TRACE = re.compile(r"\b(?:s ?\(?[1-4],? ?[1-4]\)?|trc[0-9]|ch[0-9]|no[0-9]|trace ?[0-9]?)(?![0-9])")
 _VOLTS = re.compile(r"(?<![^\W\d_])(?:([kmuμn])v|(?<=[(\[])v(?=[)\]])|v(?= ?/))(?: ?/ ?m)?\b")
 _WATTS = re.compile(r"\b([kmuμn]?)w\b")
 _PREFIXES = {"k": 1e3, "m": 1e-3, "u": 1e-6, "μ": 1e-6, "n": 1e-9}
@@ -79,8 +86,14 @@ _PARTS = {"re", "im", "mag", "amp", "phase", "db", "power"}
 _ALSO_NAMED = dict(re="mag", im="mag", db="mag amp power", power="mag", mag="amp", amp="")
 _UNITS = {*LENGTHS, *ANGLES, *FREQUENCIES, WAVELENGTHS}
 _PART = "re(?:al)?|im(?:ag)?|mag|abs|amp|phase|db|deg"
+# As in "Amp2 (dB)": the number is that of a receiver's channel.
+_NUMBERED = re.compile(
+    r"\b(re|real|im|imag|mag\w*?|amp\w*?|ph\w*?|level|i|q) ?([1-9])\b(?![.,]| ?.?hz)"
+)
+# Names of the scanner's axes, if they have a unit of length. HFSS's planes have u and v.
+_AXES = {"h": "x", "u": "x", "vert": "y", "v": "y", "distance": "z"}
 _GLUED = re.compile(
-    rf"\b(?:([eh][xyz])({_PART})|({_PART})([eh][xyz])|(near)(e[xyz])|([xyz])(pos|cor|coord))\b"
+    rf"\b(?:([eh][xyz])({_PART})|({_PART})([eh][xyz])|(near)(e[xyz])|([xyz])(pos|cor|coord|mm)|(pos)([xyz])|(s[12][12])({_PART}))\b"
 )
 _FREQUENCY = re.compile(r"(?<![\w.,])[0-9][0-9.,]*(?:e\+?[0-9]+)? ?[kmgt]?hz\b")
 
@@ -109,7 +122,7 @@ class Heading(NamedTuple):
 
 def parse_heading(cell: str) -> Heading:
     text = cell.strip().strip('"').strip()
-    plain = unicodedata.normalize("NFKC", text[:200].replace("º", "°")).lower().replace("_", " ")
+    plain = plain_name(text)
     frequency = None
     if match := _FREQUENCY.search(plain):
         try:
@@ -132,6 +145,8 @@ def parse_heading(cell: str) -> Heading:
         coordinate = [name for name in names if name != "angle"]
         if sorted(coordinate) in (["node", "x"], ["node", "y"]):
             coordinate = ["_".join(sorted(coordinate))]
+        if unit in LENGTHS:
+            coordinate = [_AXES.get(name, name) for name in coordinate]
         is_in_wavelengths = unit == WAVELENGTHS and coordinate in (["x"], ["y"], ["z"], ["rho"])
         if names and not coordinate:
             coordinate = ["phi"]
@@ -155,21 +170,31 @@ def parse_heading(cell: str) -> Heading:
     return Heading(text, component, part, unit, frequency, gain)
 
 
+def plain_name(text: str) -> str:
+    """In lower case, with its words apart."""
+    spaced = re.sub(r"(?<=[a-z]{3})(?=(?:Re|Im|Real|Imag|Deg|Rad|DB|Db|Ex|Ey)\b)", " ", text[:200])
+    plain = unicodedata.normalize("NFKC", spaced.replace("º", "°")).lower().replace("_", " ")
+    return _NUMBERED.sub(r"\1 no\2", plain.replace(" per meter", "/m"))
+
+
 def split_words(plain: str) -> list[str]:
     """Of lower-case text, each in its usual spelling."""
+    plain = _GLUED.sub(lambda match: " ".join(filter(None, match.groups())), plain)
+    plain = re.sub(
+        r"\ba\.? ?u\b|\barb(?:\.? ?units?)?\b", " ", re.sub(r"(?<=db).?v ?/ ?m\b", "", plain)
+    )
     plain = _WATTS.sub(" power ", _VOLTS.sub(" mag ", TRACE.sub(" ", plain)))
     plain = re.sub(r"\b(?:в ?/ ?м|a ?/ ?m)\b", " mag ", plain.replace("|", " mag "))
     plain = re.sub(r"\bre(theta|phi)\b", r"e\1", re.sub(r"\bx[- ]pol\b", "xpol", plain))
     plain = re.sub(r"\bpol[- ]([12])\b", r"pol\1", plain)
-    plain = _GLUED.sub(lambda match: " ".join(filter(None, match.groups())), plain)
     words = " ".join(_WORDS.get(word, word) for word in re.findall(r"[^\W_]+|°", plain))
     words = re.sub(r"\be (x|y|theta|phi)\b", r"e\1", words)
     return [word for word in words.split() if word not in _FILLERS and word != "e"]
 
 
-def is_unit(cell: str) -> bool:
-    """As in a row of units below the names."""
-    return set(split_words(cell.lower())) <= {*_UNITS, "db", "mag"}
+def is_unit_or_part(cell: str) -> bool:
+    """As in a second row of the header."""
+    return set(split_words(plain_name(cell))) <= {*_UNITS, *_PARTS}
 
 
 def _identify_part(words: set[str], units: list[str]) -> str | None:
