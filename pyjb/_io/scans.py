@@ -11,6 +11,7 @@ from pyjb._io.format import InputFile, NearFields, Recording
 from pyjb._io.formats import SCAN_WRITERS, identify
 from pyjb._io.frequencies import described_frequencies, picked
 from pyjb._io.output import Writer
+from pyjb._io.planes import facing_forwards
 from pyjb._scans.samples import Samples, middle_of_plane, split_into_planes, with_record
 
 SCAN_EXTENSIONS = tuple(SCAN_WRITERS)
@@ -36,7 +37,16 @@ def samples_in(file: InputFile, is_one: bool) -> list[Samples]:
 
 
 def _to_samples(file: InputFile, found: NearFields, recording: Recording) -> Samples:
-    (frequency, fields, positions), options = recording[:3], file.options
+    options = file.options
+    if not found.record.is_own and found.record.distance is None and recording.frequency:
+        recording = facing_forwards(file, recording, SPEED_OF_LIGHT / recording.frequency)
+    frequency, fields, positions = recording[:3]
+    if not (
+        found.record.is_own
+        or options.given().get("ey")
+        or any(np.nan_to_num(f).any() for f in fields.values())
+    ):
+        raise file.fault("its field is zero throughout, so it holds no measurement")
     z, distance = _heights(file, found, positions.z, frequency)
     file.facts["distance"] = "none in the file" if distance is None else f"{distance:.9g} m"
     if options.wavelength is not None:

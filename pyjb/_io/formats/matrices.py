@@ -9,9 +9,10 @@ from pyjb._core.checks import Reals
 from pyjb._core.errors import faults_in
 from pyjb._core.units import parse_number
 from pyjb._io.format import Format, InputFile, NearFields
+from pyjb._io.tables.cells import is_comment
 from pyjb._io.tables.columns import Columns, from_arrays
 from pyjb._io.tables.headings import Heading, parse_heading
-from pyjb._io.tables.layout import is_comment, notes_in
+from pyjb._io.tables.layout import notes_in
 from pyjb._io.tables.samples import read_near_fields
 from pyjb._io.tables.table import Table, split_cells, table_on_lines
 from pyjb._io.text import Text

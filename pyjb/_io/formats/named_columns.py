@@ -15,12 +15,11 @@ def _sniff(file: InputFile) -> str | None:
 
 
 def _read(file: InputFile) -> NearFields:
-    columns = read_named_columns(file, named_headings(file.options.columns or ""))
-    columns = replace(columns, units=file.options.units(), assumes_degrees=True)
-    if file.records is None:
-        return read_near_fields(columns, notes_in(file.text), file)
-    found = read_near_fields(columns, Notes(file.path), file)
-    return found._replace(history=(f"read as {file.facts['numbers']}",))
+    notes = Notes(file.path) if file.records else notes_in(file.text)
+    columns = read_named_columns(file, named_headings(file.options.columns or ""), notes=notes)
+    columns = replace(columns, units=notes.with_units(file.options.units()), assumes_degrees=True)
+    found = read_near_fields(columns, notes, file)
+    return found._replace(history=(f"read as {file.facts['numbers']}",)) if file.records else found
 
 
 FORMAT = Format(_sniff, lambda file: "scan", _read)

@@ -15,6 +15,10 @@ NUMBER = re.compile(
     r"(?:(?:[EeDdQq]|(?<=[0-9])(?=[+-][0-9]{2}))(?P<exponent>[+\- ]?[0-9]{1,4}))?"
 )
 MISSING = re.compile(r"\*+|[+-]?(?:nan|inf(?:inity)?)", re.IGNORECASE)
+BLANK = ' \t,;"\f'
+NUMERIC = re.compile(r'[\s"]*[-+−]?[.,]?[0-9][-+−0-9.,eEdD]*[\s"]*')
+# What a spreadsheet leaves in a cell, such as #DIV/0!, starts a broken row and not a comment.
+_FAILED_CELL = re.compile(r'#(N/A|#{2,}|[^\s,;]+[!?])"? *[,;\t] *"?[-+.0-9#]')
 _WORD = re.compile(r"[^\W\d_]{2}|[=#]")
 _DIGIT_BEYOND_CONTROL = re.compile("^[2-9]|.[0-9]")
 
@@ -70,3 +74,25 @@ def is_heading(text: str) -> bool:
     if not _WORD.search(text) or not _WORD.search(words := MISSING.sub(" ", text)):
         return False
     return not re.match(r"[01+]?\s*(?:[+-]?[0-9]*\.[0-9]\S*?[\s,]*){2}", words)
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    while cells and not cells[-1].strip():
+        cells = cells[:-1]
+    return cells
+
+
+def is_row(cells: list[str]) -> bool:
+    return sum(bool(NUMERIC.fullmatch(cell)) for cell in cells) >= max(2, len(trimmed(cells)) / 3)
+
+
+def is_comment(row: str) -> bool:
+    start = row.lstrip(BLANK)
+    return start.startswith("#") and not _FAILED_CELL.match(start)
+
+
+def joined_cells(cells: Iterable[str], separator: str) -> str:
+    return separator.join(
+        '"' + cell.replace('"', '""') + '"' if separator in cell or '"' in cell else cell
+        for cell in cells
+    )

@@ -1,22 +1,21 @@
 """Which columns or rows hold a probe's channels, where several could. None is dropped unseen."""
 
 import re
-from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
 from pyjb._core.checks import Complexes, Indices
-from pyjb._core.errors import InputError, option, warn
+from pyjb._core.errors import InputError, option
 from pyjb._io.format import Recording
-from pyjb._io.tables.columns import Columns, Field
+from pyjb._io.tables.columns import Columns
 from pyjb._io.tables.headings import (
     CHANNELS,
     POLARISATION,
     TRACE,
     UNNAMED,
-    UNUSED_COMPONENTS,
     Heading,
+    plain_name,
     split_words,
 )
 
@@ -52,26 +51,6 @@ def with_readings_named(columns: Columns) -> tuple[Columns, list[str]]:
     return replace(columns, headings=headings), list(said.values())
 
 
-def warn_of_unread(columns: Columns, fields: dict[Field, tuple[int, int]]) -> None:
-    """Another form of a component that is read is no loss, and nor is Ez."""
-    used: Collection[int] = {index for pair in fields.values() for index in pair}
-    read = {columns.headings[index].quantity for index in used}
-    unread = [
-        repr(heading.text)
-        for index, heading in enumerate(columns.headings)
-        if index not in used
-        and heading.quantity not in (*read, *UNUSED_COMPONENTS)
-        and {"phase", "im"} & set(split_words(heading.text.lower().replace("_", " ")))
-        and not re.match(r"(?i)\W*(im\w*\W*)?hz", heading.text)
-    ]
-    if unread:
-        cause = (
-            f"the channel with {', '.join(unread[:4])} is not used; if it is the other "
-            f"polarisation, name the columns ex and ey, in the file or with {option('columns')}"
-        )
-        warn(columns.fault(cause))
-
-
 def split_by_polarisation(
     columns: Columns, recording: Recording, rows: Indices
 ) -> tuple[Recording, list[str]]:
@@ -80,7 +59,9 @@ def split_by_polarisation(
         return recording, []
     column = columns.find_column(POLARISATION)
     texts = np.array(columns.cells(column))[rows]
-    words = {text: split_words(re.sub(r"\.0*$", "", text.lower())) for text in set(texts.tolist())}
+    words = {
+        text: split_words(re.sub(r"\.0*$", "", plain_name(text))) for text in set(texts.tolist())
+    }
     plain = {text: " ".join(w for w in words[text] if w not in ("pol", "deg")) for text in words}
     # A column with many different values holds an encoder's angles, and not labels.
     if not 1 < len(plain) <= _MOST_LABELS:
@@ -160,12 +141,12 @@ def _with_actual_positions(headings: list[Heading]) -> list[Heading]:
 
 
 def _other_traces(columns: Columns, values: list[Heading]) -> list[Heading]:
-    """Of an analyser's several traces, S21 is the field."""
-    marks = {h: "".join(TRACE.findall(h.text.lower().replace("_", " "))) for h in values}
+    """Of an analyser's several traces, S21 is the field; of numbered pairs, the first."""
+    marks = {h: "".join(TRACE.findall(plain_name(h.text))) for h in values}
     traces = {heading: re.sub(r"\W", "", mark) for heading, mark in marks.items()}
     if len(set(traces.values())) < 2 or len(values) == 2:
         return []
-    for wanted in ("s21", "s12", ""):
+    for wanted in ("s21", "s12", "", "no1"):
         kept = [h for h in values if not traces[h] or (wanted and traces[h].endswith(wanted))]
         if any(traces[h] for h in kept) or (not wanted and len(kept) > 1):
             return [heading for heading in values if heading not in kept]

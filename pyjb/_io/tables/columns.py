@@ -20,7 +20,10 @@ from pyjb._io.tables.headings import (
     UNNAMED,
     WAVELENGTHS,
     Heading,
+    plain_name,
+    split_words,
 )
+from pyjb._io.tables.notes import EVIDENTLY_HERTZ
 from pyjb._io.tables.table import Lines, Table
 
 _OPTIONS = (("length", LENGTHS), ("angle", ANGLES), ("frequency", FREQUENCIES))
@@ -68,14 +71,17 @@ class Columns:
         groups: dict[Field, list[int]] = {}
         last = None
         for index, heading in enumerate(self.headings):
-            if heading.quantity in components:
-                last = heading.quantity, heading.frequency
-            elif heading.quantity == UNNAMED and not named:
-                last = next(iter(components)), heading.frequency
-            elif heading.quantity != UNNAMED or last is None or self._pair(groups[last]):
+            is_unfinished = last is not None and not self._pair(groups[last])
+            if heading.quantity in components or (heading.quantity == UNNAMED and not named):
+                name = heading.quantity if named else next(iter(components))
+                # Only the first of a pair may name its frequency.
+                follows = last and is_unfinished and last[0] == name and heading.frequency is None
+                last = last if follows else (name, heading.frequency)
+            elif heading.quantity != UNNAMED or not is_unfinished:
                 last = None
                 continue
             # A bare `Phase` belongs to the unfinished component before it.
+            assert last is not None
             groups.setdefault(last, []).append(index)
         return {key: self._required_pair(key[0], group) for key, group in groups.items()}
 
@@ -127,13 +133,21 @@ class Columns:
 
     def unit_scale(self, quantity: str) -> float:
         """From its column's unit to metres, degrees or hertz."""
-        return self._scale(self.headings[self.find_column(quantity)], COORDINATES[quantity])
+        heading = self.headings[index := self.find_column(quantity)]
+        is_bare = quantity == "frequency" and not (heading.unit or self.units.get("frequency"))
+        if is_bare and self.read([index], ()).min() >= EVIDENTLY_HERTZ:
+            return 1.0
+        return self._scale(heading, COORDINATES[quantity])
 
     def find_column(self, quantity: str) -> int:
         found = [i for i, heading in enumerate(self.headings) if heading.quantity == quantity]
         found = [index for index in found if self.headings[index].unit] or found
+        # Tables that stand side by side repeat their positions.
+        if len(found) > 1 and len({self.headings[index].unit for index in found}) == 1:
+            found = found[:1] if not np.ptp(self.read(found, ()), axis=0).any() else found
         if len(found) != 1:
-            raise self.fault(f"one column {quantity} is needed, not {len(found)}")
+            cause = f"one column {quantity} is needed, not {len(found)}"
+            raise self.fault(f"{cause}; {option('columns')} can name them")
         return found[0]
 
     @cached_property
@@ -159,7 +173,7 @@ class Columns:
         for index in pair:
             if (count := parts.count(self._parts[index])) > 1:
                 cause = f"one column {component}_{self._parts[index]} is needed, not {count}"
-                raise self.fault(cause)
+                raise self.fault(f"{cause}; {option('columns')} can name them")
         return pair
 
     def _scale(self, heading: Heading, units: Mapping[str, float]) -> float:
@@ -228,4 +242,28 @@ def from_arrays(arrays: Sequence[Reals] | Mapping[int, Reals]) -> Read:
 
 def interpret_table(table: Table, units: Mapping[str, str | None] | None = None) -> Columns:
     where = table.text.path, "line", table.header_line
-    return Columns(*where, table.headings, table.lines, table.numbers, units or {}, table.column)
+    units, headings = table.notes.with_units(units or {}), [*table.headings]
+    if units["level"]:
+        is_open = [
+            h.part == "amp" or (h.part == "mag" and not doubts.names_linear(h)) for h in headings
+        ]
+        headings = [
+            h._replace(part="db") if o else h for h, o in zip(headings, is_open, strict=True)
+        ]
+    return Columns(
+        *where, _with_angles_settled(headings), table.lines, table.numbers, units, table.column
+    )
+
+
+def _with_angles_settled(headings: list[Heading]) -> list[Heading]:
+    """A plain `Angle` is a phase if the place is given without it, and θ if φ is given."""
+    plain = [
+        h for h in headings if h.quantity == "phi" and "phi" not in split_words(plain_name(h.text))
+    ]
+    held = {h.quantity for h in headings if h not in plain}
+    has_place = any(
+        held >= pair for pair in ({"x", "y"}, {"rho", "phi"}, {"theta", "phi"}, {"az", "el"})
+    )
+    if has_place and not any(h.part in ("phase", "im") for h in headings):
+        return [h._replace(quantity=UNNAMED, part="phase") if h in plain else h for h in headings]
+    return [h._replace(quantity="theta") if h in plain and "phi" in held else h for h in headings]

@@ -1,16 +1,52 @@
-"""Columns whose cells are whole complex numbers, as MATLAB and Python print them."""
+"""Columns whose cells are whole complex numbers, as programs and people print them."""
 
 import re
 from dataclasses import replace
 
-from pyjb._io.tables.headings import UNNAMED
+from pyjb._io.tables.cells import trimmed
+from pyjb._io.tables.headings import COORDINATES, UNNAMED
 from pyjb._io.tables.table import CUT_OFF, Table, split_cells
 
-_REAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?|nan"
+_REAL = r"(?:[0-9]+[.,]?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?|nan"
 _COMPLEX = re.compile(
     rf'(?i)[\s"(]*(?:([-+]?(?:{_REAL})) ?(?=[-+]))?(?:\+(?=-))?([-+]?) ?({_REAL}) ?[ij][\s")]*'
 )
+_PART = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[ed][-+]?[0-9]+)?"
+# Other ways to write one, each with the real part, any sign, and the imaginary part.
+_LOOSE = [
+    re.compile(rf"(?i){form}")
+    for form in (
+        rf"[({{\[] *([-+]?{_PART}) *[,;] *([-+]?)({_PART}) *[)}}\]]",
+        rf"(?<![\w.])({_PART}) *(?:\+ *(?=-))?([-+]) *[ij] ?\*? ?\(?([-+]?{_PART})\)?",
+        rf"(?<![\w.])({_PART}) *(?:\+ *(?=-))?([-+]) *({_PART}) ?\*?(?:im|[ij])\b",
+    )
+]
 _ROWS_LOOKED_AT = 200
+
+
+def tightened(row: str) -> str:
+    """With each complex number as 1+2j, which no separator parts."""
+
+    def tight(found: re.Match[str]) -> str:
+        sign = "-" if (found[2] + found[3][0]).count("-") == 1 else "+"
+        return f"{found[1]}{sign}{found[3].lstrip('+-')}j".lower().replace("d", "e")
+
+    for form in _LOOSE if re.search(r"[ijIJ({\[]", row) else ():
+        row = form.sub(tight, row)
+    return row
+
+
+def with_complex_cells_tight(table: Table) -> Table:
+    """Only if the rows then fit their header, since `1 -2j` may be two cells."""
+    some = table.rows[:: max(len(table.rows) // _ROWS_LOOKED_AT, 1)]
+    changed = [tight for row in some if (tight := tightened(row)) != row]
+    widths = {len(trimmed(split_cells(row, table.separator))) for row in changed}
+    if widths != {len(table.headings)} or not any(
+        each.part in (None, "mag", "amp") and each.quantity not in COORDINATES
+        for each in table.headings
+    ):
+        return table
+    return replace(table, rows=[*map(tightened, table.rows)])
 
 
 def with_complex_cells_split(table: Table) -> Table:
@@ -32,13 +68,8 @@ def with_complex_cells_split(table: Table) -> Table:
         whole = headings[index]._replace(quantity=headings[index].quantity or UNNAMED)
         headings[index] = whole._replace(part="re")
         headings.append(whole._replace(part="im"))
-    for line, row in zip(table.lines.tolist(), table.rows, strict=True):
-        cells = [cell.replace("\t", " ") for cell in split_cells(row, table.separator)]
-        while len(cells) > len(table.headings) and not cells[-1].strip():
-            cells.pop()
-        if len(cells) != len(table.headings):
-            cause = f"the row has {len(cells)} values, and should have {len(table.headings)}"
-            raise table.text.fault(cause, line)
+    for row in table.cells():
+        cells = [cell.replace("\t", " ") for cell in row]
         for index in sorted(found):
             parts = _COMPLEX.fullmatch(cells[index])
             cells.append(parts[2] + parts[3] if parts else "0")

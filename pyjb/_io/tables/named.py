@@ -16,6 +16,8 @@ from pyjb._io.tables.cells import NumberedLines, Row, printed_column
 from pyjb._io.tables.columns import Columns, from_arrays, interpret_table
 from pyjb._io.tables.headings import COORDINATES, POLARISATION, UNNAMED, Heading, parse_heading
 from pyjb._io.tables.layout import SEPARATORS, table_without_header
+from pyjb._io.tables.long_form import in_long_form
+from pyjb._io.tables.notes import Notes
 from pyjb._io.tables.table import Table, table_from_cells
 
 _ALIASES = {"minutes": "theta_min"} | dict.fromkeys(("sin", "sine", "sintheta"), "sin_theta")
@@ -54,10 +56,19 @@ def numbered_lines(file: InputFile) -> NumberedLines:
 
 
 def read_named_columns(
-    file: InputFile, headings: Sequence[Heading], lines: NumberedLines | None = None
+    file: InputFile,
+    headings: Sequence[Heading],
+    lines: NumberedLines | None = None,
+    notes: Notes | None = None,
 ) -> Columns:
-    """From the whole file, or from just these lines of a listing."""
+    """From the whole file, or from just these lines of a listing. `notes` are those of a scan."""
     options = file.options
+
+    def read(table: Table) -> Columns:
+        return _read_at_once(
+            table if notes is None else in_long_form(replace(table, notes=notes), options.units())
+        )
+
     if file.records is not None:
         return _from_records(file, file.records, headings)
     if options.scale or options.arrangement:
@@ -69,7 +80,7 @@ def read_named_columns(
     is_plain, refusal = lines is None and options.format is None, None
     if is_plain and (table := table_without_header(file.text, headings, options.skip or 0)):
         try:
-            columns = _read_at_once(table)
+            columns = read(table)
         except InputError as error:
             # If fields touch or rows wrap, the closer look has the better advice.
             is_ragged = any(len(row.split()) != len(headings) for row in table.rows)
@@ -81,7 +92,7 @@ def read_named_columns(
         rows = _split_printed(file, headings, lines or numbered_lines(file))
         if lines is not None:
             return listed_columns(file, rows, headings)
-        return _read_at_once(table_from_cells(file.text, _with_overflows_as("*", rows), headings))
+        return read(table_from_cells(file.text, _with_overflows_as("*", rows), headings))
     except InputError as error:
         raise refusal or error from None
 
@@ -100,6 +111,7 @@ def _read_at_once(table: Table) -> Columns:
     values = dict(zip(used, table.numbers(used, may_lack=used), strict=True))
     return replace(
         interpret_table(table),
+        headings=table.headings,
         header_line=None,
         read=from_arrays(values),
         printed=lambda index: printed_column(values[index], table.column(index)),

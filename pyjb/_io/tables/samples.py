@@ -1,6 +1,6 @@
 """A table's columns as the samples of each frequency."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,9 +8,10 @@ import numpy as np
 from pyjb._core import checks
 from pyjb._core.checks import Complexes, Indices, Reals
 from pyjb._core.errors import OptionNeededError, option
-from pyjb._core.units import SPEED_OF_LIGHT, hertz_text, parse_frequency, parse_length
+from pyjb._core.units import SPEED_OF_LIGHT, hertz_text
 from pyjb._io.format import InputFile, NearFields, Positions, Recording
 from pyjb._io.options import FileOptions
+from pyjb._io.planes import plane_axes
 from pyjb._io.sample_order import positions_on_grid
 from pyjb._io.tables import channels
 from pyjb._io.tables.columns import Columns, Field
@@ -23,6 +24,7 @@ from pyjb._io.tables.positions import (
     find_system,
     position_rounding,
 )
+from pyjb._io.tables.unused import warn_of_unused_columns, warn_of_unused_notes
 from pyjb._scans.samples import Record
 
 COMPONENTS = ("ex", "ey")
@@ -35,6 +37,7 @@ def read_near_fields(columns: Columns, notes: Notes, file: InputFile) -> NearFie
     options, facts = file.options, file.facts
     facts["columns"] = _described(columns, range(len(columns.headings)))
     columns = _with_positions_known(channels.with_rivals_settled(columns), notes, options)
+    columns = _in_its_own_plane(columns)
     columns, history = channels.with_readings_named(columns)
     fields = columns.fields(COMPONENTS)
     blocks = _block_frequencies(columns, fields)
@@ -49,8 +52,8 @@ def read_near_fields(columns: Columns, notes: Notes, file: InputFile) -> NearFie
     used = [*map(columns.find_column, coordinates), *(i for pair in fields.values() for i in pair)]
     facts["columns"] = _described(columns, used)
 
-    channels.warn_of_unread(columns, fields)
-    by_row = None if blocks else _row_frequencies(columns, values, notes)
+    warn_of_unused_columns(columns, used)
+    by_row = None if blocks else _row_frequencies(columns, values)
     every_row = None if system is None else _positions(columns, values, system, notes, options)
 
     def record(
@@ -73,15 +76,42 @@ def read_near_fields(columns: Columns, notes: Notes, file: InputFile) -> NearFie
     if blocks:
         recordings = [record(f, _at(samples, f)) for f in blocks]
     elif by_row is None:
-        noted = notes.get("frequency", parse_frequency) if options.frequency is None else None
+        noted = notes.measure("frequency", columns.units) if options.frequency is None else None
         recordings = [record(noted, _at(samples, None))]
     else:
         recordings = [record(f, _at(samples, None), rows) for f, rows in _grouped(by_row)]
-    distance = notes.get("distance", parse_length) if options.distance is None else None
-    size = None if options.antenna_size else notes.get("antenna size", parse_length)
+    distance = (
+        notes.measure("distance", columns.units, "z" in values)
+        if options.distance is None
+        else None
+    )
+    size = None if options.antenna_size else notes.measure("antenna size", columns.units)
     known = Record(columns.place, distance, is_own=notes.is_own())
     is_listed = bool(blocks) or by_row is not None
-    return NearFields(recordings, is_listed, size, tuple(dict.fromkeys(history)), known)
+    found = NearFields(recordings, is_listed, size, tuple(dict.fromkeys(history)), known)
+    warn_of_unused_notes(columns, notes, file, found)
+    return found
+
+
+def _in_its_own_plane(columns: Columns) -> Columns:
+    """A vertical plane's two axes become x and y, with the field's components along them."""
+    held = [name for name in "xyz" if columns.has(name)]
+    if "z" not in held or len(held) < 2:
+        return columns
+    spans = {name: float(np.ptp(each)) for name, each in columns.values(held, {})[0].items()}
+    axes, sign = plane_axes(columns.path, dict.fromkeys("xy", 0.0) | spans)
+    names = {
+        stem + old: stem + new
+        for old, new in zip(axes, "xyz", strict=True)
+        for stem in ("", "e", "node_")
+    }
+    headings = [h._replace(quantity=names.get(h.quantity, h.quantity)) for h in columns.headings]
+
+    def read(wanted: Sequence[int], may_lack: Collection[int]) -> Reals:
+        signs = [[sign if headings[index].quantity == "z" else 1] for index in wanted]
+        return np.multiply(columns.read(wanted, may_lack), signs)
+
+    return columns if axes == "xyz" else replace(columns, headings=headings, read=read)
 
 
 def _with_positions_known(columns: Columns, notes: Notes, options: FileOptions) -> Columns:
@@ -93,7 +123,7 @@ def _with_positions_known(columns: Columns, notes: Notes, options: FileOptions) 
         return columns
     if columns.has("frequency") or any(heading.frequency for heading in columns.headings):
         raise columns.fault("positions in wavelengths are for one frequency, not for a sweep")
-    frequency = options.frequency or notes.get("frequency", parse_frequency)
+    frequency = options.frequency or notes.measure("frequency", columns.units)
     is_one = frequency is not None and np.size(frequency) == 1
     wavelength = SPEED_OF_LIGHT / checks.positive("frequency", np.ravel(frequency or 1)[0])
     return replace(columns, wavelength=options.wavelength or (wavelength if is_one else None))
@@ -117,7 +147,7 @@ def _positions(
     notes: Notes,
     options: FileOptions,
 ) -> Positions:
-    arm = (options.arm or notes.get("arm", parse_length) or 0) if "arm" in system else 0
+    arm = (options.arm or notes.measure("arm", columns.units) or 0) if "arm" in system else 0
     if "arm" in system and arm <= 0:
         remedy = f"add a line like '# arm: 1.2 m', or give {option('arm')}"
         cause = f"the arm's length is needed: {remedy}"
@@ -134,19 +164,10 @@ def _at(samples: dict[Field, Complexes], frequency: float | None) -> dict[str, C
     return {name: values for (name, at), values in samples.items() if at == frequency}
 
 
-def _row_frequencies(columns: Columns, values: dict[str, Reals], notes: Notes) -> Reals | None:
-    """From a column, or from a note above each block of rows."""
-    if "frequency" in values:
-        if (wrong := values["frequency"] <= 0).any():
-            raise columns.fault("the frequency must be positive", int(wrong.argmax()))
-        return values["frequency"]
-    if len({text for _, text in notes.each("frequency", str)}) < 2:
-        return None
-    lines, frequencies = np.array(notes.each("frequency", parse_frequency)).T
-    block = np.searchsorted(lines, columns.lines) - 1
-    if block[0] < 0 or np.unique(block).size < lines.size:
-        return None
-    return np.asarray(frequencies[block])
+def _row_frequencies(columns: Columns, values: dict[str, Reals]) -> Reals | None:
+    if "frequency" in values and (wrong := values["frequency"] <= 0).any():
+        raise columns.fault("the frequency must be positive", int(wrong.argmax()))
+    return values.get("frequency")
 
 
 def _grouped(frequencies: Reals) -> list[tuple[float, Indices]]:

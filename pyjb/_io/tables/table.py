@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.errors import InputError, fault
+from pyjb._core.errors import InputError
 from pyjb._core.units import parse_number
 from pyjb._io.tables.cells import Row
 from pyjb._io.tables.headings import Heading
@@ -45,6 +45,19 @@ class Table:
         cells = (split_cells(row, self.separator)[index : index + 1] for row in self.rows)
         return ["".join(cell).strip().strip('"') for cell in cells]
 
+    def cells(self) -> list[list[str]]:
+        """Of each row."""
+        self._require_whole()
+        return [*map(self._row_cells, self.lines.tolist(), self.rows)]
+
+    def _row_cells(self, line: int, row: str) -> list[str]:
+        cells, width = split_cells(row, self.separator), len(self.headings)
+        while len(cells) > width and not cells[-1].strip():
+            cells.pop()
+        if len(cells) != width:
+            raise self.text.fault(f"the row has {len(cells)} values, and should have {width}", line)
+        return cells
+
     def numbers(self, columns: Sequence[int], may_lack: Collection[int] = ()) -> Reals:
         """As [column, row]. All are finite, but for -inf dB and the gaps of `may_lack`."""
         if not self.rows:
@@ -77,14 +90,8 @@ class Table:
     def _carefully(
         self, part: slice, columns: Sequence[int], may_lack: Collection[int]
     ) -> Iterator[list[float]]:
-        path, width = self.text.path, len(self.headings)
         for line, row in zip(self.lines[part].tolist(), self.rows[part], strict=True):
-            cells = split_cells(row, self.separator)
-            while len(cells) > width and not cells[-1].strip():
-                cells.pop()
-            if len(cells) != width:
-                raise fault(path, f"the row has {len(cells)} values, and should have {width}", line)
-            numbers = []
+            cells, numbers = self._row_cells(line, row), []
             for column in columns:
                 cell, heading = cells[column].strip(), self.headings[column]
                 if column in may_lack and _NO_VALUE.fullmatch(cell):
@@ -97,7 +104,7 @@ class Table:
                     cause = f"{heading.text} is {cell[:40]!r}, not a finite number"
                     if re.fullmatch(r"\*+", cell):
                         cause = f"a value overflowed: {heading.text} is {cell[:40]!r}"
-                    raise fault(path, cause, line) from None
+                    raise self.text.fault(cause, line) from None
             yield numbers
 
     def _require_one_decimal_mark(self, columns: Sequence[int]) -> None:

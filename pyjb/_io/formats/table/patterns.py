@@ -24,13 +24,16 @@ from pyjb._core.pattern import (
     with_frequency,
     with_listing,
 )
-from pyjb._core.units import parse_frequency, parse_number
+from pyjb._core.units import parse_number
 from pyjb._io.listings.listing import listing_from_pattern
 from pyjb._io.tables.cells import printed_column
 from pyjb._io.tables.columns import Columns, interpret_table
-from pyjb._io.tables.headings import ANGLES, UNNAMED, Heading
+from pyjb._io.tables.complex_cells import with_complex_cells_split
+from pyjb._io.tables.headings import ANGLES, COORDINATES, UNNAMED, Heading
 from pyjb._io.tables.layout import find_table
+from pyjb._io.tables.long_form import in_long_form
 from pyjb._io.tables.table import Table, table_text
+from pyjb._io.tables.unused import warn_of_unused_columns
 from pyjb._io.text import Text
 
 _VERSION = 1
@@ -47,9 +50,13 @@ _ROWS_SAMPLED = 300
 def is_pattern_header(headings: Sequence[Heading]) -> bool:
     held = {heading.quantity for heading in headings}
     # A table with a place in the plane is a scan, even if its columns are named co and cross.
-    if held & {"rho", "arm"} or {"x", "y"} <= held or not held & {*FAR_COMPONENTS, UNNAMED}:
+    if (
+        held & {"rho", "arm"}
+        or len(held & {*"xyz", "node_x", "node_y"}) > 1
+        or not held & {*FAR_COMPONENTS, UNNAMED}
+    ):
         return False
-    return any(held & set(system) for system in _SYSTEMS)
+    return len(headings) > 1 and any(held & set(system) for system in _SYSTEMS)
 
 
 def names_a_far_field(headings: Sequence[Heading]) -> bool:
@@ -66,7 +73,14 @@ def pattern_table(text: Text) -> Table:
 
 def patterns_in_table(table: Table, units: Mapping[str, str | None]) -> Iterator[AnyPattern]:
     """One for each value of a frequency column."""
+    table = with_complex_cells_split(in_long_form(table, units, by_frequency=True))
     columns = interpret_table(table, units)
+    table = replace(table, headings=columns.headings)
+    if not table.notes.is_own():
+        read = {*_components(columns)[0], *COORDINATES}
+        warn_of_unused_columns(
+            columns, [i for i, h in enumerate(table.headings) if h.quantity in read], True
+        )
     if not columns.has("frequency"):
         yield with_printed_digits(pattern_in(table, units), table)
         return
@@ -99,7 +113,9 @@ def pattern_in(table: Table, units: Mapping[str, str | None] | None = None) -> A
     }
 
     settings = {key: text for key, text in notes.texts().items() if key not in _OWN_NOTES}
-    details: dict[str, Any] = {"frequency": notes.get("frequency", parse_frequency)}
+    details: dict[str, Any] = {
+        "frequency": None if columns.has("frequency") else notes.measure("frequency", columns.units)
+    }
     details |= {"settings": settings, "valid": values.get("valid")}
     isotropic = notes.get("isotropic", parse_number)
     words = " ".join(each.text.lower() for each in table.headings if each.quantity in names)

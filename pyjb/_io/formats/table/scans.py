@@ -7,13 +7,15 @@ from dataclasses import replace
 from pyjb._core.errors import OptionNeededError, faults_in, option
 from pyjb._core.units import parse_frequency, parse_number
 from pyjb._io import stored_scans
-from pyjb._io.format import InputFile, NearFields
+from pyjb._io.format import Holds, InputFile, NearFields
+from pyjb._io.formats.table.patterns import is_pattern_header
 from pyjb._io.options import FileOptions
 from pyjb._io.output import Writer, text_writer
 from pyjb._io.tables.columns import interpret_table
 from pyjb._io.tables.complex_cells import with_complex_cells_split
 from pyjb._io.tables.headings import Heading
-from pyjb._io.tables.layout import SEPARATORS, find_table
+from pyjb._io.tables.layout import SEPARATORS, find_header, find_table
+from pyjb._io.tables.long_form import in_long_form, with_qualifiers_read
 from pyjb._io.tables.named import named_headings
 from pyjb._io.tables.positions import SYSTEMS
 from pyjb._io.tables.samples import COMPONENTS, read_near_fields
@@ -25,11 +27,13 @@ _EXAMPLE = "x_m,y_m,ex_re,ex_im,ey_re,ey_im"
 
 def read_scan_table(file: InputFile) -> NearFields:
     text, options, facts = file.text, file.options, file.facts
+    if table_holds(file) == "pattern":
+        raise file.fault("it holds a far field, by its angles, so it is not a scan")
     table = find_table(text, is_scan_header, _EXAMPLE, f"; other columns need {option('columns')}")
     table.notes.require_format("scan", stored_scans.SCAN_VERSION)
     facts["separator"] = SEPARATORS[table.separator]
     facts["header"] = f"line {table.header_line}, over {len(table.rows)} rows"
-    table = with_complex_cells_split(table)
+    table = with_complex_cells_split(in_long_form(table, options.units()))
     table = replace(table, headings=_with_blocks(table, options))
     columns = interpret_table(table, options.units())
     found, notes = read_near_fields(columns, table.notes, file), table.notes.texts()
@@ -37,6 +41,16 @@ def read_scan_table(file: InputFile) -> NearFields:
         with faults_in(file.path):
             return stored_scans.restore_record(found, notes, version)
     return found
+
+
+def table_holds(file: InputFile) -> Holds:
+    """What is neither is left to the reader of scans, which says what is wrong."""
+    header = find_header(file.text, lambda each: is_scan_header(each) or is_pattern_header(each))[0]
+    if header is None or not is_pattern_header(with_qualifiers_read(header.headings)):
+        return "scan"
+    file.facts["format"] = "pattern table"
+    file.facts["columns"] = ", ".join(heading.text for heading in header.headings[:20])
+    return "pattern"
 
 
 def scan_table_writer(samples: Samples) -> Writer:
@@ -54,7 +68,8 @@ def scan_table_writer(samples: Samples) -> Writer:
 def is_scan_header(headings: Sequence[Heading]) -> bool:
     held = {heading.quantity.removeprefix("node_") for heading in headings}
     parts = sum(heading.quantity in COMPONENTS and bool(heading.part) for heading in headings)
-    return parts > 1 or any(held >= set(system) for system in SYSTEMS)
+    has_place = any(held >= set(system) for system in (*SYSTEMS, "xz", "yz"))
+    return len(headings) > 2 and (parts > 1 or has_place)
 
 
 def _with_blocks(table: Table, options: FileOptions) -> Sequence[Heading]:

@@ -1,0 +1,122 @@
+"""A table's rows, without what stands among them and beside them: titles, summaries and remarks."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from pyjb._io.tables.cells import BLANK, NUMERIC, is_comment, is_row, joined_cells, trimmed
+from pyjb._io.tables.complex_cells import with_complex_cells_tight
+from pyjb._io.tables.headers import Header
+from pyjb._io.tables.headings import Heading
+from pyjb._io.tables.notes import Notes
+from pyjb._io.tables.table import Table, split_cells
+from pyjb._io.text import Text
+
+_STARTS_A_NUMBER = frozenset("0123456789+-.")
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"(?:[^"]|"")*$')
+_SUMMARY = re.compile(
+    r'(?i)[\s",;|]*(?:max(?:imum)?|min(?:imum)?|mean|average|avg|median|peak|sum|total|count|'
+    r"st(?:andar)?d\.? ?(?:dev\w*)?|rms|range|summary|statistics|mittel\w*|moyenne|promedio)\b(?!_)"
+)
+# By choice, well above what real files need.
+_LINES_IN_A_CELL = 10
+_TITLE_LINES = 20
+_ROWS_LOOKED_AT = 200
+
+
+def table_below(text: Text, notes: Notes, header: Header, first_row: int) -> Table:
+    rows = text.lines[first_row - 1 :]
+    kept = np.ones(len(rows), bool)
+    unclosed = [i for i, row in enumerate(rows) if '"' in row and row.count('"') % 2]
+    for index in [i for i in unclosed if _OPEN_QUOTE.search(rows[i])]:
+        _join_quoted_lines(rows, index)
+    # Only a row that does not start as a number needs a closer look.
+    odd = [i for i, row in enumerate(rows) if row.lstrip()[:1] not in _STARTS_A_NUMBER]
+    ends = [len(rows)]
+    for index in odd:
+        row = rows[index]
+        is_passed_over = not row.strip(BLANK) or is_comment(row) or _SUMMARY.match(row)
+        kept[index] = not (is_passed_over or row in header.rows or _states_a_block(row, header))
+        if row in header.rows:
+            ends.append(index)
+    has_labels = 2 * np.count_nonzero(kept[odd]) > np.count_nonzero(kept)
+    # Titles stand above a repeated header, and a footer above the end.
+    for end in ends:
+        start = max(end - 10 * _TITLE_LINES, 0)
+        for index in (start + np.flatnonzero(kept[start:end]))[:-_TITLE_LINES:-1]:
+            is_between = end < len(rows) and not has_labels
+            if not (
+                _is_title(rows[index], header) or (is_between and _starts_as_text(rows[index]))
+            ):
+                break
+            kept[index] = False
+    for index in np.flatnonzero(~kept).tolist():
+        if rows[index].strip(BLANK) and rows[index] not in header.rows:
+            notes.add(first_row + index, rows[index])
+    places = np.flatnonzero(kept)
+    is_unbroken = places.size == 0 or places[-1] == places.size - 1
+    rows = rows[: places.size] if is_unbroken else [rows[index] for index in places.tolist()]
+    found = Table(
+        text, notes, header.line, header.headings, header.separator, rows, places + first_row
+    )
+    return _without_remarks(with_complex_cells_tight(found))
+
+
+def _starts_as_text(row: str) -> bool:
+    is_text = re.match(r'[\s"]*(?:[!%*/=\[]|-{3}|[^\W\d]{3}|[^\W\d]\w?\s*[:=\t])', row)
+    return bool(is_text) and not re.match(r"(?i)\W*(nan|inf)\b", row)
+
+
+def _is_title(row: str, header: Header) -> bool:
+    """Words, and too few cells or numbers for a row that was damaged."""
+    cells = trimmed(split_cells(row, header.separator))
+    if len(cells) < len(header.headings) and re.fullmatch(r"(?i)[0-9.,]+ ?[kmgt]?hz\W*", row):
+        return True
+    is_short = len(cells) < max(len(header.headings), 3) or header.separator is None
+    return _starts_as_text(row) and not is_row(cells) and is_short
+
+
+def _states_a_block(row: str, header: Header) -> bool:
+    """As `Frequency: 11 GHz` does, above its rows."""
+    return len(row) < 200 and _is_title(row, header) and Notes(Path()).add(0, row)
+
+
+def _join_quoted_lines(rows: list[str], index: int) -> None:
+    """A quoted cell may hold line breaks. The lines that it takes in are left blank."""
+    for end in range(index + 1, min(index + _LINES_IN_A_CELL, len(rows))):
+        is_closed_here = rows[index].count('"') % 2 == 1 == rows[end].count('"') % 2
+        if is_closed_here and not is_comment(rows[index]):
+            rows[index : end + 1] = [" ".join(rows[index : end + 1]), *[""] * (end - index)]
+            return
+
+
+def _without_remarks(table: Table) -> Table:
+    """Cells to the right that most rows lack are notes, whether or not the header names them."""
+    separator, rows = table.separator, table.rows
+    if separator is None or len(rows) < 4:
+        return table
+    some = rows[:: max(len(rows) // _ROWS_LOOKED_AT, 1)]
+    counts = sorted(len(trimmed(split_cells(row, separator))) for row in some)
+    width = min(counts[len(counts) // 2], len(table.headings))
+    if not _starts_remarks(table.headings[width:]):
+        width = len(table.headings)
+    table.notes.add(table.header_line or 0, "\t".join(each.text for each in table.headings[width:]))
+    rows = [*rows]
+    for index in [i for i, row in enumerate(rows) if row.count(separator) >= width]:
+        cells = split_cells(rows[index], separator)
+        remarks = trimmed(cells[width:])
+        # A further number may be half of one with a decimal comma, so that row is refused.
+        if len(cells) > width and (
+            width < len(table.headings) or not (remarks and NUMERIC.fullmatch(remarks[0]))
+        ):
+            rows[index] = joined_cells(cells[:width], separator)
+            if remarks and index < _ROWS_LOOKED_AT:
+                table.notes.add(int(table.lines[index]), "\t".join(remarks))
+    return replace(table, headings=table.headings[:width], rows=rows)
+
+
+def _starts_remarks(headings: Sequence[Heading]) -> bool:
+    return not headings or not headings[0].text or not any(each.quantity for each in headings)
