@@ -10,16 +10,18 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes
 from pyjb._core.errors import InputError, OptionNeededError, faults_in, option, warn
 from pyjb._io.format import InputFile
-from pyjb._io.tables.channels import warn_of_unread, with_readings_named
+from pyjb._io.tables.channels import with_readings_named
 from pyjb._io.tables.columns import Columns, from_arrays
 from pyjb._io.tables.headings import (
     CHANNELS,
     COORDINATES,
+    UNNAMED,
     UNUSED_COMPONENTS,
     Heading,
     parse_heading,
 )
 from pyjb._io.tables.named import named_headings
+from pyjb._io.tables.unused import warn_of_unused_columns
 
 _Arrays = dict[str, NDArray[Any]]
 
@@ -27,6 +29,13 @@ _Arrays = dict[str, NDArray[Any]]
 def array_heading(name: str) -> Heading:
     """A struct's field is known by its own name."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})", " ", name.rpartition(".")[2])
+    # As in xx, xs, Xgrid and x_mesh.
+    words = re.sub(
+        r"(?i)^([xyz])(?:\1|s|v|g|_?(?:mesh|grid|vec|vals?|values|arr))(?![a-z])", r"\1", words
+    )
+    words = re.sub(
+        r"(?i)^(?:(?:mesh|grid)_?(?=[xyz])|(f)(?:0|c|s|reqs|requencies)(?![a-z]))", r"\1", words
+    )
     return parse_heading(words)._replace(text=name)
 
 
@@ -34,6 +43,9 @@ def find_fields(file: InputFile, size: int) -> tuple[dict[str, Complexes], list[
     """Ex and Ey in the arrays' own shape, and what was taken for them."""
     arrays = _candidates(file, size)
     whole = {name: array for name, array in arrays.items() if array.dtype.kind not in "iufb"}
+    unread = [name for name, array in file.arrays.items() if array.dtype == bool and not array.size]
+    if unread and not file.options.variable:
+        warn(file.fault(f"{', '.join(unread)} holds no plain numbers, and is not used"))
     if not whole:
         return _from_pairs(file, arrays)
     if file.options.variable:
@@ -41,13 +53,24 @@ def find_fields(file: InputFile, size: int) -> tuple[dict[str, Complexes], list[
     else:
         headings = [h for h in map(array_heading, arrays) if h.part is None]
         known = [(CHANNELS.get(h.quantity, h.quantity), h.text) for h in headings]
-        names = {key: name for key, name in known if key in ("ex", "ey")} or {"ex": min(whole)}
+        plain = [name for name in whole if re.fullmatch(r"(?i)(.*\.)?(e|e?_?field|s21)", name)]
+        names = {key: name for key, name in known if key in ("ex", "ey")} or {
+            "ex": min(plain or whole)
+        }
         unused = {name for name in whole if array_heading(name).quantity in UNUSED_COMPONENTS}
         whole = {name: array for name, array in whole.items() if name not in unused}
-        is_clear = sum(key in ("ex", "ey") for key, _ in known) == len(names) or len(whole) == 1
+        is_clear = sum(key in ("ex", "ey") for key, _ in known) == len(names) or 1 in (
+            len(whole),
+            len(plain),
+        )
         if not is_clear:
             raise _unnamed(file)
-        if others := set(whole) - set(names.values()):
+        parts = {
+            h.text
+            for h in map(array_heading, arrays)
+            if h.part and h.quantity not in (*names, UNNAMED, *UNUSED_COMPONENTS)
+        }
+        if others := {*whole, *parts} - set(names.values()):
             cause = f"{', '.join(sorted(others))} is not used; {option('variable')} names the field"
             warn(file.fault(cause))
     if len(arrays) > 2 and file.options.variable:
@@ -121,7 +144,7 @@ def _from_pairs(file: InputFile, arrays: _Arrays) -> tuple[dict[str, Complexes],
     )
     columns, history = with_readings_named(columns)
     pairs = columns.fields(("ex", "ey"))
-    warn_of_unread(columns, pairs)
+    warn_of_unused_columns(columns, [index for pair in pairs.values() for index in pair])
     if not pairs or any(frequency for _, frequency in pairs):
         raise _unnamed(file)
     for (name, _), pair in pairs.items():

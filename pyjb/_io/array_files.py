@@ -22,6 +22,7 @@ Arrays = dict[str, NDArray[Any]]
 
 _MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"MATLAB": "mat"}
 _MOST_BYTES = 32 * MOST_SAMPLES
+_MOST_MAT_BYTES = 2_000_000_000  # By choice: two channels of a million samples at 60 frequencies.
 
 
 def array_kind(path: Path) -> str | None:
@@ -76,7 +77,7 @@ def _read_npy(file: IO[bytes], size: int) -> NDArray[Any]:
 
 def _read_mat(content: bytes) -> Arrays:
     program = Path(__file__).with_name("mat_to_npz.py")
-    command = [sys.executable, "-P", str(program), str(2 * MOST_SAMPLES)]
+    command = [sys.executable, "-P", str(program), str(_MOST_MAT_BYTES)]
     run = subprocess.run(command, input=content, capture_output=True)
     if run.returncode != 0:
         said = run.stderr.decode(errors="replace").splitlines()[-1:] if run.returncode == 1 else []

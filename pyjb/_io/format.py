@@ -45,11 +45,11 @@ class InputFile:
     @cached_property
     def records(self) -> Records | None:
         """None if it is text."""
-        return split_records(self.path, read_bytes(self.path))
+        return split_records(self.path, read_bytes(self.path, sheet=self.options.sheet))
 
     @cached_property
     def text(self) -> Text:
-        text = read_text(self.path)
+        text = read_text(self.path, self.options.sheet)
         self.facts["encoding"] = text.encoding
         return text
 

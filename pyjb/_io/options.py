@@ -37,6 +37,13 @@ class FileOptions(Options):
     set: int | None = declare(
         count("NUMBER", 1), "which of a GRASP file's sets, or of an array's slices, counted from 1"
     )
+    sheet: str | None = declare(
+        text("NAME[,NAME]"),
+        (
+            "which of a workbook's sheets, by name or by number, or two for Ex and Ey; by "
+            "default the largest"
+        ),
+    )
     distance: float | None = declare(
         LENGTH, "from the antenna to the scan plane, in place of the file's; with neither, zero"
     )
@@ -91,7 +98,8 @@ class FileOptions(Options):
     variable: str | None = declare(
         text("NAME[,NAME]"),
         "the arrays in a .mat or .npz file that hold Ex and Ey, or a pair of real arrays; by "
-        "default those so named, or the only one that fits",
+        "default those so named, or the only one that fits. For Touchstone files, the parameters, "
+        "by default S21",
     )
 
     def units(self) -> dict[str, str | None]:

@@ -28,7 +28,11 @@ GRASP_EXTENSIONS = tuple(grasp.FORMAT.pattern_writers)
 
 
 def read_pattern(
-    path: FileName, *, frequency: float | str | None = None, set: int | None = None
+    path: FileName,
+    *,
+    frequency: float | str | None = None,
+    set: int | None = None,
+    sheet: str | None = None,
 ) -> AnyPattern:
     """Reads a far field, or the paper's f if that is what the file holds.
 
@@ -40,6 +44,8 @@ def read_pattern(
         In hertz. It picks one of several patterns, or names the frequency of a file that does not.
     set : int, optional
         Which of several patterns, from 1.
+    sheet : str, optional
+        Which of a workbook's sheets.
 
     Returns
     -------
@@ -51,7 +57,7 @@ def read_pattern(
     >>> pyjb.read_pattern("pyjb/_demo_data/far_field.csv").theta_deg.shape
     (1464,)
     """
-    file = InputFile(check_path(path), FileOptions(frequency=frequency, set=set))
+    file = InputFile(check_path(path), FileOptions(frequency=frequency, set=set, sheet=sheet))
     return pick_patterns(file, patterns_in(file), is_one=True)[0]
 
 

@@ -60,10 +60,10 @@ def check_path(name: FileName) -> Path:
 FILE = Kind("str or path", "FILE", check_path)
 
 
-def read_bytes(path: Path, count: int = -1) -> bytes:
+def read_bytes(path: Path, count: int = -1, sheet: str | None = None) -> bytes:
     try:
         with io.BytesIO(path.content) if isinstance(path, _Stream) else path.open("rb") as file:
-            return unpacked(path, file, count)
+            return unpacked(path, file, count, sheet)
     except OSError as error:
         raise fault(path, f"cannot be read: {error.strerror}") from None
 
@@ -80,10 +80,16 @@ def _fixed_records(text: str) -> list[str]:
     return [text]
 
 
-def read_text(path: Path) -> Text:
+def read_text(path: Path, sheet: str | None = None) -> Text:
     """The last line is empty if the file ends with a line break."""
-    text, encoding = _decoded(path, read_bytes(path))
-    lines = _split(path, text)
+    try:
+        text, encoding = _decoded(path, read_bytes(path, sheet=sheet))
+        lines = _split(path, text)
+    except MemoryError:
+        size = f" {path.stat().st_size / 1e6:.1f} MB" if path.is_file() else ""
+        raise fault(
+            path, f"there is not enough memory to read what its{size or ' bytes'} hold"
+        ) from None
     has_no_breaks = len(lines[0]) > _LONGEST_RECORD and not any(lines[1:])
     return Text(path, _fixed_records(lines[0]) if has_no_breaks else lines, encoding)
 

@@ -103,9 +103,15 @@ def _read_gated(file: InputFile, options: SampleOptions, is_one: bool) -> list[S
 
 
 def _read_channels(file: InputFile, options: SampleOptions, is_one: bool) -> list[Samples]:
+    _, _, second_sheet = (options.sheet or "").partition(",")
+    if second_sheet:
+        options = replace(options, ey=options.ey or file.path)
+        file = InputFile(file.path, options, file.facts)
     found = _read_sweep(file, is_one)
     if options.ey is not None:
-        other = InputFile(check_path(options.ey), options)
+        other = InputFile(
+            check_path(options.ey), replace(options, sheet=second_sheet or options.sheet)
+        )
         seconds = _read_sweep(other, is_one)
         counts = {len(measured_components(samples)) for samples in found + seconds}
         if counts != {1} or [s.frequency for s in found] != [s.frequency for s in seconds]:
@@ -139,6 +145,8 @@ def transform_scan(
     scan: Scan, settings: Settings, request: Request, square: bool = False
 ) -> AnyPattern:
     """With `square`, the directions are by default an even grid in u and v."""
+    if not any(field.any() for field in measured_components(scan).values()):
+        raise InputError("the scan's field is zero throughout, so it has no pattern")
     radiator = build_radiator(scan, settings)
     compute = compute_scalar_pattern if settings.scalar else compute_pattern
     return compute(radiator, *request.for_scan(radiator.scan, square))

@@ -151,7 +151,7 @@ def identify_contents(path: Path, options: Namespace) -> Holds:
 def load_patterns(path: Path, options: Namespace, takes_all: bool = False) -> list[AnyPattern]:
     """--frequency and --set pick among a file's patterns as they do among its scans."""
     is_one = not (takes_all or wants_several(options))
-    units = given(options, ("angle_unit", "frequency_unit"))
+    units = given(options, ("angle_unit", "frequency_unit", "sheet"))
     picks = FileOptions(frequency=options.frequency or None, set=options.set, **units)
     file = InputFile(path, picks)
     return pick_patterns(file, patterns_in(file), is_one)

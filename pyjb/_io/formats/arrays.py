@@ -1,6 +1,7 @@
 """A scan as arrays in .npy, .npz or .mat, at the file's own positions or on a given grid."""
 
 import math
+import re
 
 import numpy as np
 
@@ -11,8 +12,12 @@ from pyjb._io.array_fields import array_heading, find_fields
 from pyjb._io.format import Format, InputFile, NearFields, Positions, Recording
 from pyjb._io.options import grid_options
 from pyjb._io.sample_order import positions_on_grid
-from pyjb._io.tables.headings import FREQUENCIES, LENGTHS, Heading
+from pyjb._io.tables.columns import Columns, from_arrays
+from pyjb._io.tables.headings import COORDINATES, FREQUENCIES, LENGTHS, Heading
+from pyjb._io.tables.named import named_headings
+from pyjb._io.tables.notes import Notes
 from pyjb._io.tables.positions import plane_rounding
+from pyjb._io.tables.samples import read_near_fields
 
 _Named = tuple[Heading, Reals]
 
@@ -25,13 +30,15 @@ def _read(file: InputFile) -> NearFields:
     grid = file.options.grid
     file.facts["arrays"] = ", ".join(f"{name} {array.shape}" for name, array in file.arrays.items())
     x, y = _coordinate(file, "x"), _coordinate(file, "y")
+    if not (x and y) and grid is None and (table := _as_table(file)) is not None:
+        return read_near_fields(table, Notes(file.path), file)
     scale = _metres_per_unit(file, x) if x and y else None
     if x and y and scale:
         has_a_list = any(np.size(a) == x[1].size == y[1].size for a in file.arrays.values())
         is_axes = x[1].ndim == 1 and not (has_a_list and np.unique(x[1]).size < x[1].size)
         shape = (y[1].size, x[1].size) if is_axes else x[1].shape
     elif grid is None:
-        cause = f"give {grid_options()}"
+        cause = f"give {grid_options()}; or {option('columns')}, if it is a table with x and y"
         raise OptionNeededError(file.fault(f"an array has no positions: {cause}"))
     else:
         shape = grid.shape
@@ -54,13 +61,40 @@ def _read(file: InputFile) -> NearFields:
     return NearFields(recordings, is_listed, history=tuple(history))
 
 
+def _as_table(file: InputFile) -> Columns | None:
+    """A real matrix whose columns the user names, positions among them."""
+    headings = named_headings(file.options.columns) if file.options.columns else []
+    chosen = [a for name, a in file.arrays.items() if file.options.variable in (None, name)]
+    fitting = [
+        a for a in chosen if a.ndim == 2 and a.dtype.kind in "iuf" and len(headings) in a.shape
+    ]
+    if len(fitting) != 1 or not any(each.quantity in COORDINATES for each in headings):
+        return None
+    values = (fitting[0].T if fitting[0].shape[1] == len(headings) else fitting[0]).astype(float)
+    rows, read = np.arange(values.shape[1]) + 1, from_arrays([*values])
+    return Columns(
+        file.path, "row", None, headings, rows, read, file.options.units(), assumes_degrees=True
+    )
+
+
 def _coordinate(file: InputFile, quantity: str) -> _Named | None:
+    """Where a file has both an axis and its mesh, the mesh, unless only the axis has a unit."""
     real = {name: a for name, a in file.arrays.items() if a.dtype.kind in "iuf" and a.size}
     named = [each for each in map(array_heading, real) if each.quantity == quantity]
     found = [(heading, np.squeeze(real[heading.text]).astype(float)) for heading in named]
-    if len(found) == 1 and not np.isfinite(found[0][1]).all():
-        raise file.fault(f"{found[0][0].text} holds a value that is not finite")
-    return found[0] if len(found) == 1 else None
+    found.sort(key=lambda each: (each[0].unit is None, -each[1].ndim))
+    if not found:
+        return None
+    (heading, values), *rivals = found
+    if not np.isfinite(values).all():
+        raise file.fault(f"{heading.text} holds a value that is not finite")
+    for rival, others in rivals:
+        is_alike = rival.unit != heading.unit or np.isin(others, values).all()
+        if not is_alike and file.options.grid is None:
+            raise file.fault(
+                f"{heading.text} and {rival.text} differ, and either may be its {quantity}"
+            )
+    return heading, values
 
 
 def _metres_per_unit(file: InputFile, x: _Named) -> float | None:
@@ -93,6 +127,19 @@ def _own_positions(file: InputFile, x: _Named, y: _Named, scale: float, is_axes:
     heights = None
     if z and z[1].size in (1, xs.size):
         heights = np.resize(z[1], xs.size) * LENGTHS.get(z[0].unit or "", scale)
+    lengths = [
+        name
+        for name, array in file.arrays.items()
+        if array.size == 1 and re.match(r"(?i)(.*\.)?(d|z0|dist\w*|sep\w*)(_[a-z]{1,2})?$", name)
+    ]
+    if (
+        heights is None
+        and file.options.distance is None
+        and (unused := [z[0].text] if z else lengths)
+    ):
+        warn(
+            file.fault(f"{unused[0]} is not used; if it is the distance, give {option('distance')}")
+        )
     rounding = plane_rounding(xs / scale, ys / scale) * scale
     return Positions(xs + 1j * ys, None, heights, rounding=rounding)
 
@@ -112,7 +159,7 @@ def _sets(
         unit = named[0].unit or file.options.frequency_unit or evident
         if unit and values.size == count and values.min() > 0:
             frequencies = (values * FREQUENCIES[unit]).tolist()
-        elif values.size == count == 2:
+        elif values.size == count and not unit and (count == 2 or file.options.frequency is None):
             cause = f"{named[0].text!r} has no unit: give {option('frequency_unit')}"
             raise OptionNeededError(file.fault(cause))
     if count == 2 and len(stacks) == 1 and None in frequencies and file.options.set is None:
