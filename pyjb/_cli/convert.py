@@ -7,6 +7,7 @@ extension.
 import argparse
 from pathlib import Path
 
+import pyjb
 from pyjb._cli.options import scans
 from pyjb._cli.options.outputs import add_components, add_output, check_output, outputs_for
 from pyjb._cli.options.values import add_option
@@ -36,6 +37,14 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Report:
     is_scan = scans.identify_contents(options.file, options) == "scan"
+    # A NEC-2 listing may hold both, and then a format that is only for patterns picks its far
+    # field.
+    if is_scan and Path(options.output).suffix.lower() in {*PATTERN_EXTENSIONS} - {
+        *SCAN_EXTENSIONS
+    }:
+        is_scan = "also holds" not in pyjb.describe_file(
+            options.file, scans.read_options(options).given()
+        )
     if options.output != "-":
         write_whole(writers := (_scan_writers if is_scan else _pattern_writers)(options))
         return Report(labelled(written_row([*writers])))

@@ -1,5 +1,6 @@
 """A folder of Touchstone files, one for each position, with a table that names them."""
 
+import io
 import os
 import re
 from collections.abc import Collection, Sequence
@@ -9,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
-from pyjb._core.errors import InputError, fault
+from pyjb._core.errors import InputError, fault, option, warn
 from pyjb._io.format import Format, InputFile, NearFields
 from pyjb._io.formats.table.scans import is_scan_header
 from pyjb._io.tables.columns import interpret_table
@@ -19,7 +20,10 @@ from pyjb._io.tables.samples import read_near_fields
 from pyjb._io.tables.table import Table
 from pyjb._io.text import read_text
 
-_NAME = re.compile(r"(?i).*\.s[12]p")
+_NAME = re.compile(r"(?i).*\.s([1-4])p")
+# The choices of the option line, each with its default first. They may come in any order.
+_OPTIONS = (("ghz", "hz", "khz", "mhz"), ("s", "y", "z", "g", "h"), ("ma", "db", "ri"))
+_UNLIKE = 0.5  # By choice: S12 and S21 differ by more than this share only if a port is active.
 
 
 def _sniff(file: InputFile) -> str | None:
@@ -39,9 +43,16 @@ def _read(file: InputFile) -> NearFields:
     for path, (others, _) in zip(paths, sweeps, strict=True):
         if not np.array_equal(others, frequencies):
             raise fault(path, f"its frequencies are not those of {paths[0].name}")
-    parts = np.array([values for _, values in sweeps]).view(float).T
+    if len({values.shape for _, values in sweeps}) > 1:
+        raise file.fault("its files do not all have the same number of ports")
+    chosen = _chosen(file, np.array([values for _, values in sweeps]))
+    _warn_of_another_order(paths[0], file)
+    parts = np.concatenate([*chosen.values()], axis=1).copy().view(float).T
     more = [
-        Heading("S21", "ex", part, None, f) for f in frequencies.tolist() for part in ("re", "im")
+        Heading(name, component, part, None, f)
+        for name, component in zip(chosen, ("ex", "ey"), strict=False)
+        for f in frequencies.tolist()
+        for part in ("re", "im")
     ]
     count = len(table.headings)
 
@@ -49,7 +60,7 @@ def _read(file: InputFile) -> NearFields:
         return np.array([table.numbers([i])[0] if i < count else parts[i - count] for i in wanted])
 
     columns = interpret_table(table, file.options.units())
-    columns = replace(columns, headings=[*table.headings, *more], read=read)
+    columns = replace(columns, headings=[*columns.headings, *more], read=read)
     return read_near_fields(columns, table.notes, file)
 
 
@@ -69,16 +80,97 @@ def _files_named(folder: Path, table: Table) -> list[Path]:
     raise table.fault("it needs a column with the name of each position's Touchstone file")
 
 
+def _chosen(file: InputFile, matrices: Complexes) -> dict[str, Complexes]:
+    """The parameters that are Ex and Ey. `matrices` are [position, frequency, port, port]."""
+    ports = range(matrices.shape[-1])
+    held = {f"S{i + 1}{j + 1}": matrices[..., i, j] for j in ports for i in ports}
+    if file.options.variable:
+        names = file.options.variable.upper().split(",")
+        if len(names) > 2 or not set(names) <= set(held):
+            raise file.fault(f"{option('variable')} takes one or two of {', '.join(held)}")
+        return {name: held[name] for name in names}
+    sizes = {
+        name: np.linalg.norm(each)
+        for name, each in held.items()
+        if name[1] != name[2] or len(held) == 1
+    }
+    # In dB, an analyser writes a parameter that it did not measure as a constant.
+    measured = [
+        name for name, size in sizes.items() if size and (held[name] != held[name].flat[0]).any()
+    ]
+    name = next(iter(measured or sizes))
+    reverse = f"S{name[2]}{name[1]}"
+    others = [
+        each for each in measured[1:] if each != reverse or sizes[each] * _UNLIKE > sizes[name]
+    ]
+    if others or name not in ("S11", "S21"):
+        cause = f", and {', '.join(others)} is not used" if others else ", since S21 is constant"
+        warn(
+            file.fault(
+                f"{name} is taken for the field{cause}; {option('variable')} names "
+                "another, or two for Ex and Ey"
+            )
+        )
+    return {name: held[name]}
+
+
+def _warn_of_another_order(path: Path, file: InputFile) -> None:
+    lines = read_text(path).lines
+    if (
+        file.options.variable
+        or path.suffix[2] != "2"
+        or any("two-port data order" in row.lower() for row in lines)
+    ):
+        return
+    for line, row in enumerate(lines, 1):
+        if re.match(r"(?i)\s*!(?:(?!s21).)*s11(?:(?!s21).)*s12.*s21", row[:500]):
+            cause = "this comment lists S12 before S21, but the standard order is taken"
+            warn(
+                fault(
+                    path, f"{cause}; if the comment is right, give {option('variable')} S12", line
+                )
+            )
+            return
+
+
+def _in_standard_form(path: Path) -> str:
+    """scikit-rf needs the whole option line in its usual order, and every parameter of a row."""
+    lines = read_text(path).lines
+    for index, row in enumerate(lines):
+        words = row.partition("!")[0].replace("#", "# ").lower().split()
+        if words[:1] == ["#"]:
+            resistance = words[words.index("r") :][:2] if "r" in words else ["r", "50"]
+            if unknown := set(words[1:]).difference(*_OPTIONS, resistance):
+                raise fault(path, f"{min(unknown)!r} is not a Touchstone option", index + 1)
+            chosen = (next((word for word in words if word in each), each[0]) for each in _OPTIONS)
+            lines[index] = " ".join(["#", *chosen, *resistance])
+    rows = {
+        i: row.partition("!")[0].split()
+        for i, row in enumerate(lines)
+        if re.match(r"\s*[-+.0-9]", row)
+    }
+    if (
+        path.suffix[2] == "2"
+        and {len(words) for words in rows.values()} == {5}
+        and not any("[" in row[:1] for row in lines)
+    ):
+        for index, words in rows.items():
+            lines[index] = " ".join([*words, "0 0 0 0"])
+    return "\n".join(lines)
+
+
 def _read_sweep(path: Path) -> tuple[Reals, Complexes]:
-    """S21, or the only parameter of an .s1p."""
+    """Its frequencies, and the matrix at each."""
     try:
         from skrf.io.touchstone import Touchstone
     except ImportError:
         cause = "Touchstone files need scikit-rf: pip install 'pyjb[touchstone]'"
         raise InputError(cause) from None
+    text = io.StringIO(_in_standard_form(path))
+    text.name = path.name
     try:
-        frequencies, parameters = Touchstone(str(path)).get_sparameter_arrays()
-        return frequencies, parameters[:, -1, 0]
+        frequencies, parameters = Touchstone(text).get_sparameter_arrays()
+        return frequencies, parameters
     except Exception as error:  # scikit-rf's have no common base
         raise fault(path, f"it cannot be read as Touchstone: {str(error)[:200]}") from None
 

@@ -52,7 +52,9 @@ def _read_near_fields(file: InputFile) -> NearFields:
     text, planes = file.text, []
     for frequency, lines, columns in _blocks(text, "electric near field", _NEAR_COLUMNS):
         rows = np.array([*columns.values()])
-        planes.append(blocks.plane(text, lines, rows[:3], paired(rows[3:7]), frequency))
+        along_z = [columns[name] for name in ("re(ez)", "im(ez)") if "im(ez)" in columns]
+        fields = paired(np.array([*rows[3:7], *along_z]))
+        planes.append(blocks.plane(text, lines, rows[:3], fields, frequency))
     return NearFields(planes, is_listed=True)
 
 

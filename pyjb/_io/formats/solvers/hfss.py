@@ -5,16 +5,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyjb._core.errors import InputError
+from pyjb._core.checks import Reals
+from pyjb._core.errors import InputError, faults_in, warn
 from pyjb._core.pattern import Pattern
-from pyjb._core.units import parse_length
+from pyjb._core.units import parse_frequency, parse_length, parse_number
 from pyjb._io.containers import inner_suffix
 from pyjb._io.format import Format, InputFile, NearFields, Recording
 from pyjb._io.formats.solvers import blocks
 from pyjb._io.tables.table import Lines, paired
 from pyjb._io.text import Text
 
-_RANGE = re.compile(r"\s*\S+\s+\S+\s+[0-9]+\s*")
+_RANGE = re.compile(r"\s*(?:[^\s,;]+[\s,;]+){2}[0-9]+\s*")
+# The calculator's expressions that are the electric field, or one component of it.
+_VECTOR = r"(?:Smooth\()?<Ex,Ey,Ez>\)?"
+_FIELD = re.compile(rf"{_VECTOR}|(?:Smooth\()?(?:Scalar([XYZ])\({_VECTOR}\)|E([xyz]))\)?")
 _CORNER = re.compile(r"\[([^\]]*)\]")
 
 
@@ -25,15 +29,22 @@ def _kind(text: Text) -> str | None:
     if first.startswith("Grid Output") or inner_suffix(text.path) == ".fld":
         return ".fld"
     has_ranges = _RANGE.fullmatch(first) and _RANGE.fullmatch(second)
-    is_far = inner_suffix(text.path) == ".ffd" or (has_ranges and third.startswith("Frequencies"))
+    is_far = inner_suffix(text.path) == ".ffd" or (
+        has_ranges and third.lower().startswith("frequencies")
+    )
     return ".ffd" if is_far else None
 
 
 def _sweep(text: Text, skip: int) -> Iterator[tuple[float | None, Lines]]:
     runs = list(blocks.runs_of_rows(text, skip))
     for above, lines in runs:
-        words = {line: row.lower().split() for line, row in above}
-        said = {row[0]: blocks.number_on(text, line, row[-1]) for line, row in words.items()}
+        said = {}
+        for line, row in above:
+            name, _, amount = " ".join(re.split(r"[\s,;]+", row.lower())).partition(" ")
+            with faults_in(text.path, line):
+                said[name] = (
+                    parse_frequency(amount) if amount.endswith("hz") else parse_number(amount)
+                )
         if said.get("frequencies", len(runs)) != len(runs):
             cause = f"this many frequencies should follow, but {len(runs)} do"
             raise text.fault(cause, above[0][0])
@@ -51,29 +62,52 @@ def _read_near_fields(file: InputFile) -> NearFields:
         width = 4 + 2 * text.lines[0].count("(")
         count = planes[0].positions.points.size if planes else None
         rows = blocks.numbers(text, lines, max(width, 8), count)
-        planes.append(blocks.plane(text, lines, rows[1:4], paired(rows[4:8]), frequency))
+        planes.append(blocks.plane(text, lines, rows[1:4], paired(rows[4:10]), frequency))
     return NearFields(planes, is_listed=planes[0].frequency is not None)
 
 
 def _read_calculator_grid(text: Text) -> NearFields:
     (above, lines), *more = blocks.runs_of_rows(text)
     header = " ".join(row for _, row in above)
-    if more or not re.search(r'Complex Vector data "[^"]*<Ex, ?Ey, ?Ez>', header):
-        raise text.fault("it should hold one complex vector, the electric field <Ex,Ey,Ez>", 1)
-    rows = blocks.numbers(text, lines, 9)
+    data = re.search(r'(Complex )?\w* ?data "([^"]*)"', header)
+    found = _FIELD.fullmatch(data[2].replace(" ", "")) if data and data[1] else None
+    if more or found is None:
+        held = f", and not {data[0]}" if data else ""
+        raise text.fault(
+            f"it should hold one complex vector, the electric field <Ex,Ey,Ez>{held}",
+            len(above) or 1,
+        )
+    components = (found[1] or found[2] or "xyz").lower()
+    rows = blocks.numbers(text, lines, 3 + 2 * len(components))
+    if (system := re.search(r'CS: *"(?!Global")([^"]*)"', header)) is not None:
+        warn(
+            text.fault(f"its axes are the local ones of {system[1]!r}, and so are the pattern's", 1)
+        )
+    places = rows[:3] * _metres_per_unit(text, header, rows[:3])
+    return NearFields([blocks.plane(text, lines, places, paired(rows[3:]), None, components)])
+
+
+def _metres_per_unit(text: Text, header: str, places: Reals) -> float:
+    """Rows are in metres, or in the header's Unit. The grid that it gives shows which."""
+
+    def length(word: str) -> float:
+        return parse_length(word.removesuffix("eter"))
+
     try:
-        triples = (each.split() for each in _CORNER.findall(header))
-        corners = np.array([[parse_length(w.removesuffix("eter")) for w in t] for t in triples])
+        triples = (each.replace(",", " ").split() for each in _CORNER.findall(header))
+        corners = np.array([[*map(length, each)] for each in triples])
+        scales = [length(f"1{unit}") for unit in re.findall(r'Unit: *"([^"]*)"', header)] + [1.0]
     except (InputError, ValueError):
         raise text.fault("its grid should be Cartesian, with a unit on each length", 1) from None
-    # The header is in the model's unit, and the rows are in metres.
-    if corners.shape == (3, 3):
-        low, high, step = corners
-        counts = np.floor((high - low) / np.where(step > 0, step, np.inf) + 1e-6) + 1
-        is_elsewhere = np.abs(rows[:3].min(axis=1) - low).max() > 0.01 * step.max()
-        if counts.prod() != lines.size or is_elsewhere:
-            raise text.fault(f"its {lines.size} rows are not this grid, in metres", 1)
-    return NearFields([blocks.plane(text, lines, rows[:3], paired(rows[3:7]), None)])
+    if corners.shape != (3, 3):
+        return scales[0]
+    low, high, step = corners
+    counts = np.floor((high - low) / np.where(step > 0, step, np.inf) + 1e-6) + 1
+    for scale in scales if counts.prod() == places.shape[1] else ():
+        ends = scale * np.array([places.min(axis=1), places.max(axis=1)])
+        if np.abs(ends - [low, low + (counts - 1) * step]).max() <= 0.01 * step.max():
+            return scale
+    raise text.fault(f"its {places.shape[1]} rows are not this grid, in metres or in its Unit", 1)
 
 
 def _read_patterns(file: InputFile) -> Iterator[Pattern]:

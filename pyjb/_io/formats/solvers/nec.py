@@ -7,6 +7,7 @@ import numpy as np
 
 from pyjb._core.checks import Reals
 from pyjb._core.directions import unit_circle
+from pyjb._core.errors import advice
 from pyjb._core.pattern import Pattern
 from pyjb._core.units import SPEED_OF_LIGHT
 from pyjb._io.format import Format, InputFile, NearFields
@@ -18,13 +19,18 @@ _NEAR, _FAR = "NEAR ELECTRIC FIELDS", "RADIATION PATTERNS"
 _NUMBER = re.compile(r"[-+]?[0-9]*\.[0-9]+(?:E[-+][0-9]+)?")
 _ROW = re.compile(r"\s*[-+]?[0-9]*\.[0-9]")
 _FREQUENCY = re.compile(r"(?i)\s*FREQUENCY *[:=] *(\S+) *MHZ")
+_AT_A_RANGE = re.compile(r"EXP\(-JKR\)/R *[:=] *(\S+) +AT PHASE:? *(\S+) +DEG")
 # NEC-2's own speed of light. The frequency is read as that of the wavelength which it used.
 _LIGHT = 299.8e6
 
 
 def _sniff(file: InputFile) -> str | None:
-    is_nec = any("NUMERICAL ELECTROMAGNETICS CODE" in row for row in file.text.lines[:40])
-    return "NEC-2 listing" if is_nec else None
+    if not any("NUMERICAL ELECTROMAGNETICS CODE" in row for row in file.text.lines[:40]):
+        return None
+    if all(any(title in row for row in file.text.lines) for title in (_NEAR, _FAR)):
+        remedy = advice(python="pyjb.read_pattern", command_line="pyjb convert to .ffd or .cut")
+        file.facts["also holds"] = f"a far field, which {remedy} gives"
+    return "NEC-2 listing"
 
 
 def _tables(text: Text, title: str, width: int) -> Iterator[tuple[float | None, Lines, Reals]]:
@@ -34,11 +40,12 @@ def _tables(text: Text, title: str, width: int) -> Iterator[tuple[float | None, 
             frequency = blocks.number_on(text, index + 1, stated[1]) * 1e6 * SPEED_OF_LIGHT / _LIGHT
         if row.strip(" -") != title:
             continue
-        start = index + 1
+        start, size, phase = index + 1, 1.0, 0.0
         while start < len(text.lines) and not _ROW.match(text.lines[start]):
-            if "RANGE" in text.lines[start]:
-                cause = "this field is at a range: leave that out of the RP card"
-                raise text.fault(cause, start + 1)
+            if spreading := _AT_A_RANGE.search(text.lines[start]):
+                size, phase = (
+                    blocks.number_on(text, start + 1, each) for each in spreading.groups()
+                )
             start += 1
         end = start
         while end < len(text.lines) and _ROW.match(text.lines[end]):
@@ -51,7 +58,11 @@ def _tables(text: Text, title: str, width: int) -> Iterator[tuple[float | None, 
             if len(words) != width:
                 raise text.fault(f"the row has {len(words)} numbers, and should have {width}", line)
         is_found = True
-        yield frequency, np.arange(start + 1, end + 1), np.array(rows, float).T
+        columns = np.array(rows, float).T
+        # A far field at a range has the factor exp(-jkr)/r.
+        columns[[-4, -2]] /= size or 1
+        columns[[-3, -1]] -= phase
+        yield frequency, np.arange(start + 1, end + 1), columns
     if not is_found:
         raise text.fault(f"this NEC-2 listing has no table of {title.lower()}")
 
