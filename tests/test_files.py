@@ -118,7 +118,7 @@ FAULTS = {
     "line 7: it holds a NUL byte": with_cell(7, 2, "\0"),
     "line 23: the file seems cut off": SCAN[:-2],
     "line 23: the row has 5 values": SCAN[: SCAN.rindex(",")] + "\n",
-    "there is no frequency": SCAN.replace("# frequency", "# about"),
+    "there is no frequency": SCAN.replace("# frequency", "# IF"),
     "line 1: '1.5' is not a frequency": SCAN.replace(" GHz", ""),
     "line 1: the frequency must be positive": SCAN.replace("1.5 GHz", "-1.5 GHz"),
     "line 1: the comma in '1,500 MHz'": SCAN.replace("1.5 GHz", "1,500 MHz"),

@@ -102,7 +102,7 @@ def test_a_receiver_with_the_other_time_convention(cli):
 
 def test_named_columns_settle_a_header_that_is_not_understood(cli):
     path = save("n,P1,P2,A,B", 7, 1e3 * GRID.x, 1e3 * GRID.y, np.abs(FIELD), PHASE)
-    assert "numbers come before a header" in cli("transform", path).err
+    assert "this header does not name columns" in cli("transform", path).err
     assert_is_the_beams(pyjb.read_scan(path, columns="skip,x_mm,y_mm,mag,phase"))
 
 

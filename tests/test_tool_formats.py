@@ -180,7 +180,7 @@ def test_an_nsi_listing_with_both_polarisations(between, tmp_path):
             "line 14: 4 rows follow, but the header gives 2 x 3",
         ),
         (NSI.replace("Lin-90(Ey)", "RHCP"), "Pol-1 is neither Ex nor Ey"),
-        (NSI.replace("inches", "feet"), "are not known"),
+        (NSI.replace("inches", "rods"), "are not known"),
         (NSI.replace("9500.0  MHz", ""), "there is no frequency"),
         (NSI + NSI_ROWS.format(1, 0.0), "line 19: these rows are not the other polarisation"),
     ],
