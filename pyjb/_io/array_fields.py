@@ -28,7 +28,7 @@ _Arrays = dict[str, NDArray[Any]]
 
 def array_heading(name: str) -> Heading:
     """A struct's field is known by its own name."""
-    words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})", " ", name.rpartition(".")[2])
+    words = name.rpartition(".")[2]
     # As in xx, xs, Xgrid and x_mesh.
     words = re.sub(
         r"(?i)^([xyz])(?:\1|s|v|g|_?(?:mesh|grid|vec|vals?|values|arr))(?![a-z])", r"\1", words

@@ -80,8 +80,12 @@ def _is_title(row: str, header: Header) -> bool:
 
 
 def _states_a_block(row: str, header: Header) -> bool:
-    """As `Frequency: 11 GHz` does, above its rows."""
-    return len(row) < 200 and _is_title(row, header) and Notes(Path()).add(0, row)
+    """As `Frequency: 11 GHz` and `Row 3` do, above their rows."""
+    if len(row) > 200 or not _is_title(row, header):
+        return False
+    return bool(re.match(r"(?i)\W*(?:row|line|column|ring|zone)\b", row)) or Notes(Path()).add(
+        0, row
+    )
 
 
 def _join_quoted_lines(rows: list[str], index: int) -> None:

@@ -1,5 +1,6 @@
 """A table's columns as quantities: coordinates in metres, degrees and hertz, and complex values."""
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -17,6 +18,7 @@ from pyjb._io.tables.headings import (
     COORDINATES,
     FREQUENCIES,
     LENGTHS,
+    POLARISATION,
     UNNAMED,
     WAVELENGTHS,
     Heading,
@@ -26,6 +28,7 @@ from pyjb._io.tables.headings import (
 from pyjb._io.tables.notes import EVIDENTLY_HERTZ
 from pyjb._io.tables.table import Lines, Table
 
+_ROLL = re.compile(r"(?i)\broll|probe[ _]?(?:angle|rot|orient)")  # It tells the channels apart.
 _OPTIONS = (("length", LENGTHS), ("angle", ANGLES), ("frequency", FREQUENCIES))
 # Real and imaginary parts come first, since they lose the least.
 _PAIRS = (("re", "im"), ("mag", "phase"), ("db", "phase"), ("power", "phase"))
@@ -257,6 +260,10 @@ def interpret_table(table: Table, units: Mapping[str, str | None] | None = None)
 
 def _with_angles_settled(headings: list[Heading]) -> list[Heading]:
     """A plain `Angle` is a phase if the place is given without it, and θ if φ is given."""
+    if {"x", "y"} <= {h.quantity for h in headings} and not any(
+        h.quantity in ("rho", POLARISATION) for h in headings
+    ):
+        headings = [Heading(h.text, POLARISATION) if _ROLL.search(h.text) else h for h in headings]
     plain = [
         h for h in headings if h.quantity == "phi" and "phi" not in split_words(plain_name(h.text))
     ]

@@ -1,5 +1,6 @@
 """Columns whose cells are whole complex numbers, as programs and people print them."""
 
+import cmath
 import re
 from dataclasses import replace
 
@@ -21,6 +22,10 @@ _LOOSE = [
         rf"(?<![\w.])({_PART}) *(?:\+ *(?=-))?([-+]) *({_PART}) ?\*?(?:im|[ij])\b",
     )
 ]
+_POLAR = re.compile(
+    r"(?i)(?<![-\w.])([0-9]+\.?[0-9]*(?:e[-+]?[0-9]{1,2})?) ?∠ "
+    r"?([-+]?[0-9]{1,4}\.?[0-9]*(?:e-[0-9]+)?) ?(?:°|deg)"
+)
 _ROWS_LOOKED_AT = 200
 
 
@@ -33,7 +38,10 @@ def tightened(row: str) -> str:
 
     for form in _LOOSE if re.search(r"[ijIJ({\[]", row) else ():
         row = form.sub(tight, row)
-    return row
+    return _POLAR.sub(
+        lambda found: f"{cmath.rect(float(found[1]), float(found[2]) % 360 * cmath.pi / 180):.17g}",
+        row,
+    )
 
 
 def with_complex_cells_tight(table: Table) -> Table:

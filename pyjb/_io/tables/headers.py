@@ -1,7 +1,7 @@
 """A table's header: one row of names, with any rows of groups above it and of units below."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from pyjb._io.tables.cells import NUMERIC, is_comment, trimmed
@@ -12,6 +12,8 @@ from pyjb._io.tables.table import split_cells
 IsHeader = Callable[[Sequence[Heading]], bool]
 
 RULE = re.compile(r'[-=_\s,;"|]+')
+_MARK = re.compile(r'(?i)^\s*("?)(?:(?:[#%!]+|//) ?(?:\s*columns ?[:=])?|variables ?=)')
+_NUMBERING = re.compile(r"(?<![\w.:])[0-9]{1,2}[:)] ?(?=[^\W\d])")  # as in "1:x 2:y"
 _WIDEST_HEADER = 2**17  # By choice, well above what real files need.
 
 
@@ -22,37 +24,31 @@ class Header(NamedTuple):
     rows: tuple[str, ...] = ()  # as they stand in the file, and may again above each block
 
 
-def headers_in(line: int, row: str, is_header: IsHeader) -> Iterator[Header]:
-    """Spaces may part the columns or a name's own words, so they give several candidates."""
-    unmarked = re.sub(r"(?i)\b(re|im|db|ang|mag):(?=\w)", "", row)
-    is_note = bool(re.search("[:=]", unmarked))
-    if len(row) > _WIDEST_HEADER or (
-        is_note and is_comment(row) and not re.search("(?i)columns", row)
-    ):
-        return
-    if len(re.findall(r"(?<![0-9.])[^\W\d_]+", row)) < 2:
-        return
-    start = r"(?i)^[\s\"]*(?:[#%!]+|//)?(?:\s*(?:columns|variables) ?[:=])?"
-    names = re.sub(
-        start, lambda mark: '"' if '"' in mark[0] else mark[0] * (not mark[0].strip()), row
-    )
+def headers_in(line: int, row: str, is_header: IsHeader) -> list[Header]:
+    """One for each way to part the row that makes a header of it, the best understood first."""
+    if len(row) > _WIDEST_HEADER or len(re.findall(r"(?<![0-9.])[^\W\d_]+", row)) < 2:
+        return []
+    names = _NUMBERING.sub("", _MARK.sub(lambda mark: mark[1], row))
+    is_note = bool(re.search("[:=]", re.sub(r"(?i)\b(re|im|db|ang|mag):(?=\w)", "", names)))
+    if is_note and is_comment(row):
+        return []
     splits: list[tuple[str | None, list[str]]] = [
         (s, split_cells(names, s)) for s in ",;\t|" if s in names
     ]
-    if not is_note or not re.search("[:=]", names):
+    if not is_note:
         splits.append((None, re.findall(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])*', names)))
-        splits.append((None, re.split(r"\s{2,}", names.strip())))
-    has_separator = False
-    for separator, cells in splits:
-        headings = [parse_heading(cell) for cell in trimmed(cells)]
-        if not (has_separator and separator) and is_header(with_qualifiers_read(headings)):
-            has_separator = separator is not None
-            yield Header(line, separator, headings, (row,))
-            # A comment may list the names with commas, over rows that have spaces.
-            if separator is not None:
-                if names.strip() != row.strip():
-                    yield from (Header(line, other, headings, (row,)) for other in ("\t", None))
-                return
+    splits.append((None, re.split(r"\s{2,}", names.strip())))
+    parted = [Header(line, s, [*map(parse_heading, trimmed(cells))], (row,)) for s, cells in splits]
+    found = [each for each in parted if is_header(with_qualifiers_read(each.headings))]
+    found.sort(
+        key=lambda each: (
+            each.separator is None,
+            -sum(bool(h.part or h.unit) for h in each.headings),
+        )
+    )
+    # A comment may list the names with commas, over rows that have tabs or spaces.
+    others = ("\t", None) if found and found[0].separator and names != row else ()
+    return [*found, *(found[0]._replace(separator=each) for each in others)]
 
 
 def with_row_below(header: Header, row: str) -> Header | None:

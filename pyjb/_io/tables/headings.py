@@ -26,7 +26,10 @@ POLARISATION = "pol"
 _SPELLINGS = {
     "rho": "ρ r radius radial радиус",
     "angle": "winkel ángulo angulo angolo 角度",
-    "distance": "dist abstand entfernung distancia distanza distância расстояние 距离 距離",
+    "distance": (
+        "dist abstand sondenabstand messabstand entfernung distancia distanza distância "
+        "расстояние 距离 距離"
+    ),
     "phi": "φ",
     "theta": "θ",
     "x": "х",
@@ -76,6 +79,7 @@ _FILLERS = {"pos", "position", "axis", "probe", "part", "field", "of", "at", "у
 _FILLERS |= {"act", "actual", "meas", "measured", "encoder", "coord", "coordinate", "cor", "near"}
 _FILLERS |= {"unwrapped", "data", "signal", "realized", "realised"}
 _FILLERS |= {"normalized", "normalised", "norm", "relative", "rel", "received", "rx", "vna"}
+_FILLERS |= {"achse", "axe", "eje", "asse", "parte", "partie", "坐标", "位置", "座標", "轴", "emw"}
 _FILLERS |= {"stage", "scanner", "location", "coordinates", "component", "complex", "nf", "raw"}
 TRACE = re.compile(r"\b(?:s ?\(?[1-4],? ?[1-4]\)?|trc[0-9]|ch[0-9]|no[0-9]|trace ?[0-9]?)(?![0-9])")
 _VOLTS = re.compile(r"(?<![^\W\d_])(?:([kmuμn])v|(?<=[(\[])v(?=[)\]])|v(?= ?/))(?: ?/ ?m)?\b")
@@ -90,6 +94,7 @@ _PART = "re(?:al)?|im(?:ag)?|mag|abs|amp|phase|db|deg"
 _NUMBERED = re.compile(
     r"\b(re|real|im|imag|mag\w*?|amp\w*?|ph\w*?|level|i|q) ?([1-9])\b(?![.,]| ?.?hz)"
 )
+_CAMEL_CASE = re.compile(r"(?<=[a-z])(?<!\bd)(?=[A-Z])(?!B[a-z]?\b|Hz)")
 # Names of the scanner's axes, if they have a unit of length. HFSS's planes have u and v.
 _AXES = {"h": "x", "u": "x", "vert": "y", "v": "y", "distance": "z"}
 _GLUED = re.compile(
@@ -122,7 +127,14 @@ class Heading(NamedTuple):
 
 def parse_heading(cell: str) -> Heading:
     text = cell.strip().strip('"').strip()
-    plain = plain_name(text)
+    found = _parse_name(text, plain_name(text))
+    if found.part or found.unit or (words := _CAMEL_CASE.sub(" ", text)) == text:
+        return found
+    apart = _parse_name(text, plain_name(words))
+    return apart if apart.quantity else found
+
+
+def _parse_name(text: str, plain: str) -> Heading:
     frequency = None
     if match := _FREQUENCY.search(plain):
         try:
@@ -172,8 +184,7 @@ def parse_heading(cell: str) -> Heading:
 
 def plain_name(text: str) -> str:
     """In lower case, with its words apart."""
-    spaced = re.sub(r"(?<=[a-z]{3})(?=(?:Re|Im|Real|Imag|Deg|Rad|DB|Db|Ex|Ey)\b)", " ", text[:200])
-    plain = unicodedata.normalize("NFKC", spaced.replace("º", "°")).lower().replace("_", " ")
+    plain = unicodedata.normalize("NFKC", text[:200].replace("º", "°")).lower().replace("_", " ")
     return _NUMBERED.sub(r"\1 no\2", plain.replace(" per meter", "/m"))
 
 
@@ -187,14 +198,16 @@ def split_words(plain: str) -> list[str]:
     plain = re.sub(r"\b(?:в ?/ ?м|a ?/ ?m)\b", " mag ", plain.replace("|", " mag "))
     plain = re.sub(r"\bre(theta|phi)\b", r"e\1", re.sub(r"\bx[- ]pol\b", "xpol", plain))
     plain = re.sub(r"\bpol[- ]([12])\b", r"pol\1", plain)
-    words = " ".join(_WORDS.get(word, word) for word in re.findall(r"[^\W_]+|°", plain))
+    words = " ".join(
+        _WORDS.get(word, word) for word in re.findall(r"[一-鿿]+|[^\W_一-鿿]+|°", plain)
+    )
     words = re.sub(r"\be (x|y|theta|phi)\b", r"e\1", words)
     return [word for word in words.split() if word not in _FILLERS and word != "e"]
 
 
 def is_unit_or_part(cell: str) -> bool:
     """As in a second row of the header."""
-    return set(split_words(plain_name(cell))) <= {*_UNITS, *_PARTS}
+    return set(split_words(_FREQUENCY.sub("", plain_name(cell)))) <= {*_UNITS, *_PARTS}
 
 
 def _identify_part(words: set[str], units: list[str]) -> str | None:

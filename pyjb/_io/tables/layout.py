@@ -43,7 +43,7 @@ def find_header(text: Text, is_header: IsHeader) -> tuple[Header | None, int]:
     """The last row that names the columns before the first row of numbers, and that row's line."""
     candidates, first_row, notes = list[Header](), None, Notes(text.path)
     for line, row in _filled(text.lines[:_LINES_ABOVE]):
-        if found := [*headers_in(line, row, is_header)]:
+        if found := headers_in(line, row, is_header):
             candidates, first_row = found, None
         elif not candidates:
             if not notes.add(line, row) and _is_numbers(row):

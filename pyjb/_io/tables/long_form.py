@@ -8,8 +8,8 @@ import numpy as np
 
 from pyjb._core.errors import warn
 from pyjb._io.tables.cells import joined_cells
-from pyjb._io.tables.headings import ANGLES, COORDINATES, Heading, parse_heading
-from pyjb._io.tables.table import Table
+from pyjb._io.tables.headings import ANGLES, COORDINATES, Heading, is_unit_or_part, parse_heading
+from pyjb._io.tables.table import Table, split_cells
 
 # As in HFSS's `re(rETheta) [V] - Freq='10GHz' Phi='45deg'`.
 _QUALIFIER = re.compile(
@@ -17,6 +17,7 @@ _QUALIFIER = re.compile(
     r"[)\]]?(?=[\s,(\[]|$)"
 )
 _PRINCIPAL_PLANE = re.compile(r"(?i)\b([eh])[- _]?plane\b")
+_WITH_UNIT = re.compile(r"\s*[-+]?[0-9.,]+(?:[eE][-+]?[0-9]+)? ?((?![ij]\s*$)[^\W\d]+|°)\s*")
 _SOLUTION = re.compile(r"-? *\w+ : \w+")
 _BLOCK_COLUMNS = {"frequency": "Frequency (Hz)", "distance": "z (m)", "phi": "phi", "pol": "Pol"}
 _Qualifiers = tuple[tuple[str, str], ...]  # each one's heading, and its value
@@ -46,7 +47,30 @@ def in_long_form(
     """With `by_frequency`, a frequency in a column's name is a qualifier too."""
     if table.notes.is_own() or not table.rows:
         return table
+    table = _with_units_in_names(table)
     return _with_blocks_marked(_with_qualifiers_as_columns(table, by_frequency), units)
+
+
+def _with_units_in_names(table: Table) -> Table:
+    """For cells like `12 mm`. One with another unit than the first row's is left, and refused."""
+    if table.separator is None:
+        return table
+    first = split_cells(table.rows[0], table.separator)[: len(table.headings)]
+    found = {index: _WITH_UNIT.fullmatch(cell) for index, cell in enumerate(first)}
+    units = {index: each[1] for index, each in found.items() if each and is_unit_or_part(each[1])}
+    if not units:
+        return table
+    headings = [
+        parse_heading(f"{h.text} ({units[i]})") if i in units else h
+        for i, h in enumerate(table.headings)
+    ]
+    rows = [
+        joined_cells(
+            (cell.strip().removesuffix(units.get(i, "")) for i, cell in enumerate(row)), "\t"
+        )
+        for row in table.cells()
+    ]
+    return replace(table, headings=headings, rows=rows, separator="\t")
 
 
 def _with_qualifiers_as_columns(table: Table, by_frequency: bool) -> Table:

@@ -18,12 +18,13 @@ _NAMES = {
         "frequency f0 fc cw",
         (
             "0 test measurement operating working center centre carrier source signal scan "
-            "mess de mesure"
+            "mess de mesure trabajo medida"
         ),
     ),
     "distance": (
-        "distance z z0 separation standoff stand",
-        "0 off aut antenna aperture to from scan plane measurement test horn sonde",
+        "distance z z0 separation standoff stand above",
+        "0 off aut antenna aperture to from scan plane measurement test horn height "
+        "sonde sonda antenne antena",
     ),
     "arm": ("arm", "length"),
     "antenna size": ("size", "antenna aut"),
@@ -35,9 +36,10 @@ _OTHER_FREQUENCY = re.compile(
     r"rate|clock|ref\w*|design\w*|resonan\w+|wr-?\d+|cable|vna|analy[sz]er|filter|offset)\b"
 )
 _LOWEST_MENTIONED = 3e7  # In hertz, by choice. A lower one is a bandwidth or a clock.
-_ABOUT_DISTANCE = re.compile(r"distance|separation|height|\bz\b|\baut\b.*spacing|spacing.*\baut\b")
-_ABOUT_THE_GRID = re.compile(
-    r"\b(?:[xy]|step|span|travel|sample|accuracy|error|tolerance|points?)\b"
+# A length beside one of these is not the distance to the scan plane.
+_OTHER_LENGTH = re.compile(
+    r"\b(?:[xy]\w{0,6}|d[xy]|step|span|travel|sampl\w+|accuracy|error|tolerance|points?|grid|res\w+|"
+    r"incr\w+|pitch|size|diam\w*|radius|width|length|λ|area|cable|speed|wr|schritt\w*|pas|paso)\b"
 )
 _NUMBER = r"[-+]?(?:[0-9]+(?:[.,][0-9]+)*\.?|\.[0-9]+)(?:e[-+]?[0-9]+)?"
 # A number, any more that follow it as a list or a range, and the word after them.
@@ -108,11 +110,8 @@ def _statement(before: str, amount: str, unit: str) -> Statement | None:
             is_sure = words[-1:] == ["frequency"] or re.search(r"(?:^\W*|\bat\s*|@\s*)$", before)
             return Statement("frequency", text, DESCRIBED if is_sure else MENTIONED)
     name = " ".join(words)
-    if (
-        unit in (*LENGTHS, WAVELENGTHS)
-        and _ABOUT_DISTANCE.search(name)
-        and not _ABOUT_THE_GRID.search(name)
-    ):
+    is_other = _OTHER_LENGTH.search(name) or name == "spacing" or unit == "in" or not words
+    if unit in (*LENGTHS, WAVELENGTHS) and not is_other:
         return Statement("unread distance", text)
     return None
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pyjb._core.checks import Reals
+from pyjb._core.checks import Complexes, Reals
 from pyjb._core.directions import from_az_el, from_uv, to_az_el, to_sines
 from pyjb._core.errors import InputError, advice, faults_in
 from pyjb._core.pattern import (
@@ -124,6 +124,8 @@ def pattern_in(table: Table, units: Mapping[str, str | None] | None = None) -> A
         settings |= {} if re.search(r"\bdir", words) else {"scale": "gain"}
     with faults_in(table.text.path, table.header_line):
         theta, phi = _directions(system, values)
+        if not notes.is_own():
+            _require_one_pattern(theta + 1j * phi, held[names[0]])
         pattern: AnyPattern
         if not has_phase:
             sizes: dict[str, Any] = {
@@ -137,6 +139,14 @@ def pattern_in(table: Table, units: Mapping[str, str | None] | None = None) -> A
             first = next((held[name] for name in names if name != "fy"), None)
             pattern = ScalarPattern(theta, phi, first, held.get("fy"), **details)
     return with_error(pattern, values.get("error"))
+
+
+def _require_one_pattern(directions: Complexes, values: Complexes) -> None:
+    _, first, which = np.unique(directions.ravel(), return_index=True, return_inverse=True)
+    differs = np.abs(values.ravel() - values.ravel()[first][which]) > 0.01 * np.abs(values.ravel())
+    if 3 * np.count_nonzero(differs) > values.size:
+        cause = "its directions are repeated with other values, so it holds several patterns"
+        raise InputError(f"{cause}: tell them apart by a column or a title, of Phi or Frequency")
 
 
 def _components(columns: Columns) -> tuple[list[str], bool]:
