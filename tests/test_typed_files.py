@@ -566,3 +566,25 @@ def test_two_cuts_with_nothing_to_tell_them_apart(tmp_path):
     save(tmp_path / "a.csv", "Angle (deg),Level (dB)\n-9,-1\n9,-3\n\n-9,-2\n9,-4\n")
     with pytest.raises(pyjb.InputError, match="holds several patterns"):
         pyjb.read_pattern(tmp_path / "a.csv")
+
+
+def test_a_pair_of_unknown_names_is_named(tmp_path):
+    save(tmp_path / "a.csv", "x_mm,y_mm,Re,Im,R2,X2\n" + rows("{x},{y},{re},{im},{re2},{im2}"))
+    with pytest.warns(pyjb.PyjbWarning, match="'R2', 'X2' is not used"):
+        pyjb.read_scan(tmp_path / "a.csv", **F)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"f = 10 000 MHz\nX (mm),Y (mm),Amplitude,,\n,,dB,deg\n{DB}\n,,0,178\nSpread,168,120,358\n",
+        f"Frequency (GHz)\n10\nPosition (mm),,S21,\nX,Y,dB,deg\n{DB}",
+        f"X (mm),Y (mm),Amp (dB),Phase (deg) @10GHz\n{DB}",
+    ],
+    ids=["summary", "groups", "frequency"],
+)
+def test_more_headers(text, tmp_path):
+    save(tmp_path / "a.csv", text)
+    scan = pyjb.read_scan(tmp_path / "a.csv")
+    assert scan.frequency == 1e10
+    assert_close(scan.ex.ravel(), EX, 2e-5)

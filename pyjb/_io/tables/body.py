@@ -35,16 +35,18 @@ def table_below(text: Text, notes: Notes, header: Header, first_row: int) -> Tab
         _join_quoted_lines(rows, index)
     # Only a row that does not start as a number needs a closer look.
     odd = [i for i, row in enumerate(rows) if row.lstrip()[:1] not in _STARTS_A_NUMBER]
-    ends = [len(rows)]
+    # In a longer table, such words are the rows' labels.
+    summaries = {index for index in odd if _SUMMARY.match(rows[index])}
+    summaries = summaries if len(summaries) <= _TITLE_LINES else set()
+    header_rows = {*map(_squeezed, header.rows)}
+    repeats = {index for index in odd if _squeezed(rows[index]) in header_rows}
     for index in odd:
         row = rows[index]
-        is_passed_over = not row.strip(BLANK) or is_comment(row) or _SUMMARY.match(row)
-        kept[index] = not (is_passed_over or row in header.rows or _states_a_block(row, header))
-        if row in header.rows:
-            ends.append(index)
+        is_passed_over = not row.strip(BLANK) or is_comment(row) or index in summaries
+        kept[index] = not (is_passed_over or index in repeats or _states_a_block(row, header))
     has_labels = 2 * np.count_nonzero(kept[odd]) > np.count_nonzero(kept)
     # Titles stand above a repeated header, and a footer above the end.
-    for end in ends:
+    for end in (len(rows), *repeats):
         start = max(end - 10 * _TITLE_LINES, 0)
         for index in (start + np.flatnonzero(kept[start:end]))[:-_TITLE_LINES:-1]:
             is_between = end < len(rows) and not has_labels
@@ -53,8 +55,15 @@ def table_below(text: Text, notes: Notes, header: Header, first_row: int) -> Tab
             ):
                 break
             kept[index] = False
+    # Below a last empty row, those with no position are a summary, whatever they are called.
+    last = np.flatnonzero(kept)[-_TITLE_LINES:]
+    for gap in [
+        i for i in odd if last.size and last[0] < i < last[-1] and not rows[i].strip(BLANK)
+    ]:
+        if not has_labels and set(last[last > gap]) <= set(odd):
+            kept[gap:] = False
     for index in np.flatnonzero(~kept).tolist():
-        if rows[index].strip(BLANK) and rows[index] not in header.rows:
+        if rows[index].strip(BLANK) and index not in repeats:
             notes.add(first_row + index, rows[index])
     places = np.flatnonzero(kept)
     is_unbroken = places.size == 0 or places[-1] == places.size - 1
@@ -63,6 +72,10 @@ def table_below(text: Text, notes: Notes, header: Header, first_row: int) -> Tab
         text, notes, header.line, header.headings, header.separator, rows, places + first_row
     )
     return _without_remarks(with_complex_cells_tight(found))
+
+
+def _squeezed(row: str) -> str:
+    return row.replace(" ", "").lower()
 
 
 def _starts_as_text(row: str) -> bool:

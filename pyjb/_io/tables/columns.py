@@ -77,7 +77,13 @@ class Columns:
             is_unfinished = last is not None and not self._pair(groups[last])
             if heading.quantity in components or (heading.quantity == UNNAMED and not named):
                 name = heading.quantity if named else next(iter(components))
-                # Only the first of a pair may name its frequency.
+                # Just one of a pair may name its frequency.
+                if (
+                    is_unfinished
+                    and last == (name, None)
+                    and (name, heading.frequency) not in groups
+                ):
+                    groups[name, heading.frequency] = groups.pop((name, None))
                 follows = last and is_unfinished and last[0] == name and heading.frequency is None
                 last = last if follows else (name, heading.frequency)
             elif heading.quantity != UNNAMED or not is_unfinished:

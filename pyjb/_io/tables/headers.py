@@ -60,7 +60,12 @@ def with_row_below(header: Header, row: str) -> Header | None:
     names = [heading.text for heading in header.headings]
     names += [""] * (len(cells) - len(names))
     cells += [""] * (len(names) - len(cells))
-    pairs = [*zip(_spanned(names), cells, strict=True)]
+    # A name spans the empty cell beside it, unless the two make no sense together.
+    spanned = zip(names, _spanned(names), cells, strict=True)
+    pairs = [
+        (name if parse_heading(f"{name} {cell}").quantity else own, cell)
+        for own, name, cell in spanned
+    ]
     # A column of no use may have any unit, such as seconds.
     telling = [
         cell for name, cell in pairs if cell.strip() and parse_heading(f"{name} {cell}").quantity
@@ -90,6 +95,13 @@ def with_rows_above(header: Header, above: Sequence[str]) -> Header:
     groups = _spanned(
         [*split_cells(above[-1].lstrip("#%"), header.separator), *[""] * width][:width]
     )
+    is_place = [
+        each.quantity in ("x", "y") and "position" in group.lower()
+        for each, group in zip(headings, groups, strict=True)
+    ]
+    headings = [
+        _with_unit(h, g) if p else h for h, g, p in zip(headings, groups, is_place, strict=True)
+    ]
     values = [each for each in headings if each.quantity == UNNAMED]
     is_ambiguous = len({each.part for each in values}) < len(values)
     grouped = [

@@ -185,6 +185,9 @@ def _parse_name(text: str, plain: str) -> Heading:
 def plain_name(text: str) -> str:
     """In lower case, with its words apart."""
     plain = unicodedata.normalize("NFKC", text[:200].replace("º", "°")).lower().replace("_", " ")
+    plain = re.sub(
+        r"(?<=[a-z]{2}) ([ab])(?= ?[(\[]|$)", lambda m: f" {'ab'.index(m[1]) + 1}", plain
+    )
     return _NUMBERED.sub(r"\1 no\2", plain.replace(" per meter", "/m"))
 
 

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from pyjb._core.errors import InputError, OptionNeededError, fault, faults_in, option, warn
 from pyjb._core.units import hertz_text, parse_frequency, parse_length, parse_number
+from pyjb._io.tables.cells import NUMERIC
 from pyjb._io.tables.statements import DESCRIBED, MENTIONED, NAMED, UNITS, Statement, statements_in
 
 _Value = TypeVar("_Value")
@@ -174,7 +175,11 @@ def _under_names(above: str, row: str) -> str | None:
         return None
     for separator in ";\t,":
         names, values = (each.replace('"', "").split(separator) for each in (above, row))
-        is_pair = len(names) == len(values) > 1 and not re.search(r"[:=]|\b[0-9]", above)
+        is_pair = (
+            (len(names) == len(values) > 1 or bool(NUMERIC.fullmatch(row)))
+            and len(names) == len(values)
+            and not re.search(r"[:=]|\b[0-9]", above)
+        )
         if is_pair and any(re.match(r"\s*[-+.]?[0-9]", each) for each in values):
             return " | ".join(f"{name}: {value}" for name, value in zip(names, values, strict=True))
     return None

@@ -61,7 +61,7 @@ class Statement(NamedTuple):
 
 def statements_in(line: str) -> Iterator[Statement]:
     line = unicodedata.normalize("NFKC", line[:_LONGEST]).lower().replace("−", "-")
-    start = 0
+    line, start = re.sub(r"(?<=[0-9]) (?=[0-9]{3}(?: [0-9]{3})* ?[km]?hz)", "", line), 0
     for found in _AMOUNT.finditer(line):
         before, unit = line[start : found.start()], "".join(split_words(found["unit"] or ""))
         is_unit = unit in (*FREQUENCIES, *LENGTHS, *ANGLES, WAVELENGTHS)

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Collection
 
-from pyjb._core.errors import fault, option, warn
+import numpy as np
+
+from pyjb._core.errors import InputError, fault, option, warn
 from pyjb._io.format import InputFile, NearFields
 from pyjb._io.tables.columns import Columns
 from pyjb._io.tables.headings import (
@@ -17,7 +19,7 @@ from pyjb._io.tables.headings import (
 )
 from pyjb._io.tables.notes import Notes
 
-_SHOWN = 4
+_SHOWN, _MOST_TRIED = 4, 8
 _NOT_THE_ANTENNAS = re.compile(
     r"temp|°c|deg ?c|noise|snr|axial|tilt|ratio|source|speed|veloc|/ ?s\b"
 )
@@ -28,7 +30,7 @@ def warn_of_unused_columns(
 ) -> None:
     """Another form of a component that is read is no loss, and nor is Ez or the magnetic field."""
     read = {columns.headings[index].quantity for index in used}
-    values, levels, places = list[int](), list[int](), list[int]()
+    values, levels, places, unknown = (list[int]() for _ in range(4))
     for index, heading in enumerate(columns.headings):
         name = plain_name(heading.text)
         words = set(split_words(re.sub(r"(?<=[a-z]{2})(?=[0-9])", " ", name)))
@@ -43,6 +45,13 @@ def warn_of_unused_columns(
             levels.append(index)
         elif not heading.quantity and words & {*LENGTHS, *ANGLES} - {"in"}:
             places.append(index)
+        elif not heading.quantity and name and name != "skip":
+            unknown.append(index)
+    if (
+        len(unknown) > 1
+        and len(pairs := [i for i in unknown[:_MOST_TRIED] if _swings(columns, i)]) > 1
+    ):
+        values += pairs
     # A level with no phase cannot be a scan's field, but it can be a pattern.
     if values or (levels and is_pattern):
         cause = f"the channel with {_names(columns, sorted(values + levels))} is not used"
@@ -54,6 +63,17 @@ def warn_of_unused_columns(
     if places:
         remedy = "" if is_pattern else f"; if that is a position, name it with {option('columns')}"
         warn(columns.fault(f"the column {_names(columns, places)} is not used{remedy}"))
+
+
+def _swings(columns: Columns, index: int) -> bool:
+    """Whether it takes both signs and many values, as the parts of a field do."""
+    try:
+        values = columns.read([index], [index])[0]
+    except InputError:
+        return False
+    return bool(
+        (values < 0).any() and (values > 0).any() and np.unique(values).size > values.size / 8
+    )
 
 
 def _names(columns: Columns, indices: list[int]) -> str:
@@ -81,6 +101,12 @@ def warn_of_unused_notes(
                 f"{option('distance')}"
             )
             warn(fault(file.path, cause, line))
+    if (found.record.distance or 0) < 0 and not found.record.is_own:
+        cause = (
+            "its distance is negative, which puts the scan behind the origin; "
+            f"{option('distance')} overrides it"
+        )
+        warn(file.fault(cause))
     if not options.given().get("conjugate"):
         for line, _ in next(iter(notes.stated("time")), [])[:1]:
             cause = (
