@@ -56,6 +56,7 @@ install: $(VENV)/has-pyjb
 $(VENV)/has-pyjb: $(VENV)/has-build
 	@echo "Building the Fortran kernel"
 	$(PIP) --no-build-isolation --config-settings=setup-args=-Dkernel=enabled --editable .
+	@"$(BIN)/python" -m compileall -q pyjb # An editable install keeps no bytecode by itself.
 	@touch $@
 
 .PRECIOUS: $(VENV)/has-%

@@ -8,7 +8,7 @@ import argparse
 
 from pyjb._cli.options import listing, method, scans
 from pyjb._cli.options.values import file_name, given, options_of
-from pyjb._cli.summary import DIFFERENT, DONE, Report
+from pyjb._cli.outcome import DIFFERENT, DONE, Report
 from pyjb._core.errors import shown
 from pyjb._core.options import text
 from pyjb._io.text import FILE

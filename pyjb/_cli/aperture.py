@@ -15,7 +15,8 @@ from pyjb._analysis.summary import quality_rows, scan_rows
 from pyjb._cli.options import method, scans
 from pyjb._cli.options.outputs import add_output, add_picture, check_output, check_picture
 from pyjb._cli.options.values import options_of
-from pyjb._cli.summary import Report, as_json, labelled, warn_about, written_row
+from pyjb._cli.outcome import Report
+from pyjb._cli.summary import as_json, labelled, warn_about, written_row
 from pyjb._core.directions import from_sines, to_sines
 from pyjb._core.errors import warn
 from pyjb._core.options import LENGTH, SWITCH

@@ -19,8 +19,9 @@ from pyjb._cli.cluster import dask_cluster
 from pyjb._cli.options import directions, figures, method, scans
 from pyjb._cli.options.outputs import add_components
 from pyjb._cli.options.values import choice, file_name, options_of
+from pyjb._cli.outcome import BAD_INPUT, Report
 from pyjb._cli.processes import local_processes
-from pyjb._cli.summary import BAD_INPUT, Report, aligned
+from pyjb._cli.summary import aligned
 from pyjb._core import checks
 from pyjb._core.cores import usable_cores
 from pyjb._core.errors import shown

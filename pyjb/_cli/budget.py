@@ -14,7 +14,8 @@ from pyjb._analysis.summary import left_out_row, scan_rows
 from pyjb._cli.options import figures, method, scans
 from pyjb._cli.options.outputs import add_output, check_output
 from pyjb._cli.options.values import options_of
-from pyjb._cli.summary import Report, aligned, as_json, labelled, written_row
+from pyjb._cli.outcome import Report
+from pyjb._cli.summary import aligned, as_json, labelled, written_row
 from pyjb._core.errors import InputError, fault
 from pyjb._core.options import SWITCH
 from pyjb._io.output import csv_text, output_path, text_writer, write_whole

@@ -8,7 +8,8 @@ import argparse
 from xml.etree import ElementTree
 
 from pyjb._cli.options.values import choice, file_name, given, options_of
-from pyjb._cli.summary import BAD_INPUT, DIFFERENT, DONE, Report, aligned
+from pyjb._cli.outcome import BAD_INPUT, DIFFERENT, DONE, Report
+from pyjb._cli.summary import aligned
 from pyjb._core.errors import shown
 from pyjb._core.options import Kind, text
 from pyjb._core.settings import BACKENDS

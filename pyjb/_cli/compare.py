@@ -12,7 +12,8 @@ import pyjb
 from pyjb._cli.options import listing, method
 from pyjb._cli.options.outputs import add_picture, check_picture
 from pyjb._cli.options.values import file_name, given, options_of
-from pyjb._cli.summary import DIFFERENT, DONE, Report, as_json
+from pyjb._cli.outcome import DIFFERENT, DONE, Report
+from pyjb._cli.summary import as_json
 from pyjb._core.options import SWITCH, Kind, count
 from pyjb._core.units import parse_frequency
 from pyjb._io.format import InputFile

@@ -11,7 +11,8 @@ import pyjb
 from pyjb._cli.options import scans
 from pyjb._cli.options.outputs import add_components, add_output, check_output, outputs_for
 from pyjb._cli.options.values import add_option
-from pyjb._cli.summary import AS_CSV, Report, labelled, printed, written_row
+from pyjb._cli.outcome import Report
+from pyjb._cli.summary import AS_CSV, labelled, printed, written_row
 from pyjb._core.errors import warn
 from pyjb._io.output import Writer, write_whole
 from pyjb._io.patterns import (

@@ -14,7 +14,8 @@ import numpy as np
 import pyjb
 from pyjb import plot
 from pyjb._cli.options.method import announced_backend
-from pyjb._cli.summary import Report, labelled, pattern_rows, written_row
+from pyjb._cli.outcome import Report
+from pyjb._cli.summary import labelled, pattern_rows, written_row
 from pyjb._io.output import output_path, write_whole
 from pyjb._io.patterns import pattern_writer
 from pyjb._patterns.slices import cuts_to_show

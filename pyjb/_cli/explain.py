@@ -9,7 +9,7 @@ import argparse
 
 from pyjb._cli.options import listing, method, scans
 from pyjb._cli.options.values import add_option, file_name
-from pyjb._cli.summary import DIFFERENT, DONE, Report
+from pyjb._cli.outcome import DIFFERENT, DONE, Report
 from pyjb._patterns.radiator import find_steering
 from pyjb._regression.explain import NOT_GIVEN, explain
 from pyjb._regression.inputs import load_listing

@@ -9,7 +9,8 @@ import argparse
 import pyjb
 from pyjb._cli.options import scans
 from pyjb._cli.options.values import add_option
-from pyjb._cli.summary import BAD_INPUT, DONE, Report, as_json, labelled
+from pyjb._cli.outcome import BAD_INPUT, DONE, Report
+from pyjb._cli.summary import as_json, labelled
 from pyjb._io.text import FILE
 
 USAGE = "FILE [options]"

@@ -13,7 +13,7 @@ import pyjb
 from pyjb._cli.options import method, scans
 from pyjb._cli.options.outputs import add_output, check_output
 from pyjb._cli.options.values import angles, choice, options_of
-from pyjb._cli.summary import Report
+from pyjb._cli.outcome import Report
 from pyjb._core.errors import shown
 from pyjb._core.options import text
 from pyjb._core.ring_grid import require_rings

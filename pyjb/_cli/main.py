@@ -1,6 +1,8 @@
 """`pyjb`: picks the command, and turns errors into a message and an exit status."""
 
 import argparse
+import ctypes
+import gc
 import io
 import os
 import re
@@ -9,14 +11,13 @@ import sys
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from typing import NoReturn
 
-from pyjb._cli.options.values import add_option
-from pyjb._cli.summary import BAD_INPUT, Report
+from pyjb._cli.outcome import BAD_INPUT, Report
 from pyjb._core.errors import PyjbError, PyjbWarning, naming_flags, shown
-from pyjb._core.options import SWITCH
+from pyjb._core.progress import clear_progress, showing_progress
 from pyjb._fortran.loader import cpu_level, why_unavailable
 from pyjb._version import __version__
 
@@ -29,9 +30,13 @@ _INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    parser = _parser()
+    words = sys.argv[1:] if argv is None else argv
     try:
-        words = sys.argv[1:] if argv is None else argv
+        if argv is None:
+            _keep_freed_memory()
+            # The imports make many objects that last, and collecting among them gains nothing.
+            gc.set_threshold(100_000)
+        parser = _parser(_needed_commands(words))
         options = parser.parse_args(_with_negatives_attached(words))
         options.words = list(words)
         if not (options.version or options.command):
@@ -40,7 +45,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Pictures go to files, and matplotlib cannot even be imported with a backend that it lacks.
         if options.command != "check" and "MPLBACKEND" in os.environ:
             os.environ["MPLBACKEND"] = "agg"
-        with _plain_warnings(), _orderly_termination(), naming_flags({}):
+        # A campaign has a bar of its own.
+        progress = nullcontext() if options.command == "batch" else showing_progress("working")
+        with _plain_warnings(), _orderly_termination(), naming_flags({}), progress:
             result = Report(_version()) if options.version else options.run(options)
     except PyjbError as error:
         return _fail(str(error), BAD_INPUT)
@@ -68,6 +75,7 @@ def _plain_warnings() -> Iterator[None]:
     def say(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in said:
             said.add(str(message))
+            clear_progress()
             print(f"pyjb: warning: {shown(message)}", file=sys.stderr)
 
     with warnings.catch_warnings():
@@ -95,13 +103,31 @@ class _Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"pyjb: error: {shown(message)} (see {self.prog} --help)\n")
 
 
-def _parser() -> argparse.ArgumentParser:
+def _needed_commands(words: Sequence[str]) -> list[str]:
+    """Importing them all would take longer than a small job does."""
+    if list(words) == ["--version"]:
+        return []
+    return [words[0]] if words and words[0] in _COMMANDS else _COMMANDS
+
+
+def _keep_freed_memory() -> None:
+    """glibc gives a freed array back to the system, and the next must then fault in its pages."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        trim_threshold, mmap_threshold, most_arenas = -1, -3, -8
+        mallopt(trim_threshold, 2**30)
+        mallopt(mmap_threshold, 2**28)
+        mallopt(most_arenas, 1)
+
+
+def _parser(names: Sequence[str] = _COMMANDS) -> argparse.ArgumentParser:
     parser = _Parser(prog="pyjb", allow_abbrev=False)
     parser.description = "Far-field antenna patterns from planar near-field scans."
     parser.epilog = "pyjb COMMAND --help describes a command. To start, try pyjb demo."
-    add_option(parser, "--version", SWITCH, "show the version, the backend and the CPU level")
+    parser.add_argument(
+        "--version", action="store_true", help="show the version, the backend and the CPU level"
+    )
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    for name in _COMMANDS:
+    for name in names:
         module = import_module(f"pyjb._cli.{name.replace('-', '_')}")
         purpose, _, description = (module.__doc__ or "").partition(".\n")
         summary = purpose[:1].lower() + purpose[1:]

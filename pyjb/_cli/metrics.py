@@ -9,7 +9,8 @@ import argparse
 
 from pyjb._analysis.figure_rows import subject_rows
 from pyjb._cli.options import figures, method, scans
-from pyjb._cli.summary import Report, as_json, labelled, public_fields
+from pyjb._cli.outcome import Report
+from pyjb._cli.summary import as_json, labelled, public_fields
 from pyjb._io.output import write_whole
 
 USAGE = "SCAN [PLANE ...] [options], or PATTERN [options]"

@@ -11,7 +11,8 @@ from functools import partial
 import pyjb
 from pyjb._cli.options.outputs import add_output
 from pyjb._cli.options.values import given, number, options_of
-from pyjb._cli.summary import Report, as_json, labelled
+from pyjb._cli.outcome import Report
+from pyjb._cli.summary import as_json, labelled
 from pyjb._core.checks import Reals
 from pyjb._core.grid import Grid
 from pyjb._core.options import ARM, LENGTH, SWITCH, Kind

@@ -15,7 +15,8 @@ from pyjb._cli.options import method, scans
 from pyjb._cli.options.figures import add_co_polar
 from pyjb._cli.options.outputs import add_output, check_output
 from pyjb._cli.options.values import angles, choice, number, options_of
-from pyjb._cli.summary import Report, labelled, written_row
+from pyjb._cli.outcome import Report
+from pyjb._cli.summary import labelled, written_row
 from pyjb._core.errors import fault
 from pyjb._core.options import SWITCH, text
 from pyjb._core.settings import Settings

@@ -14,7 +14,8 @@ from pyjb._analysis.acceptance import Dossier
 from pyjb._cli.options import figures, method, scans
 from pyjb._cli.options.outputs import add_output, check_output, input_files
 from pyjb._cli.options.values import given, options_of
-from pyjb._cli.summary import Report, labelled, noting_warnings, written_row
+from pyjb._cli.outcome import Report
+from pyjb._cli.summary import labelled, noting_warnings, written_row
 from pyjb._core.errors import fault
 from pyjb._core.options import text
 from pyjb._io.output import text_writer, write_whole

@@ -6,27 +6,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from pyjb import Quality, Scan
 from pyjb._analysis.summary import quality_rows, scan_rows
+from pyjb._cli.outcome import Report
 from pyjb._core.errors import shown, warn
 from pyjb._core.pattern import AnyPattern, peak_text
 from pyjb._core.units import hertz_text
 from pyjb._io.output import Writer, to_bytes
 
-DONE, DIFFERENT, BAD_INPUT = 0, 1, 2
-
-
 AS_CSV = Path("standard output.csv")
-
-
-class Report(NamedTuple):
-    text: str
-    status: int = DONE
-    errors: tuple[str, ...] = ()
 
 
 def labelled(rows: Mapping[str, str]) -> str:

@@ -23,7 +23,7 @@ from pyjb._cli.options.outputs import (
     outputs_for,
 )
 from pyjb._cli.options.values import add_option
-from pyjb._cli.summary import Report
+from pyjb._cli.outcome import BAD_INPUT, DONE, Report
 from pyjb._core.errors import OutputError
 from pyjb._io.calibrations import calibration_writer
 from pyjb._io.output import Writer, write_whole
@@ -86,5 +86,5 @@ def run(options: argparse.Namespace) -> Report:
         print(summaries[0], file=sys.stderr)
         writer = pattern_writer([pattern], summary.AS_CSV, options.components)
         summaries = [summary.printed(writer).text]
-    status = summary.BAD_INPUT if problems else summary.DONE
+    status = BAD_INPUT if problems else DONE
     return Report("\n\n".join(summaries), status, tuple(problems))

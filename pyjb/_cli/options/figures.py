@@ -21,7 +21,8 @@ from pyjb._cli.options.method import add_range
 from pyjb._cli.options.outputs import check_output
 from pyjb._cli.options.scans import load_scans, load_subjects, wants_several
 from pyjb._cli.options.values import CO_POLAR, add_option, angles, file_name, number, options_of
-from pyjb._cli.summary import DIFFERENT, DONE, aligned
+from pyjb._cli.outcome import DIFFERENT, DONE
+from pyjb._cli.summary import aligned
 from pyjb._core.errors import InputError, faults_in, warn
 from pyjb._core.options import NUMBERS
 from pyjb._core.pattern import SampledPattern
