@@ -6,6 +6,7 @@ import numpy as np
 
 from pyjb._core.checks import Reals
 from pyjb._core.errors import InputError, OptionNeededError, faults_in, option
+from pyjb._core.progress import stage
 from pyjb._core.units import SPEED_OF_LIGHT
 from pyjb._io.format import InputFile, NearFields, Recording
 from pyjb._io.formats import SCAN_WRITERS, identify
@@ -26,7 +27,8 @@ def samples_in(file: InputFile, is_one: bool) -> list[Samples]:
         raise InputError(f"the scan's {min(idle)} is of use only with its columns")
     if (read := identify(file).read_near_fields) is None:
         raise file.fault(f"it holds a far field ({facts['format']}), so it is not a scan")
-    found = read(file)
+    with stage("reading"):
+        found = read(file)
     frequencies = [recording.frequency for recording in found.recordings]
     facts["frequency"] = described_frequencies(frequencies)
     facts["field"] = " and ".join(name.capitalize() for name in found.recordings[0].fields)

@@ -6,13 +6,17 @@ import os
 import re
 import sys
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path, PosixPath
 from typing import NamedTuple
 
+import numpy as np
+
 from pyjb._core.errors import InputError, fault
 from pyjb._core.options import Kind
 from pyjb._io.containers import unpacked
+from pyjb._io.long_text import split_long_text
 from pyjb._io.tables.headings import TELLTALES
 
 FileName = str | os.PathLike[str]
@@ -26,13 +30,14 @@ _MARKS = (
 _DOS_END_OF_FILE = "\x1a"
 _CODE_PAGES = ("cp1252", "cp1251", "koi8-r", "cp866")
 _HEAD = 2**16
+LONG = 2**21  # Bytes. A shorter table is read in less time than it takes to import Arrow.
 _SHORTEST_RECORD, _LONGEST_RECORD = 10, 300  # By choice: a card has 80, and a printer 132.
 _EBCDIC_OF_NUMBERS = "0123456789 .+-E\n\x85".encode("cp037")
 
 
 class Text(NamedTuple):
     path: Path
-    lines: list[str]
+    lines: Sequence[str]
     encoding: str
 
     def fault(self, cause: str, line: int | None = None) -> InputError:
@@ -83,7 +88,10 @@ def _fixed_records(text: str) -> list[str]:
 def read_text(path: Path, sheet: str | None = None) -> Text:
     """The last line is empty if the file ends with a line break."""
     try:
-        text, encoding = _decoded(path, read_bytes(path, sheet=sheet))
+        content = read_bytes(path, sheet=sheet)
+        if len(content) > LONG and (found := _as_long_text(path, content)) is not None:
+            return found
+        text, encoding = _decoded(path, content)
         lines = _split(path, text)
     except MemoryError:
         size = f" {path.stat().st_size / 1e6:.1f} MB" if path.is_file() else ""
@@ -92,6 +100,19 @@ def read_text(path: Path, sheet: str | None = None) -> Text:
         ) from None
     has_no_breaks = len(lines[0]) > _LONGEST_RECORD and not any(lines[1:])
     return Text(path, _fixed_records(lines[0]) if has_no_breaks else lines, encoding)
+
+
+def _as_long_text(path: Path, content: bytes) -> Text | None:
+    """Only its head may hold more than ASCII."""
+    head, encoding = content[: content.find(b"\n", _HEAD) + 1], detect_encoding(content)
+    codes = np.frombuffer(content, np.uint8)[len(head) :]
+    if not head or not encoding.startswith("utf-8") or codes.max(initial=0) > 127:
+        return None
+    if not head.isascii():
+        text, encoding = _decoded(path, head)
+        content = "\n".join(_split(path, text)).encode() + codes.data
+    lines = split_long_text(content)
+    return None if lines is None or len(lines) < 3 else Text(path, lines, encoding)
 
 
 def _decoded(path: Path, content: bytes) -> tuple[str, str]:

@@ -22,7 +22,7 @@ class TomlFile(NamedTuple):
 
 
 def read_toml(path: Path) -> TomlFile:
-    lines = read_text(path).lines
+    lines = [*read_text(path).lines]
     try:
         return TomlFile(path, lines, tomllib.loads("\n".join(lines) + "\n"))
     except (ValueError, RecursionError) as error:

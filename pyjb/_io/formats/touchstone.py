@@ -135,7 +135,7 @@ def _warn_of_another_order(path: Path, file: InputFile) -> None:
 
 def _in_standard_form(path: Path) -> str:
     """scikit-rf needs the whole option line in its usual order, and every parameter of a row."""
-    lines = read_text(path).lines
+    lines = [*read_text(path).lines]
     for index, row in enumerate(lines):
         words = row.partition("!")[0].replace("#", "# ").lower().split()
         if words[:1] == ["#"]:

@@ -7,8 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
+from pyjb._io.long_text import LongLines
 from pyjb._io.tables.cells import BLANK, NUMERIC, is_comment, is_row, joined_cells, trimmed
-from pyjb._io.tables.complex_cells import with_complex_cells_tight
+from pyjb._io.tables.clean_rows import parse_clean_rows
+from pyjb._io.tables.complex_cells import tightened, with_complex_cells_tight
 from pyjb._io.tables.headers import Header
 from pyjb._io.tables.headings import Heading
 from pyjb._io.tables.notes import Notes
@@ -30,11 +32,16 @@ _ROWS_LOOKED_AT = 200
 def table_below(text: Text, notes: Notes, header: Header, first_row: int) -> Table:
     rows = text.lines[first_row - 1 :]
     kept = np.ones(len(rows), bool)
-    unclosed = [i for i, row in enumerate(rows) if '"' in row and row.count('"') % 2]
-    for index in [i for i in unclosed if _OPEN_QUOTE.search(rows[i])]:
-        _join_quoted_lines(rows, index)
-    # Only a row that does not start as a number needs a closer look.
-    odd = [i for i, row in enumerate(rows) if row.lstrip()[:1] not in _STARTS_A_NUMBER]
+    if isinstance(rows, LongLines) and not rows.holds(b'"'):
+        is_number = np.isin(rows.first_characters(), [*map(ord, _STARTS_A_NUMBER)])
+        odd = np.flatnonzero(~is_number).tolist()
+    else:
+        rows = list(rows)
+        unclosed = [i for i, row in enumerate(rows) if '"' in row and row.count('"') % 2]
+        for index in [i for i in unclosed if _OPEN_QUOTE.search(rows[i])]:
+            _join_quoted_lines(rows, index)
+        odd = [i for i, row in enumerate(rows) if row.lstrip()[:1] not in _STARTS_A_NUMBER]
+    # Only those odd rows, which do not start as a number, need a closer look.
     # In a longer table, such words are the rows' labels.
     summaries = {index for index in odd if _SUMMARY.match(rows[index])}
     summaries = summaries if len(summaries) <= _TITLE_LINES else set()
@@ -66,11 +73,16 @@ def table_below(text: Text, notes: Notes, header: Header, first_row: int) -> Tab
         if rows[index].strip(BLANK) and index not in repeats:
             notes.add(first_row + index, rows[index])
     places = np.flatnonzero(kept)
-    is_unbroken = places.size == 0 or places[-1] == places.size - 1
-    rows = rows[: places.size] if is_unbroken else [rows[index] for index in places.tolist()]
+    rows = rows.take(places) if isinstance(rows, LongLines) else [rows[i] for i in places.tolist()]
     found = Table(
         text, notes, header.line, header.headings, header.separator, rows, places + first_row
     )
+    if isinstance(rows, LongLines):
+        # Spaces part a complex number too, so such rows are tightened first.
+        is_plain = len(rows) > 3 and tightened(rows[0]) == rows[0]
+        if is_plain and (parsed := parse_clean_rows(rows, header.separator, len(found.headings))):
+            return replace(found, rows=parsed)
+        found = replace(found, rows=list(rows))
     return _without_remarks(with_complex_cells_tight(found))
 
 

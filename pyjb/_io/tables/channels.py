@@ -94,6 +94,11 @@ def _count_distinct(points: Complexes) -> int:
 def object_to_repeats(columns: Columns, recording: Recording, rows: Indices) -> InputError | None:
     """Where every position repeats with another value, an average would mean nothing."""
     points, z = recording.positions.points, recording.positions.z
+    # If nearly every position repeats, so does one of these few.
+    if points.size > 1000 and not any(
+        np.count_nonzero(points == each) > 1 for each in points[:: points.size // 7]
+    ):
+        return None
     order = np.lexsort((points,) if z is None else (points, z))
     is_repeat = (np.diff(points[order]) == 0) & (True if z is None else np.diff(z[order]) == 0)
     first, again = order[:-1][is_repeat], order[1:][is_repeat]

@@ -107,7 +107,7 @@ class Columns:
         wanted = sorted({*places.values(), *parts})
         numbers = dict(zip(wanted, self.read(wanted, parts if may_lack else ()), strict=True))
         for first, second in fields.values() if may_lack else ():
-            absent = doubts.is_placeholder(self.headings[first], numbers[first], numbers[second])
+            absent = doubts.find_placeholders(self.headings[first], numbers[first], numbers[second])
             numbers[first][absent] = numbers[second][absent] = np.nan
         for name, index in places.items():
             if (unknown := np.isnan(numbers[index])).any():
@@ -225,7 +225,10 @@ class Columns:
         first, second = (self.headings[index] for index in pair)
         size, phase = (numbers[index] for index in pair)
         if first.part == "re":
-            return np.stack([size * first.gain, phase * second.gain], axis=-1).view(complex)[:, 0]
+            values = np.empty(size.size, complex)
+            np.multiply(size, first.gain, out=values.real)
+            np.multiply(phase, second.gain, out=values.imag)
+            return values
         magnitudes = self.magnitudes(first, size)
         if first.part == "mag" and doubts.seems_in_db(first, size):
             cause = f"{first.text!r} seems to be in dB: add (dB) or (linear) to its name"

@@ -4,22 +4,22 @@ import math
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pyjb._core.checks import Reals
+from pyjb._core.checks import Indices, Reals
 from pyjb._io.tables.headings import Heading
 
 _TURN = 2 * math.pi + 0.01
 
 
-def is_placeholder(heading: Heading, first: Reals, second: Reals) -> NDArray[np.bool_]:
+def find_placeholders(heading: Heading, first: Reals, second: Reals) -> Indices:
     """Instruments write 9.91e37, 9.9e37 or -999 where they have no reading."""
-    pair = np.array([first, second])
+    rows = np.flatnonzero((first <= -999) | (first > 9e37) | (np.abs(second) > 9e37))
+    pair = np.array([first[rows], second[rows]])
     is_huge = np.abs(np.abs(pair) - 9.905e37) < 1e35
     is_nines = np.isin(pair, (-999, -999.9, -999.99, -9999))
     # One part of a complex number may well be -999, and so may an unwrapped phase.
     is_marked = is_nines.all(axis=0) if heading.part == "re" else is_nines[0]
-    return np.asarray(is_huge.any(axis=0) | is_marked)
+    return np.compress(is_huge.any(axis=0) | is_marked, rows)
 
 
 def fills_a_turn_in_radians(angles: Reals) -> bool:

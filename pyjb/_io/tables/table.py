@@ -14,6 +14,7 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.errors import InputError
 from pyjb._core.units import parse_number
 from pyjb._io.tables.cells import Row
+from pyjb._io.tables.clean_rows import ParsedLines
 from pyjb._io.tables.headings import Heading
 from pyjb._io.tables.notes import Notes, note_line
 from pyjb._io.text import Text
@@ -34,7 +35,7 @@ class Table:
     header_line: int | None
     headings: Sequence[Heading]
     separator: str | None  # None is any run of spaces
-    rows: list[str]
+    rows: Sequence[str]
     lines: Lines
 
     def fault(self, cause: str) -> InputError:
@@ -63,10 +64,12 @@ class Table:
         if not self.rows:
             raise self.fault("there are no rows below the header")
         self._require_whole()
+        if isinstance(self.rows, ParsedLines) and set(columns) <= self.rows.numbers.keys():
+            return np.array([self.rows.numbers[column] for column in columns])
         pieces = []
         for part in (slice(i, i + _ROWS_AT_ONCE) for i in range(0, len(self.rows), _ROWS_AT_ONCE)):
             try:
-                pieces.append(self._quickly(self.rows[part], columns))
+                pieces.append(self._quickly([*self.rows[part]], columns))
             except ValueError:
                 pieces.append(np.array(list(self._carefully(part, columns, may_lack))).T)
         self._require_one_decimal_mark(columns)

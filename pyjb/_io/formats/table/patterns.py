@@ -89,7 +89,9 @@ def patterns_in_table(table: Table, units: Mapping[str, str | None]) -> Iterator
         raise columns.fault("the frequency must be positive", int(wrong.argmax()))
     for frequency in np.unique(by_row).tolist():
         rows = np.flatnonzero(by_row == frequency)
-        part = replace(table, rows=[table.rows[row] for row in rows], lines=table.lines[rows])
+        part = replace(
+            table, rows=[table.rows[row] for row in rows.tolist()], lines=table.lines[rows]
+        )
         yield with_printed_digits(with_frequency(pattern_in(part, units), frequency), part)
 
 
@@ -230,7 +232,9 @@ def with_printed_digits(pattern: AnyPattern, table: Table) -> AnyPattern:
         return with_listing(pattern, listing_from_pattern(pattern, table.lines))
     size = pattern.magnitude.ravel()
     spread = np.linspace(0, size.size - 1, _ROWS_SAMPLED).astype(int)
-    sampled = replace(table, rows=[table.rows[row] for row in {size.argmax(), *spread}])
+    sampled = replace(
+        table, rows=[table.rows[row] for row in {int(size.argmax()), *spread.tolist()}]
+    )
     worth = {
         "power": 0.5 / np.maximum(size, 1e-300),
         "re": 1,
