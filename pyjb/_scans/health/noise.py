@@ -1,6 +1,7 @@
 """A scan's noise, from detail that is fine along both of its axes, which no radiated field has."""
 
 import math
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -26,10 +27,10 @@ def measure_noise(fields: Complexes) -> Noise | None:
         count = fields.shape[axis] - order
         starts = np.arange(0, count, math.ceil(count / _MOST_PLACES))
         taps = [(-1) ** k * math.comb(order, k) for k in range(order + 1)]
-        parts = [
+        parts = (
             tap / math.hypot(*taps) * detail.take(starts + k, axis) for k, tap in enumerate(taps)
-        ]
-        detail, power = np.sum(parts, axis=0), power.take(starts + order // 2, axis)
+        )
+        detail, power = reduce(np.add, parts), power.take(starts + order // 2, axis)
     if not 0 < (peak := float(np.abs(power).max())) < math.inf:
         return Noise()
     noise, signal = np.abs(detail / peak) ** 2, np.abs(power / peak) ** 2

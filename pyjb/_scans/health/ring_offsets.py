@@ -103,7 +103,10 @@ def fit_ring_offsets(
     move, sigmas, cost = harmonics.newton_step(at_zero, plain_levels)
     plain = RingFit(zero, sigmas, cost, plain_levels[-1] / harmonics.usual_noise)
     is_explained = plain.unexplained < 1 and (np.abs(move) < _WORTH_FOLLOWING * sigmas).all()
-    if is_explained and not is_thorough:
+    # A wide, flat field is likelier where rings coincide, though it fits them just as they are.
+    # A true offset leaves a kink, which has waves at wide angles.
+    is_flat = plain_levels[2:].sum() * harmonics.strongest_share < harmonics.usual_noise
+    if is_flat or (is_explained and not is_thorough):
         return plain, plain
     best = settle(zero, levels)
     fits_badly = best.unexplained > _BAD_FIT and best.sigmas.max() > _VAGUE
@@ -165,6 +168,7 @@ class _Harmonics:
         self.usual_noise = float(max(usual.max(), _QUIETEST))
         power = np.mean(np.abs(self._values) ** 2, axis=-2, keepdims=True)
         self._shares = power + _WEAKEST * power.max() + 1e-300
+        self.strongest_share = float(power.max())
 
     def newton_step(self, waves: _Waves, levels: Reals) -> tuple[Reals, Reals, float]:
         """Towards the likeliest offsets; their uncertainties; and the cost where it starts."""
