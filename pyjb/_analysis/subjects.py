@@ -11,6 +11,7 @@ from pyjb._analysis.scan_metrics import compute_metrics
 from pyjb._core.checks import Reals
 from pyjb._core.errors import InputError, option, warn
 from pyjb._core.pattern import AnyPattern, Pattern, SampledPattern, stored_components
+from pyjb._core.progress import stage
 from pyjb._core.settings import Settings
 from pyjb._patterns.cuts import Cut, View, cuts_through, view_of_pattern, view_of_scan
 from pyjb._patterns.interpolation import Interpolant
@@ -19,6 +20,7 @@ from pyjb._scans.scan import Scan
 Subject = Scan | AnyPattern
 
 
+@stage("finding the figures")
 def measure_subject(
     subject: Subject,
     settings: Settings,

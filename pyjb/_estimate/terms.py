@@ -6,6 +6,7 @@ import numpy as np
 
 from pyjb._core.checks import Reals
 from pyjb._core.components import magnitude
+from pyjb._core.progress import stage
 from pyjb._estimate.echoes import REFLECTIONS, ROOM
 from pyjb._estimate.evidence import ROUGH_TOL, Evidence, Sizes, band_mesh
 from pyjb._estimate.faults import FAULTS, JITTER
@@ -41,6 +42,7 @@ TERMS = (
 _BAND_MARGIN_DB = 1.5
 
 
+@stage("estimating the error")
 def measure_terms(evidence: Evidence) -> dict[str, Reals]:
     """By name, those that apply: each as it is now, with what the scan's origin holds of it."""
     found = {term.name: error for term in TERMS if (error := term.measure(evidence)) is not None}

@@ -9,6 +9,7 @@ from pyjb._core import checks
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.hemisphere import cover, isotropic_field, total_power
 from pyjb._core.pattern import Pattern, ScalarPattern
+from pyjb._core.progress import stage
 from pyjb._core.range_limits import limits_text
 from pyjb._core.setup import rule_text
 from pyjb._core.terms import Terms
@@ -37,7 +38,8 @@ def compute_scalar_pattern(
 def compute_pattern(
     radiator: Radiator, theta: Reals, phi: Reals, notes: Mapping[str, str] = {}
 ) -> Pattern:
-    f, terms_used = radiator.spectrum.with_terms_used(theta, phi)
+    with stage("transforming"):
+        f, terms_used = radiator.spectrum.with_terms_used(theta, phi)
     e_theta, e_phi, blind = radiator.from_f(f, theta, phi)
     details = _details(radiator, terms_used(), notes)
     details["settings"]["probe"] = radiator.probe.name

@@ -8,12 +8,13 @@ from pyjb._core.checks import Complexes, Reals
 from pyjb._core.components import magnitude
 from pyjb._core.errors import InputError
 from pyjb._core.keywords import with_shared_keywords
+from pyjb._core.progress import showing_progress
 from pyjb._core.series import Coefficients
 from pyjb._grids.geometry import geometry
 from pyjb._plots.canvas import new_axes, require_floor, warn_if_empty
 from pyjb._scans.displacement import local_waves
 from pyjb._scans.extent import measured_radius
-from pyjb._scans.fit.solution import showing_progress, solve
+from pyjb._scans.fit.solution import solve
 from pyjb._scans.layout import find_layout, offsets_from_nodes
 from pyjb._scans.samples import Samples, measured_components, sample_fault
 from pyjb._scans.scan import Scan, origin_of, require_scan
@@ -129,7 +130,7 @@ def residual(samples: Samples | Scan, *, ax: "Axes | None" = None) -> "Axes":
     """
     samples = gather_samples(samples)
     layout = find_layout(samples)
-    with showing_progress() as tick:
+    with showing_progress("fitting") as tick:
         solution = solve(samples, layout.grid, tick)
     level = 20 * np.log10(magnitude(solution.fit.residual) + 1e-15)
     label, top = "residual (dB relative to the strongest sample)", level.max()

@@ -8,6 +8,7 @@ from pyjb._core.checks import Complexes, Reals, decibels
 from pyjb._core.directions import to_sines
 from pyjb._core.errors import remedy_for
 from pyjb._core.grid import Grid
+from pyjb._core.progress import Tick, showing_progress
 from pyjb._core.rect_grid import RectGrid
 from pyjb._core.settings import Settings
 from pyjb._estimate.echoes import REFLECTIONS, ROOM
@@ -23,8 +24,8 @@ from pyjb._scans.fit.errors import (
     worst_by_band,
 )
 from pyjb._scans.fit.nodes import field_on_grid, field_on_rings
-from pyjb._scans.fit.solution import Solution, showing_progress, solve
-from pyjb._scans.fit.solver import Tick, weighted_power
+from pyjb._scans.fit.solution import Solution, solve
+from pyjb._scans.fit.solver import weighted_power
 from pyjb._scans.fit.sources import K, cosines
 from pyjb._scans.fit.stray_waves import stray_waves
 from pyjb._scans.health.examine import examine, sketch_scan
@@ -40,6 +41,7 @@ from pyjb._scans.samples import (
     stacked_components,
 )
 from pyjb._scans.scan import Scan, field_strength, scan_like, with_samples
+from pyjb._steps.straightening import fit_near_grid
 
 _WIDE_DEG = 60  # By choice: beyond this, the sources' waves are not trusted as a guide.
 
@@ -50,7 +52,9 @@ def fit_scan(samples: Samples, layout: Layout) -> Scan:
         raise sample_fault(samples, cause)
     if layout.refusal is not None:
         raise layout.refusal
-    with showing_progress() as tick:
+    with showing_progress("fitting") as tick:
+        if (scan := fit_near_grid(samples, layout, tick)) is not None:
+            return scan
         solution = solve(at_likeliest_positions(samples, layout), layout.grid, tick)
         scan = _as_scan(solution, layout)
         origin = _origin(samples, solution, layout, scan, tick)

@@ -6,8 +6,9 @@ from pyjb._core.checks import Complexes, Mask, decibels
 from pyjb._core.components import magnitude
 from pyjb._core.errors import InputError, remedy_for
 from pyjb._core.options import SWITCH, Option
+from pyjb._core.progress import showing_progress
 from pyjb._grids.placement import Placement
-from pyjb._scans.fit.solution import showing_progress, solve, solve_roughly
+from pyjb._scans.fit.solution import solve, solve_roughly
 from pyjb._scans.health.drift import drift_deg
 from pyjb._scans.health.examine import Health, examine, sketch_scan
 from pyjb._scans.layout import Layout, find_layout
@@ -81,7 +82,7 @@ class DropOutliers(Step):
                 return left_alone(samples, "the other samples bear out those that looked odd")
         else:
             # With no grid, they are those that a fit cannot meet.
-            with showing_progress() as tick:
+            with showing_progress("fitting") as tick:
                 is_bad[solve(samples, layout.grid, tick).outliers] = True
         if not is_bad.any():
             return samples, "no outlier was found"
@@ -96,7 +97,7 @@ def _without(samples: Samples, is_bad: Mask) -> Samples:
 def _still_odd(samples: Samples, layout: Layout, is_bad: Mask) -> Mask:
     """Those that a fit of the other samples misses by more than it does the ones held out."""
     try:
-        with showing_progress() as tick:
+        with showing_progress("fitting") as tick:
             fit = solve_roughly(_without(samples, is_bad), layout.grid, tick)
     except InputError:
         return is_bad

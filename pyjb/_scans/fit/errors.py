@@ -4,10 +4,11 @@ import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
 from pyjb._core.components import magnitude
+from pyjb._core.progress import Tick
 from pyjb._scans.fit.cloud import Cloud, sample_spectrum
 from pyjb._scans.fit.radiation import Radiation
 from pyjb._scans.fit.solution import Solution
-from pyjb._scans.fit.solver import Descent, Tick, weighted_power
+from pyjb._scans.fit.solver import Descent, weighted_power
 from pyjb._scans.fit.sources import Sources, cosines
 from pyjb._scans.origin import BAND_DEG, BANDS
 

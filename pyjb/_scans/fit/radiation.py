@@ -45,7 +45,7 @@ class Radiation:
             self._offsets.append(first + np.arange(fast_length(min(count, 2**31))))
         self._fade, self.shape = fade, (self._offsets[0].size, self._offsets[1].size)
 
-        slabs = [(rows, *_interpolation_in_z(height[rows])) for rows in split_into_planes(z)]
+        slabs = [(rows, *interpolation_in_z(height[rows])) for rows in split_into_planes(z)]
         self.size = math.prod(self.shape) * sum(nodes.size for _, nodes, _ in slabs)
         if self.size > _MOST_VALUES:
             raise InputError("the samples span too many wavelengths for a fit")
@@ -123,14 +123,14 @@ class RoughFit(NamedTuple):
         return Radiation(self.sources, points, z).forward(self.strengths)
 
 
-def _interpolation_in_z(heights: Reals) -> tuple[Reals, Complexes]:
+def interpolation_in_z(heights: Reals, tol: float = _TOL) -> tuple[Reals, Complexes]:
     """Chebyshev's nodes, and their weights as [node, point].
 
     Waves advance along z at any rate from 0 to k. With k/2 taken out, the rest is twice as smooth.
     """
     middle, half = (heights.max() + heights.min()) / 2, np.ptp(heights) / 2
     count, error = 1, K * half / 2
-    while error > _TOL:
+    while error > tol:
         count += 1
         error *= K * half / (4 * count)
     nodes = middle + half * np.cos(np.pi * (np.arange(count) + 0.5) / count)

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pyjb._core.errors import InputError
+from pyjb._core.progress import Tick
 from pyjb._scans.fit.cloud import Cloud, resolved_band
 from pyjb._scans.fit.radiation import Radiation
-from pyjb._scans.fit.solver import Tick, Trial
+from pyjb._scans.fit.solver import Trial
 from pyjb._scans.fit.sources import BAND_WIDTH, Sources
 
 # Those with no derivation here are by choice, and tests/fit_cases.py checks them together. In

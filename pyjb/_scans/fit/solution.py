@@ -1,7 +1,5 @@
 """The fit itself: from samples to sources, or to the reason why there are none."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple
 
@@ -11,12 +9,13 @@ from pyjb._core.checks import Indices, decibels
 from pyjb._core.components import magnitude
 from pyjb._core.errors import CHECK_UNITS, InputError
 from pyjb._core.grid import Grid
+from pyjb._core.progress import Tick
 from pyjb._scans.fit.cloud import Cloud, as_pairs, build_cloud
 from pyjb._scans.fit.gaps import Boundary, find_boundary, find_hole
 from pyjb._scans.fit.planes import match_planes
 from pyjb._scans.fit.radiation import Radiation, RoughFit
 from pyjb._scans.fit.sizing import CLEAN, Choice, affordable_steps, choose_sources, is_costly
-from pyjb._scans.fit.solver import Descent, Tick
+from pyjb._scans.fit.solver import Descent
 from pyjb._scans.passes import select_pass
 from pyjb._scans.samples import (
     Pass,
@@ -31,7 +30,6 @@ from pyjb._scans.samples import (
 _FEWEST_SAMPLES = 50
 _WIDEST, _DEEPEST = 5000, 200  # In wavelengths. More is most likely a wrong unit.
 _NO_FIT_DB, _CUT_OFF_DB = -12, -8  # The misfit, and the level at the edge, that are refused.
-_SECONDS_UNSEEN = 3
 _WELL_INSIDE = 0.75  # Of the scan's reach, for the sources of a noisy fit.
 _LAST_STEPS = 4  # Of a costly fit, once the samples held out are put back.
 # How many residuals are looked at; the least, over the peak; and the least, over those nearby.
@@ -69,17 +67,6 @@ class Solution(NamedTuple):
         sources = self.fit.model.sources
         room = self.boundary.reach * (1 if self.misfit < CLEAN else _WELL_INSIDE)
         return sources.band is None and abs(sources.centre) + sources.radius < room
-
-
-@contextmanager
-def showing_progress() -> Iterator[Tick]:
-    """On a terminal, once the wait is long."""
-    from tqdm import tqdm
-
-    with tqdm(
-        desc="fitting", unit=" steps", delay=_SECONDS_UNSEEN, disable=None, leave=False
-    ) as bar:
-        yield bar.update
 
 
 def solve(samples: Samples, grid: Grid | None, tick: Tick) -> Solution:

@@ -1,16 +1,13 @@
 """Least squares by conjugate gradients. Stopping early is the regularisation."""
 
 import math
-from collections.abc import Callable
 from typing import Generic, Protocol, Self, TypeVar
 
 import numpy as np
 
 from pyjb._core.checks import Complexes, Reals
+from pyjb._core.progress import Tick
 from pyjb._scans.fit.cloud import Cloud
-
-# Called after each step, to show progress.
-Tick = Callable[[], object]
 
 # By choice, a trial ends at this misfit, or when this many steps have not gained 1 %.
 _EXACT = 1e-6
