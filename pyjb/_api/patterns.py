@@ -1,17 +1,23 @@
 """Patterns: the paper's f of a bare field or of a scan, and a scan's far field."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from copy import deepcopy
 from typing import cast
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from pyjb._core import checks
 from pyjb._core.checks import Complexes
-from pyjb._core.grid import Grid
+from pyjb._core.directions import check_directions
+from pyjb._core.errors import InputError
+from pyjb._core.grid import Grid, check_field, require_grid
 from pyjb._core.keywords import with_shared_keywords
 from pyjb._core.pattern import Pattern, ScalarPattern
 from pyjb._core.settings import NO_MISPRINTS, Steering, check_settings
 from pyjb._core.setup import DEFAULT_TOL, RuleArgument
 from pyjb._core.terms import Terms
+from pyjb._grids.geometry import geometry
 from pyjb._grids.spectrum import build_spectrum
 from pyjb._io.probes import ProbeArgument, load_probe
 from pyjb._io.range_files import RangeArgument, load_limits
@@ -68,6 +74,57 @@ def transform(
     """
     settings = check_settings(terms, steer_deg, rule, tol, backend, threads, as_printed)
     return build_spectrum(grid, field, wavelength, settings).at(theta_deg, phi_deg)
+
+
+@with_shared_keywords
+def plan_transform(
+    grid: Grid,
+    wavelength: float,
+    theta_deg: ArrayLike,
+    phi_deg: ArrayLike,
+    *,
+    terms: Terms | tuple[int, int] | None = None,
+    steer_deg: Steering = (0, 0),
+    rule: RuleArgument = "accurate",
+    tol: float = DEFAULT_TOL,
+    backend: str | None = None,
+    threads: int | None = None,
+    as_printed: str | Iterable[str] = NO_MISPRINTS,
+) -> Callable[[ArrayLike], Complexes]:
+    """Checks and keeps all the arguments of `transform` but the field, for many fields in turn.
+
+    Parameters
+    ----------
+    grid : RingGrid or RectGrid
+    wavelength : float
+    theta_deg, phi_deg : array_like
+        As for `transform`.
+    {series}
+    {method}
+
+    Returns
+    -------
+    callable
+        From a field, or a stack of them, to the same bits as `transform` gives.
+
+    Examples
+    --------
+    >>> grid = pyjb.RingGrid(radius=3.0, rings=36, arcs=64, arm=2.7)
+    >>> plan = pyjb.plan_transform(grid, 0.2, theta_deg=0, phi_deg=0)
+    >>> [f"{plan(np.full(grid.shape, level)).real:.4f}" for level in (1, 2)]
+    ['3.1416', '6.2832']
+    """
+    settings = check_settings(terms, steer_deg, rule, tol, backend, threads, as_printed)
+    if isinstance(settings.steer_deg, str):
+        raise InputError("a plan needs its steering in degrees, since each field has its own beam")
+    require_grid(grid)
+    _, _, wavelength, settings, _ = build_spectrum(
+        grid, np.zeros(grid.shape, complex), wavelength, settings
+    )
+    directions = deepcopy(check_directions(theta_deg, phi_deg))
+    checks.require_angles(directions.theta_deg, directions.phi_deg)
+    planned = geometry(grid).plan(wavelength, settings, directions)
+    return lambda field: planned(check_field(grid, field))[0]
 
 
 @with_shared_keywords

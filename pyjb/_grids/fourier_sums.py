@@ -20,6 +20,8 @@ _LONGEST_DOT = 10_000
 _TOL_MARGIN = 10
 # FINUFFT's own limits: the digits that its coarser FFT keeps, and half of its widest window.
 _FINEST_COARSE_TOL, _HALF_WINDOW = 1e-8, 8
+# Single precision leaves 1e-7 for each sample along a side, which a rough sum can bear.
+_SINGLE_TOL, _LONGEST_SINGLE = 1e-3, 4000
 _NO_MEMORY = ("malloc", "unknown internal exception")
 
 
@@ -50,7 +52,7 @@ def fourier_sums(
         map_on_threads(fill, [(k, part, tols[k]) for k in tols for part in parts], threads)
 
     run(dict.fromkeys(range(len(stack)), eps := tol / _TOL_MARGIN))
-    if eps > attainable_tol(0, max(stack.shape[1:])):
+    if attainable_tol(0, max(stack.shape[1:])) < eps:
         # Points that pass beside a beam have a low peak of their own, and tol is relative to that.
         ratios = [_peak_ratio(values, a, b, own) for values, own in zip(stack, sums, strict=True)]
         run({k: eps * r / _BESIDE_A_BEAM for k, r in enumerate(ratios) if r * _BESIDE_A_BEAM < 1})
@@ -61,15 +63,24 @@ def _sum_by_nufft(values: Complexes, a: Reals, b: Reals, eps: float, points: int
     """`points` counts those of every share, so that each share gets the same plan."""
     # A coarser FFT is cheaper, and makes each point dearer.
     is_coarse = eps >= _FINEST_COARSE_TOL and values.size >= points
+    kind, scale, scaled, places = "complex128", 1.0, np.ascontiguousarray(values), (b, a)
+    if eps >= _SINGLE_TOL and max(values.shape) <= _LONGEST_SINGLE:
+        parts, kind = scaled.view(float), "complex64"
+        scale = max(parts.max(), -parts.min(), 1e-300)
+        scaled = np.multiply(parts, 1 / scale, out=np.empty(parts.shape, np.float32)).view(kind)
+        places = (b + np.pi) % (2 * np.pi) - np.pi, (a + np.pi) % (2 * np.pi) - np.pi
     try:
         # Directions come in order, so that sorting them gains nothing.
-        plan = make_plan(values.shape, eps, upsampfac=1.25 if is_coarse else 2.0, spread_sort=0)
-        plan.setpts(np.ascontiguousarray(b), np.ascontiguousarray(a))
-        sums = np.asarray(plan.execute(np.ascontiguousarray(values)), complex)
+        options = {"upsampfac": 1.25 if is_coarse else 2.0, "spread_sort": 0, "dtype": kind}
+        plan = make_plan(values.shape, eps, 1, **options)
+        plan.setpts(*(np.ascontiguousarray(each, np.finfo(kind).dtype) for each in places))
+        sums = np.asarray(plan.execute(scaled), complex)
     except RuntimeError as error:
         if any(words in str(error) for words in _NO_MEMORY):
             raise OutOfMemoryError("there is not enough memory for FINUFFT's arrays") from None
         raise
+    if scale != 1:
+        sums *= scale
     # FINUFFT counts from a sample, and an even count has its middle between two.
     down, across = (count // 2 - (count - 1) / 2 for count in values.shape)
     return sums * np.exp(1j * (across * a + down * b)) if down or across else sums

@@ -43,6 +43,12 @@ class Geometry(ABC):
     ) -> Transformed:
         """The paper's f of a field, or of a stack of them."""
 
+    def plan(
+        self, wavelength: float, settings: Settings, directions: Directions
+    ) -> Callable[[Complexes], Transformed]:
+        """The transform of any field, with what does not depend on the field done now."""
+        return lambda fields: self.transform(fields, wavelength, settings, directions)
+
     def prepare(self, fields: Complexes, wavelength: float, settings: Settings) -> Evaluator | None:
         """The transform, with any work that serves every direction done once. None if none does."""
         return None

@@ -56,7 +56,6 @@ def waves(frequency: Reals, count: int, first: float) -> Complexes:
 
 
 def fast_length(least: int) -> int:
-    # Imported here, so that a small scan does not wait a quarter of a second for SciPy.
-    from scipy.fft import next_fast_len
-
-    return int(next_fast_len(least, real=True))
+    """The next with no factor but 2, 3 and 5. SciPy's takes 0.25 s to import."""
+    odd_parts = (3**a * 5**b for a in range(21) for b in range(15))
+    return int(min(odd << (-(-max(least, 1) // odd) - 1).bit_length() for odd in odd_parts))

@@ -1,7 +1,7 @@
 """The rectangular grid that fits a cloud of positions, and each sample's node on it."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from pyjb._grids.ring_fit import roundest, usual_step
 
 # A disc covers π/4 of its square; and rings put many samples near one node.
 _SURELY_FILLED, _SURELY_APART = 0.85, 0.9
+_MANY = 10_000  # Fewer positions are sorted in no time.
 
 
 class Rectangle(NamedTuple):
@@ -28,18 +29,45 @@ class Rectangle(NamedTuple):
 
 def fitted_rectangle(points: Complexes) -> Rectangle | None:
     """None if the positions are far from filling one."""
+    if (in_order := _rectangle_in_order(points)) is not None:
+        return in_order
     across = _fitted_axis(points.real, points.size)
     along = across and _fitted_axis(points.imag, 2 * points.size // across[0])
     if across is None or along is None:
         return None
     (nx, dx, x), (ny, dy, y) = across, along
-    column, row = (
-        np.clip(np.rint((values - centre) / step + (count - 1) / 2), 0, count - 1).astype(np.intp)
-        for values, (count, step, centre) in ((points.real, across), (points.imag, along))
-    )
+    column, row = _indices(points.real, *across), _indices(points.imag, *along)
     nodes = row * nx + column
     filled = int(np.count_nonzero(np.bincount(nodes)))
     return Rectangle(RectGrid(nx, ny, dx, dy, (x, y)), nodes, filled)
+
+
+def _rectangle_in_order(points: Complexes) -> Rectangle | None:
+    """If each line repeats the first exactly, that line and the lines' starts give the grid."""
+    if points.size < _MANY:
+        return None
+    along_x = points[0].imag == points[1].imag
+    fast, slow = (points.real, points.imag) if along_x else (points.imag, points.real)
+    length = int(np.argmax(slow != slow[0]))
+    if length < 2 or points.size % length:
+        return None
+    fast, slow = fast.reshape(-1, length), slow.reshape(-1, length)
+    if (fast != fast[0]).any() or (slow != slow[:, :1]).any():
+        return None
+    axes = [fast[0], slow[:, 0]] if along_x else [slow[:, 0], fast[0]]
+    if None in (fits := [_fitted_axis(np.repeat(each, 3), each.size) for each in axes]):
+        return None
+    (nx, dx, x), (ny, dy, y) = cast(list[tuple[int, float, float]], fits)
+    column, row = _indices(axes[0], nx, dx, x), _indices(axes[1], ny, dy, y)
+    nodes = (row[:, None] * nx + column).ravel("C" if along_x else "F")
+    return Rectangle(
+        RectGrid(nx, ny, dx, dy, (x, y)), nodes, len({*row.tolist()}) * len({*column.tolist()})
+    )
+
+
+def _indices(values: Reals, count: int, step: float, centre: float) -> Indices:
+    nearest = np.rint((values - centre) / step + (count - 1) / 2)
+    return np.asarray(np.clip(nearest, 0, count - 1), np.intp)
 
 
 def _fitted_axis(values: Reals, most: int) -> tuple[int, float, float] | None:

@@ -1,7 +1,7 @@
 """What is computed on a ring grid. Its f is the paper's series."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -38,6 +38,12 @@ class Rings(Geometry):
         self, fields: Complexes, wavelength: float, settings: Settings, directions: Directions
     ) -> Transformed:
         return run(settings.setup(self.grid, wavelength), fields, directions, settings)
+
+    def plan(
+        self, wavelength: float, settings: Settings, directions: Directions
+    ) -> Callable[[Complexes], Transformed]:
+        setup = settings.setup(self.grid, wavelength)
+        return lambda fields: run(setup, fields, directions, settings)
 
     def prepare(self, fields: Complexes, wavelength: float, settings: Settings) -> Evaluator:
         series = expand(settings.setup(self.grid, wavelength), fields, settings.backend)

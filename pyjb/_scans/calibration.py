@@ -113,10 +113,9 @@ def find_travel(grid: Grid, placement: Placement | None, lines: str) -> Travel:
     count, first_way = grid.shape[1 - axis], 1.0
     order = np.arange(count)
     if placement is not None:
-        indices = np.divmod(
-            placement.nodes[np.argsort(placement.rows, kind="stable")], grid.shape[1]
-        )
-        line, along = indices[1 - axis], indices[axis]
+        nodes = placement.nodes[np.argsort(placement.rows, kind="stable")]
+        line = nodes // grid.shape[1] if axis else nodes % grid.shape[1]
+        along = np.divmod(nodes[:2], grid.shape[1])[axis]
         turns = line[np.diff(line, prepend=-1) != 0][:count]
         if turns.size == count and set(np.diff(turns) % count) in ({1}, {count - 1}):
             order, first_way = turns, float(np.sign(along[1] - along[0])) or 1.0

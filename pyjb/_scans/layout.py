@@ -169,12 +169,13 @@ def offsets_from_nodes(samples: Samples, placement: Placement) -> Reals | None:
     """As [x, y or z, the placement's row]. None if all are on their nodes, to their digits."""
     grid, rows, nodes = placement[:3]
     negligible = _NEGLIGIBLE * samples.wavelength
-    across = np.array([samples.x[rows] - grid.x.flat[nodes], samples.y[rows] - grid.y.flat[nodes]])
+    dx, dy = samples.x[rows] - grid.x.ravel()[nodes], samples.y[rows] - grid.y.ravel()[nodes]
     up = samples.z[rows] - plane_distance(samples)
-    is_on_nodes = np.hypot(*across).max() <= _ROUNDINGS_ALLOWED * samples.rounding + negligible
+    allowed = _ROUNDINGS_ALLOWED * samples.rounding + negligible
+    is_on_nodes = math.sqrt((dx * dx + dy * dy).max()) <= allowed
     if is_on_nodes and np.abs(up).max() <= negligible:
         return None
-    return np.array([*(0 * across if is_on_nodes else across), up])
+    return np.array([0 * dx, 0 * dy, up] if is_on_nodes else [dx, dy, up])
 
 
 def at_likeliest_positions(samples: Samples, layout: Layout) -> Samples:

@@ -250,10 +250,11 @@ def middle_of_plane(z: Reals) -> float:
 
 
 def _with_gaps(name: str, values: ArrayLike) -> Complexes:
-    if isinstance(values, np.ma.MaskedArray):
-        values = np.where(values.mask, np.nan, checks.complex_array(name, values.data))
+    if isinstance(values, np.ndarray) and hasattr(values, "mask"):  # Importing numpy.ma is slow.
+        values = np.where(values.mask, np.nan, checks.complex_array(name, np.asarray(values)))
     array = checks.complex_array(name, values)
-    checks.require_finite(name, np.where(np.isnan(array), 0, array))
+    if np.isinf(array).any():
+        checks.require_finite(name, np.where(np.isnan(array), 0, array))
     return array
 
 
