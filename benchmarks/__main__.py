@@ -11,10 +11,11 @@ from pathlib import Path
 
 import pyjb
 from benchmarks import accuracy, cases
+from benchmarks.commands import commands_table
 from benchmarks.jobs import jobs_table
 from benchmarks.library import library_table
 from benchmarks.memory import memory_table
-from benchmarks.peers import peers
+from benchmarks.peers import finufft_call, peers, weighted_sum
 from benchmarks.reading import reading_table
 from benchmarks.reconstruction import reconstruction_table
 from benchmarks.report import milliseconds, table
@@ -51,6 +52,24 @@ def _rows(case: cases.Case) -> list[list[object]]:
     return rows
 
 
+def plans_table() -> str:
+    """Both plans are made beforehand, and each is given one field at a time."""
+    rows: list[list[object]] = []
+    for case in (cases.A, cases.B, cases.C):
+        plan = pyjb.plan_transform(case.grid, 1.0, *case.directions, tol=cases.TOL, threads=1)
+        calls = {"plan": partial(plan, case.field), "call": case.transform(1)}
+        calls["FINUFFT"] = finufft_call(case, weighted_sum(case), 1, is_planned=True)
+        seconds = race(calls)
+        rows.append(
+            [
+                case,
+                *map(milliseconds, seconds.values()),
+                f"{seconds['FINUFFT'] / seconds['plan']:.1f}×",
+            ]
+        )
+    return table(["case", "plan, ms", "transform, ms", "FINUFFT's plan, ms", "over FINUFFT"], rows)
+
+
 PARTS = {
     "main": partial(speed_table, cases.MAIN),
     "methods": accuracy.methods_table,
@@ -58,6 +77,8 @@ PARTS = {
     "stacks": partial(speed_table, cases.STACKS),
     "large": partial(speed_table, cases.LARGE),
     "limits": partial(speed_table, cases.LIMITS),
+    "commands": commands_table,
+    "plans": plans_table,
     "jobs": jobs_table,
     "scaling": scaling_table,
     "library": library_table,

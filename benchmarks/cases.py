@@ -98,7 +98,4 @@ LARGE = (
     replace(C, name="10 C", rings=405, arcs=2430, radius=190),
 )
 # Where the series' cost, which grows as (kaT)³, catches up with it.
-LIMITS = (
-    replace(C, name="40 C", rings=810, arcs=4860, radius=380),
-    replace(C, name="100 C", rings=1280, arcs=7680, radius=600),
-)
+LIMITS = (replace(C, name="70 C", rings=1060, arcs=6400, radius=500),)

@@ -36,11 +36,13 @@ def weighted_sum(case: Case) -> Sum:
     return Sum([x, y], strengths, [np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)])
 
 
-def finufft_call(case: Case, job: Sum, threads: int, eps: float = TOL, **options: float) -> Call:
+def finufft_call(
+    case: Case, job: Sum, threads: int, eps: float = TOL, is_planned: bool = False, **options: float
+) -> Call:
     """One call for one field; for a stack, the execution of a plan that is made beforehand."""
     options = {"eps": eps, "isign": 1, "nthreads": threads, **options}
     modes = (case.points, case.points)
-    if case.fields > 1:
+    if case.fields > 1 or is_planned:
         kind, size = (3, len(job.sources)) if job.targets else (1, modes)
         plan = finufft.Plan(kind, size, case.fields, **options)
         plan.setpts(*job.sources, **dict(zip("st", job.targets, strict=False)))

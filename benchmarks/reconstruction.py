@@ -15,19 +15,28 @@ from benchmarks.report import table
 from benchmarks.timing import error_db, race
 
 _K, _LIGHT = 2 * np.pi, 299_792_458
-_SIDES = (200, 632, 1000)
-_STEP, _DISPLACEMENT, _DISTANCE = 0.48, 0.1, 5
+# The samples along a side, and the strength of the scatterers, which sets the level at the edge.
+_CASES = ((200, 0.01), (316, 0.01), (1000, 0.01), (200, 0.05))
+_STEP, _DISPLACEMENT, _DISTANCE = 0.48, 0.08, 5
 
 
 def reconstruction_table() -> str:
-    header = ["samples", "antenna", "error, dB", "seconds", "in FINUFFT calls", "memory, MB"]
-    commands = ([sys.executable, "-m", __name__, str(side)] for side in _SIDES)
+    header = [
+        "samples",
+        "antenna",
+        "edge, dB",
+        "error, dB",
+        "seconds",
+        "in FINUFFT calls",
+        "memory, MB",
+    ]
+    commands = ([sys.executable, "-m", __name__, *map(str, case)] for case in _CASES)
     return table(
         header, [subprocess.check_output(c, text=True).strip().split("|") for c in commands]
     )
 
 
-def _sources(size: float) -> list[tuple[float, float, float, float]]:
+def _sources(size: float, stray: float) -> list[tuple[float, float, float, float]]:
     """Each one's strength, x, y and Rayleigh range: a tapered aperture, and weak scatterers."""
     side, waist = np.linspace(-0.4, 0.4, 11) * size, size / 15
     found = [
@@ -37,30 +46,34 @@ def _sources(size: float) -> list[tuple[float, float, float, float]]:
         if np.hypot(x, y) <= 0.401 * size
     ]
     places = np.random.default_rng(0).uniform(-0.35, 0.35, (20, 2)) * size
-    return found + [(0.05, x, y, 0.3) for x, y in places]
+    return found + [(stray, x, y, 0.3) for x, y in places]
 
 
-def _near(size: float, x: Reals, y: Reals, z: Reals) -> Complexes:
+def _near(size: float, stray: float, x: Reals, y: Reals, z: Reals) -> Complexes:
     field = np.zeros(x.shape, complex)
-    for strength, x0, y0, b in _sources(size):
+    for strength, x0, y0, b in _sources(size, stray):
         distance = np.sqrt((x - x0) ** 2 + (y - y0) ** 2 + (z + 1j * b) ** 2)
         field += strength * np.exp(-_K * (1j * distance + b)) / distance
     return field
 
 
-def _far(size: float, theta_deg: Reals, phi_deg: Reals) -> Complexes:
+def _far(size: float, stray: float, theta_deg: Reals, phi_deg: Reals) -> Complexes:
     """The integral of the field over the plane z = 0, times cos θ."""
     theta, phi = np.radians(theta_deg), np.radians(phi_deg)
     u, v, w = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)
-    waves = (s * np.exp(_K * (1j * (u * x + v * y) + b * (w - 1))) for s, x, y, b in _sources(size))
+    waves = (
+        s * np.exp(_K * (1j * (u * x + v * y) + b * (w - 1)))
+        for s, x, y, b in _sources(size, stray)
+    )
     return np.asarray(sum(waves) / 1j)
 
 
-def _measure(side: int) -> None:
+def _measure(side: int, stray: float) -> None:
     size, grid = 0.3 * side, pyjb.RectGrid(side, side, _STEP, _STEP)
     dx, dy, dz = _DISPLACEMENT * np.random.default_rng(1).uniform(-1, 1, (3, side**2))
     x, y, z = grid.x.ravel() + dx, grid.y.ravel() + dy, _DISTANCE + dz
-    field = _near(size, x, y, z)
+    field = _near(size, stray, x, y, z)
+    pyjb.reconstruct  # noqa: B018  It is imported on first use, which is not timed.
     start = time.perf_counter()
     scan = pyjb.reconstruct(pyjb.Samples(x, y, z, _LIGHT, field, antenna_size=1.1 * size))
     seconds = time.perf_counter() - start
@@ -73,9 +86,10 @@ def _measure(side: int) -> None:
     turns = (_K * each / (side * _STEP) for each in (x, y))
     peer = partial(finufft.nufft2d1, *turns, field, (side, side), eps=1e-6, nthreads=1)
     calls = seconds / race({"peer": peer})["peer"]
-    error = error_db(ours, _far(size, theta, phi))
-    print(f"{side}²|{size:.0f}λ|{error:.0f}|{seconds:.1f}|{calls:.0f}|{megabytes:.0f}")
+    edge = pyjb.far_field(scan, 0, 0).quality.edge_db
+    error = error_db(ours, _far(size, stray, theta, phi))
+    print(f"{side}²|{size:.0f}λ|{edge:.0f}|{error:.0f}|{seconds:.1f}|{calls:.0f}|{megabytes:.0f}")
 
 
 if __name__ == "__main__":
-    _measure(int(sys.argv[1]))
+    _measure(int(sys.argv[1]), float(sys.argv[2]))
