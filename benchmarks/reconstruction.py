@@ -1,10 +1,10 @@
 """The time and memory of a fit to displaced samples, each size in a fresh process. Linux only."""
 
-import resource
 import subprocess
 import sys
 import time
 from functools import partial
+from pathlib import Path
 
 import finufft
 import numpy as np
@@ -77,7 +77,8 @@ def _measure(side: int, stray: float) -> None:
     start = time.perf_counter()
     scan = pyjb.reconstruct(pyjb.Samples(x, y, z, _LIGHT, field, antenna_size=1.1 * size))
     seconds = time.perf_counter() - start
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+    # getrusage would give the parent's peak, if that was higher.
+    megabytes = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1e3
 
     theta, phi = np.linspace(-60, 60, 2401), np.c_[0:180:30.0]
     w = np.cos(np.radians(theta))

@@ -83,7 +83,19 @@ def _sum_by_nufft(values: Complexes, a: Reals, b: Reals, eps: float, points: int
         sums *= scale
     # FINUFFT counts from a sample, and an even count has its middle between two.
     down, across = (count // 2 - (count - 1) / 2 for count in values.shape)
-    return sums * np.exp(1j * (across * a + down * b)) if down or across else sums
+    if down or across:
+        sums *= _phasors(across * a + down * b, eps)
+    return sums
+
+
+def _phasors(angles: Reals, eps: float) -> Complexes:
+    """Sines are many times quicker in single precision, where their error is 2e-7."""
+    if eps * _TOL_MARGIN < 9e-7:
+        return np.asarray(np.exp(1j * angles))
+    within = (angles - 2 * np.pi * np.rint(angles / (2 * np.pi))).astype(np.float32)
+    found = np.empty(angles.shape, complex)
+    found.real, found.imag = np.cos(within), np.sin(within)
+    return found
 
 
 def _peak_ratio(values: Complexes, a: Reals, b: Reals, sums: Complexes) -> float:

@@ -136,7 +136,8 @@ def reconstruct(
     -------
     Scan
         In the nearest plane, on rings that reach past the samples. If the sources are as wide as
-        the scan, it is on the samples' own grid. Its error estimate covers the fit.
+        the scan, or very many samples lie near a rectangular grid, it is on the samples' own grid.
+        Its error estimate covers the fit.
 
     Examples
     --------
