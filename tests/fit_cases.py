@@ -1,4 +1,7 @@
-"""Imperfect scans with known answers. Run it for the figures in docs/reconstruction.md."""
+"""Imperfect scans with known answers. Run it for the figures in docs/reconstruction.md.
+
+The estimate was tuned on the seeds 0 to 39 of `random_case`. Those from 2000 to 2099 are held out.
+"""
 
 import sys
 import warnings
