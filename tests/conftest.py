@@ -17,6 +17,17 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 ROOT = Path(__file__).parents[1]
+# These need a compiler, a Unix shell or the source tree, and `make windows` has none of them.
+UNIX_FIXTURES = {"prefix", "build_program"}
+UNIX_FILES = [
+    "test_docs.py",
+    "test_install.py",
+    "test_layers.py",
+    "test_old_builds.py",
+    "test_library.py",
+    "test_limits.py",
+]
+collect_ignore = UNIX_FILES if os.name == "nt" else []
 
 
 @pytest.fixture(params=["fortran", "python"])
@@ -95,6 +106,10 @@ def prefix(tmp_path_factory):
 def pytest_collection_modifyitems(items):
     """Tests of the installed library share one worker, so that it is built once."""
     for item in items:
+        if os.name == "nt" and (
+            UNIX_FIXTURES & {*item.fixturenames} or item.get_closest_marker("unix")
+        ):
+            item.add_marker(pytest.mark.skip("it needs Unix"))
         if "prefix" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("library"))
 

@@ -1,6 +1,5 @@
 """A campaign's folder: its lock, its summary, and which input each name in it belongs to."""
 
-import fcntl
 import hashlib
 import os
 from collections import Counter
@@ -23,22 +22,22 @@ COLUMNS += (FIGURES[-1], "not_assessed", "verdict")
 @contextmanager
 def locked(place: Path) -> Iterator[None]:
     """The system lifts the lock if the run is killed."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(place / LEDGERS / "lock", timeout=0)
     with reporting(place):
         (place / LEDGERS).mkdir(parents=True, exist_ok=True)
-        lock = (place / LEDGERS / "lock").open("a")
-    with lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            cause = "another run is writing here; wait for it, or choose another folder"
-            raise OutputError(f"{shown(place)}: {cause}") from None
-        except OSError as error:
-            raise OutputError(f"{shown(place)}: cannot be locked: {error.strerror}") from None
-        try:
-            yield
-        finally:
-            # A forked worker shares the open file, and would otherwise keep the lock.
-            fcntl.flock(lock, fcntl.LOCK_UN)
+    try:
+        lock.acquire()
+    except Timeout:
+        cause = "another run is writing here; wait for it, or choose another folder"
+        raise OutputError(f"{shown(place)}: {cause}") from None
+    except (OSError, NotImplementedError) as error:
+        raise OutputError(f"{shown(place)}: cannot be locked: {error}") from None
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def own_outputs(place: Path) -> set[str]:

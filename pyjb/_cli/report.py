@@ -7,7 +7,6 @@ network. A .pdf, .png or .svg has one frequency on one sheet.
 
 import argparse
 import hashlib
-import shlex
 from pathlib import Path
 
 from pyjb._analysis.acceptance import Dossier
@@ -24,6 +23,7 @@ from pyjb._io.toml_files import read_toml
 from pyjb._plots.canvas import PICTURE_EXTENSIONS, picture_writer
 from pyjb._plots.page import report_page
 from pyjb._plots.report import draw_report
+from pyjb._regression.their_program import shell_command
 
 USAGE = "SCAN [PLANE ...] -o OUT [options], or PATTERN -o OUT [options]"
 _ABOUT = {
@@ -63,7 +63,7 @@ def run(options: argparse.Namespace) -> Report:
     dossier = Dossier(title, measurements, settings, limits, about, said)
     if is_page:
         dossier = dossier._replace(
-            command=shlex.join(["pyjb", *options.words]), checksums=_checksums(options)
+            command=shell_command(["pyjb", *options.words]), checksums=_checksums(options)
         )
         writers = {output: text_writer([report_page(dossier)])}
     else:

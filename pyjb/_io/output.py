@@ -6,6 +6,7 @@ import os
 import re
 import secrets
 import shutil
+import time
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -72,13 +73,29 @@ def write_whole(writers: Mapping[Path, Writer]) -> None:
                 os.fsync(file.fileno())
                 with suppress(OSError):
                     shutil.copymode(places[path], drafts[path])
+        # Windows replaces no file that another program holds open, so all are tried first.
+        for path in (each for each in drafts if os.name == "nt" and places[each].exists()):
+            with reporting(path):
+                _once_free(lambda place: place.open("r+b").close(), places[path])
         for path, draft in drafts.items():
             with reporting(path):
-                draft.replace(places[path])
+                _once_free(draft.replace, places[path])
     finally:
         for draft in drafts.values():
             with suppress(OSError):
                 draft.unlink()
+
+
+def _once_free(action: Callable[[Path], object], path: Path) -> None:
+    """On Windows, a virus scanner or an indexer may hold a file for a moment."""
+    for wait in (0.05, 0.2, 0.5, 0):
+        try:
+            action(path)
+            return
+        except PermissionError as error:
+            if not wait:
+                raise OSError(f"{error.strerror}; close any program that has it open") from None
+            time.sleep(wait)
 
 
 @contextmanager
@@ -91,7 +108,7 @@ def whole_folder(path: Path) -> Iterator[Path]:
         with reporting(path):
             draft.mkdir(parents=True)
             yield draft
-            draft.rename(path)
+            _once_free(draft.rename, path)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 

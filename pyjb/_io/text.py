@@ -8,7 +8,7 @@ import sys
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from pathlib import Path, PosixPath
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +44,7 @@ class Text(NamedTuple):
         return fault(self.path, cause, line)
 
 
-class _Stream(PosixPath):
+class _Stream(type(Path())):  # type: ignore[misc]  # Path itself takes subclasses from Python 3.12.
     """Standard input or a pipe, which can be read only once."""
 
     @cached_property

@@ -148,7 +148,7 @@ def add_case(
                 cause = f"the case has a file named {each.name} already: rename that input"
                 raise InputError(cause)
             (draft / each.name).write_bytes(read_bytes(each))
-        (draft / SETTINGS).write_text(json.dumps(entries, indent=2) + "\n")
+        (draft / SETTINGS).write_text(json.dumps(entries, indent=2) + "\n", "utf-8", newline="\n")
         return run_case(place.name, read_case(draft), "python")
 
 
@@ -180,7 +180,7 @@ def _write_stages(
     )
     both = np.stack([coefficients.c, coefficients.d], axis=1)
     for name, text in stage_texts(scan, harmonics.values, both).items():
-        (folder / name).write_text(text)
+        (folder / name).write_text(text, "utf-8", newline="\n")
     _write_f(folder, scan, f, theta, phi)
     return {
         "terms": [terms.n_max, terms.m_max],

@@ -4,9 +4,9 @@ import os
 import re
 import shlex
 import shutil
-import signal
 import subprocess
 import tempfile
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -35,7 +35,7 @@ class Program(NamedTuple):
 
 def run_program(program: Program, folder: Path, case: Case) -> Printout:
     """Raises InputError with the reason, if it fails or prints less than the case holds."""
-    with tempfile.TemporaryDirectory(prefix="pyjb-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="pyjb-", ignore_cleanup_errors=True) as scratch:
         work = Path(shutil.copytree(folder, Path(scratch) / "case", copy_function=shutil.copyfile))
         for each in (work, *work.rglob("*/")):
             each.chmod(0o700)
@@ -77,20 +77,45 @@ def _run(program: Program, work: Path, printed: Path, errors: Path) -> str | Non
     except subprocess.TimeoutExpired:
         return f"the program was stopped at its time limit of {program.seconds:g} s"
     finally:
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(process.pid, signal.SIGKILL)
+        _end_with_its_children(process)
         process.wait()
     return f"the program ended with the status {status}" if status else None
 
 
+def _end_with_its_children(process: "subprocess.Popen[bytes]") -> None:
+    """One that has outlived its parent is known by its session, where the system has those."""
+    import psutil
+
+    family = set[int]()
+    with suppress(psutil.Error):
+        if process.poll() is None:
+            family |= {each.pid for each in psutil.Process(process.pid).children(recursive=True)}
+    process.kill()
+    for pid in psutil.pids():
+        with suppress(psutil.Error, OSError):
+            if pid in family or (hasattr(os, "getsid") and pid and os.getsid(pid) == process.pid):
+                psutil.Process(pid).kill()
+
+
 def _found_from_here(command: str) -> str:
-    """A program such as ./old is the caller's, if it lies in the caller's folder."""
-    match = re.match(r"\s*((?:\w+=\S*\s+)*)(\S*)", command)
-    assert match is not None
-    variables, first = match.groups()
-    if "/" in first and Path(first).is_file():
-        return variables + shlex.quote(str(Path(first).absolute())) + command[match.end() :]
+    """A program such as ./old is the caller's, if it lies in the caller's folder.
+
+    Spaces in its path may be quoted, escaped or bare.
+    """
+    variables = re.match(r"\s*(?:\w+=\S*\s+)*", command)
+    assert variables is not None
+    rest, is_windows = command[variables.end() :], os.name == "nt"
+    for end in (each.end() for each in re.finditer(r"\S+", rest)):
+        with suppress(ValueError):  # from a quote that is still open
+            path = rest[:end].replace('"', "") if is_windows else " ".join(shlex.split(rest[:end]))
+            if (is_windows or "/" in path) and os.path.isfile(path):
+                return variables[0] + shell_command([os.path.abspath(path)]) + rest[end:]
     return command
+
+
+def shell_command(words: Sequence[str]) -> str:
+    """Quoted for this system's shell."""
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
 def _require_whole(found: Printout, case: Case) -> None:
