@@ -3,6 +3,7 @@
 import argparse
 import ctypes
 import gc
+import glob
 import io
 import os
 import re
@@ -13,10 +14,12 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from importlib import import_module
+from pathlib import Path
 from typing import NoReturn
 
+from pyjb._cli.helps import add_two_helps
 from pyjb._cli.outcome import BAD_INPUT, Report
-from pyjb._core.errors import PyjbError, PyjbWarning, naming_flags, shown
+from pyjb._core.errors import InputError, PyjbError, PyjbWarning, naming_flags, shown
 from pyjb._core.progress import clear_progress, showing_progress
 from pyjb._fortran.loader import cpu_level, why_unavailable
 from pyjb._version import __version__
@@ -30,6 +33,9 @@ _INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+        # Into a file or a pipe, Windows would use a code page that has no Greek letters.
+        if os.name == "nt" and not (sys.stdout.isatty() or "PYTHONIOENCODING" in os.environ):
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     words = sys.argv[1:] if argv is None else argv
     try:
         if argv is None:
@@ -39,6 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser = _parser(_needed_commands(words))
         options = parser.parse_args(_with_negatives_attached(words))
         options.words = list(words)
+        _expand_wildcards(options)
         if not (options.version or options.command):
             parser.print_help(sys.stderr)
             return BAD_INPUT
@@ -103,6 +110,26 @@ class _Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"pyjb: error: {shown(message)} (see {self.prog} --help)\n")
 
 
+def _expand_wildcards(options: argparse.Namespace) -> None:
+    """Windows' shells leave that to the program. A pattern that fits nothing stays as it is."""
+
+    def matches(path: Path) -> list[Path]:
+        is_pattern = re.search(r"[*?]", str(path)) and not os.path.exists(path)
+        found = glob.glob(str(path).replace("[", "[[]")) if is_pattern else []
+        return [*map(Path, sorted(found))] or [path]
+
+    for name, value in {**vars(options)}.items():
+        if isinstance(value, list) and all(isinstance(each, Path) for each in value):
+            vars(options)[name] = [path for each in value for path in matches(each)]
+    for name, value in {**vars(options)}.items():
+        if isinstance(value, Path) and name != "output":
+            vars(options)[name], *others = matches(value)
+            if others and not (name == "scan" and "more_planes" in options):
+                raise InputError(f"{value} fits {len(others) + 1} files, and one is needed")
+            if others:
+                options.more_planes = others + options.more_planes
+
+
 def _needed_commands(words: Sequence[str]) -> list[str]:
     """Importing them all would take longer than a small job does."""
     if list(words) == ["--version"]:
@@ -131,9 +158,10 @@ def _parser(names: Sequence[str] = _COMMANDS) -> argparse.ArgumentParser:
         module = import_module(f"pyjb._cli.{name.replace('-', '_')}")
         purpose, _, description = (module.__doc__ or "").partition(".\n")
         summary = purpose[:1].lower() + purpose[1:]
-        command = commands.add_parser(name, help=summary, allow_abbrev=False)
+        command = commands.add_parser(name, help=summary, allow_abbrev=False, add_help=False)
         command.usage, command.description = f"%(prog)s {module.USAGE}", description
         module.add_options(command)
+        add_two_helps(command)
         command.set_defaults(run=module.run)
     return parser
 
