@@ -1,13 +1,14 @@
 # Every target does its own set-up: system packages, a virtual environment in .venv, the build.
 PYTHON ?= python3
 PYTHONS ?= python3.11 python3.12 python3.13
+WINDOWS_PYTHON ?= 3.11
 FLANG ?= flang-new-19
 VENV := .venv
 BIN := $(CURDIR)/$(VENV)/bin
 PIP := "$(BIN)/python" -m pip install --quiet
 export PATH := $(BIN):$(PATH)
 
-.PHONY: docs single-file demo test lint benchmark paper references flang dist versions fuzz install system clean
+.PHONY: docs single-file demo test lint benchmark paper references flang dist windows arm versions fuzz install system clean
 
 demo: install
 	"$(BIN)/pyjb" demo
@@ -43,6 +44,12 @@ single-file:
 
 dist: $(VENV)/has-dist single-file
 	bash .ci/dist
+
+windows: install $(VENV)/has-dist
+	bash .ci/windows $(WINDOWS_PYTHON) $(ARGS)
+
+arm: install $(VENV)/has-test
+	bash .ci/arm
 
 versions: | system
 	bash .ci/versions $(PYTHONS)

@@ -69,6 +69,11 @@ library_args += fortran.get_supported_arguments('-fno-tree-loop-distribute-patte
 # gfortran suspects the bounds of every array that is allocated with stat=.
 library_args += fortran.get_supported_arguments('-Wno-maybe-uninitialized')
 
+# Windows aligns the stack to 16 bytes, and GCC would spill wider vectors as if it did more.
+if host_machine.system() == 'windows'
+  library_args += fortran.get_supported_arguments('-Wa,-muse-unaligned-vector-move')
+endif
+
 # Each level's flags match what machine/cpu_level.c asks of the CPU.
 cpu_levels = {'baseline': {'width': files('machine/vector_width_2.f90'), 'args': []}}
 avx2_args = ['-mavx2', '-mfma']
