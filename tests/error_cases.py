@@ -1,4 +1,8 @@
-"""Scans with known answers, for the estimate of the error. Run it for docs/accuracy.md's table."""
+"""Scans with known answers, for the estimate of the error. Run it for docs/accuracy.md's table.
+
+The margins were set with those cases in view, and the seeds 1000 to 2199 of `random_case`. Those
+from 7000 to 7599 are held out.
+"""
 
 from dataclasses import replace
 

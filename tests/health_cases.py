@@ -1,4 +1,7 @@
-"""Scans with a fault put in. Run it for the rates of detection and of false alarms."""
+"""Scans with a fault put in. Run it for the rates of detection and of false alarms.
+
+The seeds from 5000 to 5499 were held out when the thresholds were set.
+"""
 
 import sys
 from dataclasses import replace

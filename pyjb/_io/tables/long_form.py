@@ -45,10 +45,15 @@ def in_long_form(
     table: Table, units: Mapping[str, str | None], by_frequency: bool = False
 ) -> Table:
     """With `by_frequency`, a frequency in a column's name is a qualifier too."""
-    if table.notes.is_own() or not table.rows:
+    if not table.rows:
         return table
+    # A sweep may be several of pyjb's own files, joined end to end.
+    if table.notes.is_own():
+        return _with_blocks_marked(table, units, ["frequency"])
     table = _with_units_in_names(table)
-    return _with_blocks_marked(_with_qualifiers_as_columns(table, by_frequency), units)
+    return _with_blocks_marked(
+        _with_qualifiers_as_columns(table, by_frequency), units, [*_BLOCK_COLUMNS]
+    )
 
 
 def _with_units_in_names(table: Table) -> Table:
@@ -122,10 +127,12 @@ def _with_qualifiers_as_columns(table: Table, by_frequency: bool) -> Table:
     )
 
 
-def _with_blocks_marked(table: Table, units: Mapping[str, str | None]) -> Table:
+def _with_blocks_marked(
+    table: Table, units: Mapping[str, str | None], keys: Sequence[str]
+) -> Table:
     """A note that differs from block to block is the value for the rows below it."""
-    for key, name in _BLOCK_COLUMNS.items():
-        heading = parse_heading(name)
+    for key in keys:
+        heading = parse_heading(_BLOCK_COLUMNS[key])
         held = {
             each.quantity for each in table.headings if each.text.lower().split()[:1] != ["angle"]
         }
