@@ -86,6 +86,7 @@ def test_every_executor_gives_the_serial_results(cli, files):
     assert contents("processes") == contents("threads") == contents("dask") == contents("serial")
 
 
+@pytest.mark.unix
 def test_a_files_name_stays_text_in_the_summary(cli, files):
     names = ["=1+1.csv", "@a;+b.csv", "антенна,\n2.csv"]
     for name in names:

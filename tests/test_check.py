@@ -1,6 +1,7 @@
 """The reference cases, and `pyjb check` itself."""
 
 import json
+import os
 import shutil
 from pathlib import Path
 from types import SimpleNamespace
@@ -11,12 +12,12 @@ import pytest
 import pyjb
 from pyjb._fortran import loader
 
+NAME = "a &b" if os.name == "nt" else "a <b>\x01"
+
 
 @pytest.fixture
 def case(root, tmp_path):
-    return Path(
-        shutil.copytree(root / "reference_outputs" / "steered_beam", tmp_path / "a <b>\x01")
-    )
+    return Path(shutil.copytree(root / "reference_outputs" / "steered_beam", tmp_path / NAME))
 
 
 def test_every_case_passes_on_both_backends(cli, root):

@@ -117,7 +117,7 @@ def test_the_kernel_releases_the_gil():
 def test_a_forked_child_works_after_its_parent_has_used_threads(long_from, root):
     """A long call runs in a thread of its own, and a short one does not."""
     program = f"""
-import os, signal, pyjb
+import os, signal, pyjb._fortran.calls
 from test_concurrency import compute
 pyjb._fortran.calls._WORTH_A_THREAD = {long_from}
 expected = compute("cones", threads=2).tobytes()
@@ -163,6 +163,7 @@ def rectangular(threads=None):
     return many.tobytes() + pyjb.transform(*job, *scattered(200, 90), threads=threads).tobytes()
 
 
+@pytest.mark.unix
 def test_a_rectangular_scan_gives_the_same_bits_on_any_threads_and_after_a_fork(root):
     program = """
 import hashlib, os, signal
