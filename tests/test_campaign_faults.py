@@ -113,6 +113,7 @@ def test_a_runs_outputs_are_not_its_inputs(cli, files):
     assert "2 of the files are this campaign's own outputs" in run.err
 
 
+@pytest.mark.unix
 def test_the_callers_process_is_left_alone(files):
     code = (
         "import multiprocessing, os, pyjb\n"

@@ -129,6 +129,7 @@ def test_a_picture_that_fails_leaves_only_the_pattern(cli, scan, monkeypatch):
     assert pyjb.read_pattern("out.csv").frequency == 1.5e9
 
 
+@pytest.mark.unix
 def test_a_files_name_stays_text(cli, scan):
     name = scan.rename("$\\frac$ <b> 天线\x1b\n.csv")
     run = cli("transform", name, "-o", "out.csv", "--plot", "out.svg", "--phi", "0")

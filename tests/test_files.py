@@ -233,6 +233,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
 
 
+@pytest.mark.unix
 def test_writing_keeps_a_link_and_a_mode(tmp_path):
     target, link = tmp_path / "target.csv", tmp_path / "link.csv"
     target.touch(0o600)

@@ -245,6 +245,7 @@ def test_every_order_of_a_rectangle(order, tmp_path):
     assert_is_the_field(read(tmp_path / "a.npy", grid=GRID, order=order))
 
 
+@pytest.mark.unix
 def test_packed_files_and_pipes(tmp_path):
     content = (CASES / "solvers/sweep.efe").read_bytes()
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:

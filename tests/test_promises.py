@@ -75,6 +75,7 @@ def promises(lines):
             yield from (f"{argument[1]})", f"{argument[1]}) is optional")
 
 
+@pytest.mark.unix
 def test_the_public_surface_is_the_promised_one():
     assert set(promises(surface())) == set(promises(PROMISED.read_text().splitlines()))
 

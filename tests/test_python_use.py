@@ -60,6 +60,7 @@ def test_copies_are_read_only_too(clone, results):
     assert not any(array.flags.writeable for array in [*arrays, clone(GRID).x])
 
 
+@pytest.mark.unix
 def test_a_tilde_is_the_home_folder(scan, cli, monkeypatch, tmp_path):
     (home := tmp_path / "home").mkdir()
     monkeypatch.setenv("HOME", str(home))
@@ -123,6 +124,7 @@ def test_help_describes_every_parameter_and_the_result(name):
 
 
 @pytest.mark.parametrize("name", [name for name in PUBLIC if ">>>" in PUBLIC[name].__doc__])
+@pytest.mark.unix
 def test_an_example_in_the_help_runs(name, root, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("pyjb").symlink_to(root / "pyjb")
