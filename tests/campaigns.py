@@ -19,8 +19,8 @@ def write_files():
         pyjb.write_scan(replace(scan, frequency=factor * scan.frequency), name)
     Path("b.csv").write_text(Path("low.csv").read_text() + Path("high.csv").read_text())
     Path("sub").mkdir()
-    pyjb.save(beam(5, 15, 90).scan(rings, 2), "sub/a.npz")
-    return ["a.csv", "b.csv", "sub/a.npz"]
+    pyjb.save(beam(5, 15, 90).scan(rings, 2), str(Path("sub/a.npz")))
+    return ["a.csv", "b.csv", str(Path("sub/a.npz"))]
 
 
 def summary(folder):

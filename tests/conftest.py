@@ -17,9 +17,10 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 ROOT = Path(__file__).parents[1]
-# These need a compiler, Chromium, a Unix shell or the source tree, and `make windows` has none of
+# These need a compiler, Chromium, Dask, a Unix shell or the source tree, and `make windows` has
+# none of
 # them.
-UNIX_FIXTURES = {"prefix", "build_program", "browser"}
+UNIX_FIXTURES = {"prefix", "build_program", "browser", "scheduler"}
 UNIX_FILES = [
     "test_docs.py",
     "test_install.py",

@@ -33,7 +33,7 @@ def test_one_bad_file_does_not_stop_the_rest(cli, files):
     tilts = [float(row["peak_theta_deg"]) for row in rows if row["status"] == "ok"]
     lower = np.degrees(np.arcsin(np.sin(np.radians(10)) / 1.01))
     assert tilts == pytest.approx([5, 10, lower, 15], rel=0, abs=0.01)
-    alone = pyjb.far_field(pyjb.read_scan("sub/a.npz"), np.r_[-30:31:5], np.c_[[0, 90]])
+    alone = pyjb.far_field(pyjb.read_scan(str(Path("sub/a.npz"))), np.r_[-30:31:5], np.c_[[0, 90]])
     np.testing.assert_array_equal(
         pyjb.read_pattern(Path("out") / rows[-1]["pattern"]).e_phi, alone.e_phi
     )
@@ -52,17 +52,18 @@ def test_an_interrupted_run_resumes(cli, files, monkeypatch):
     monkeypatch.setattr(campaign, "process", counted)
     command = ["batch", *files, "-o", "out", *DIRECTIONS]
     assert [cli(*command).status for _ in range(3)] == [130, 0, 0]
-    assert done == ["a.csv", "b.csv", "b.csv", "b.csv", "sub/a.npz"]
+    assert done == ["a.csv", "b.csv", "b.csv", "b.csv", str(Path("sub/a.npz"))]
     assert contents("out") == contents("whole")
 
     Path("a.csv").write_text(Path("a.csv").read_text() + "# mended\n")
     (Path("out") / summary("out")[-1]["pattern"]).unlink()
     cli(*command)
-    assert done[5:] == ["a.csv", "sub/a.npz"]
+    assert done[5:] == ["a.csv", str(Path("sub/a.npz"))]
     cli(*command, "--probe", "cos^1")
     assert len(done) == 7 + 4
 
 
+@pytest.mark.unix
 def test_every_executor_gives_the_serial_results(cli, files):
     from distributed import LocalCluster
 

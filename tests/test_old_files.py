@@ -33,7 +33,7 @@ def written(writer, tmp_path):
 @pytest.fixture
 def saved(tmp_path):
     def save(text):
-        (tmp_path / "old.dat").write_text(text)
+        (tmp_path / "old.dat").write_text(text, encoding="utf-8")
         return tmp_path / "old.dat"
 
     return save
@@ -78,14 +78,17 @@ def test_printed_rows_with_no_format(form, scale, each, of_peak, written):
 )
 def test_printed_rows_with_their_format(form, scale, each, of_peak, written):
     path = written(form, scale * VALUES, each=each)
-    path.write_text(f"1RUN 7 OF 12.5.86\n\n{'*' * 70}\n{path.read_text()}0END\n")
+    path.write_text(
+        f"1RUN 7 OF 12.5.86\n\n{'*' * 70}\n{path.read_text(encoding='utf-8')}0END\n",
+        encoding="utf-8",
+    )
     assert_holds(read(path, format=form), scale * VALUES, of_peak)
 
 
 def test_a_damaged_row_with_labels_is_not_taken_for_a_heading(written):
     form = "(' THETA =',F7.2,' F =',2E12.5)"
     path = written(form)
-    path.write_text(path.read_text().replace("-11.50", "-1l.50"))
+    path.write_text(path.read_text(encoding="utf-8").replace("-11.50", "-1l.50"), encoding="utf-8")
     with pytest.raises(pyjb.InputError, match=r"line 2: .* does not fit the FORMAT"):
         read(path, format=form)
 
@@ -314,6 +317,6 @@ def test_an_overflow_in_a_scan_is_never_filled_in(saved):
 
 
 def test_a_level_that_overflows_is_refused_with_no_other_warning(tmp_path):
-    (tmp_path / "a.lst").write_text("0.0 -3.0\n1.0 1e308\n2.0 -5.0\n")
+    (tmp_path / "a.lst").write_text("0.0 -3.0\n1.0 1e308\n2.0 -5.0\n", encoding="utf-8")
     with pytest.raises(pyjb.InputError, match="line 2: this level in dB is too high"):
         pyjb.old.read_listing(tmp_path / "a.lst", "theta,db", phi_deg=0)

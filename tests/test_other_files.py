@@ -38,7 +38,7 @@ def assert_is_the_field(scan, has_ey=False, factor=1):
 
 def table(folder, header, *columns):
     rows = [",".join(map(str, row)) for row in zip(*map(np.ravel, columns), strict=True)]
-    (folder / "scan.csv").write_text("\n".join([header, *rows, ""]))
+    (folder / "scan.csv").write_text("\n".join([header, *rows, ""]), encoding="utf-8")
     return folder / "scan.csv"
 
 
@@ -131,10 +131,10 @@ def test_other_columns_are_not_taken_for_the_field(names, tmp_path):
 
 
 def test_no_row_of_a_matrix_is_lost(tmp_path):
-    text = (CASES / "tables/matrices.csv").read_text()
-    (tmp_path / "gaps.csv").write_text(text.replace("\n48,", "\n,,\n48,"))
+    text = (CASES / "tables/matrices.csv").read_text(encoding="utf-8")
+    (tmp_path / "gaps.csv").write_text(text.replace("\n48,", "\n,,\n48,"), encoding="utf-8")
     assert_is_the_field(read(tmp_path / "gaps.csv", **MM))
-    (tmp_path / "bad.csv").write_text(text.replace("\n96,", "\n?,"))
+    (tmp_path / "bad.csv").write_text(text.replace("\n96,", "\n?,"), encoding="utf-8")
     with pytest.raises(pyjb.InputError, match="line 19"):
         read(tmp_path / "bad.csv", **MM)
 
@@ -148,8 +148,8 @@ def test_no_row_of_a_matrix_is_lost(tmp_path):
     ],
 )
 def test_matrices_as_they_are_typed(tmp_path, old, new):
-    text = (CASES / "tables/matrices.csv").read_text()
-    (tmp_path / "typed.csv").write_text(text.replace(old, new))
+    text = (CASES / "tables/matrices.csv").read_text(encoding="utf-8")
+    (tmp_path / "typed.csv").write_text(text.replace(old, new), encoding="utf-8")
     assert_is_the_field(read(tmp_path / "typed.csv", **MM))
 
 
@@ -161,15 +161,15 @@ def test_matrices_as_they_are_typed(tmp_path, old, new):
     ],
 )
 def test_a_damaged_matrix_is_named(tmp_path, old, new, message):
-    text = (CASES / "tables/matrices.csv").read_text()
-    (tmp_path / "bad.csv").write_text(text.replace(old, new, 1))
+    text = (CASES / "tables/matrices.csv").read_text(encoding="utf-8")
+    (tmp_path / "bad.csv").write_text(text.replace(old, new, 1), encoding="utf-8")
     with pytest.raises(pyjb.InputError, match=message):
         read(tmp_path / "bad.csv", **MM)
 
 
 def test_a_failed_cell_does_not_make_a_comment_of_a_matrix_row(tmp_path):
-    text = (CASES / "tables/matrices.csv").read_text()
-    (tmp_path / "bad.csv").write_text(text.replace("\n96,", "\n#REF!,"))
+    text = (CASES / "tables/matrices.csv").read_text(encoding="utf-8")
+    (tmp_path / "bad.csv").write_text(text.replace("\n96,", "\n#REF!,"), encoding="utf-8")
     with pytest.raises(pyjb.InputError, match="line 19: column 1 is '#REF!'"):
         read(tmp_path / "bad.csv", **MM)
 
@@ -263,7 +263,7 @@ def test_packed_files_and_pipes(tmp_path):
 
 def test_standard_input_to_standard_output(cli, nec, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO((nec / "scan.csv").read_bytes())))
-    Path("piped.csv").write_text(cli("transform", "-", "-o", "-").out)
+    Path("piped.csv").write_text(cli("transform", "-", "-o", "-").out, encoding="utf-8")
     assert cli("transform", nec / "scan.csv", "-o", "plain.csv").status == 0
     assert_close(pyjb.read_pattern("piped.csv").co, pyjb.read_pattern("plain.csv").co, 1e-15)
 
@@ -275,7 +275,7 @@ def test_a_folder_of_touchstone_files(tmp_path):
             f"{f} 0.1 0 {k * value.real} {k * value.imag} 0.3 0 0.4 0\n"
             for k, f in ((1, 10), (2, 11))
         ]
-        (tmp_path / name).write_text("# GHz S RI R 50\n" + "".join(rows))
+        (tmp_path / name).write_text("# GHz S RI R 50\n" + "".join(rows), encoding="utf-8")
     table(tmp_path, "file,x_mm,y_mm", names, X, Y)
     assert_is_the_field(read(tmp_path, frequency=11e9), factor=2)
     (tmp_path / "p7.s2p").unlink()
@@ -314,7 +314,7 @@ def test_a_nec_listing_against_itself():
 
 @pytest.mark.parametrize("title", ["Field data", "12", "1.5 2.5"])
 def test_a_cut_with_six_numbers_or_a_numeric_title(title, tmp_path):
-    (tmp_path / "a.cut").write_text(f"{title}\n0 5 2 0 1 1\n1 2 3 4\n5 6 7 8\n")
+    (tmp_path / "a.cut").write_text(f"{title}\n0 5 2 0 1 1\n1 2 3 4\n5 6 7 8\n", encoding="utf-8")
     assert pyjb.read_pattern(tmp_path / "a.cut").e_phi.ravel().tolist() == [3 + 4j, 7 + 8j]
 
 
@@ -344,7 +344,9 @@ REMEDIES |= {"--points": "21,17 --step 12mm", "--columns": "re,im"}
     ],
 )
 def test_following_the_advice_gets_further(words, cli):
-    Path("bare.csv").write_text("theta,phi,etheta_re,etheta_im,ephi_re,ephi_im\n0,0,1,0,0,0\n")
+    Path("bare.csv").write_text(
+        "theta,phi,etheta_re,etheta_im,ephi_re,ephi_im\n0,0,1,0,0,0\n", encoding="utf-8"
+    )
     name, *options = words.split()
     while (
         run := cli("convert", CASES / name if "/" in name else name, *options, "-o", "out.csv")

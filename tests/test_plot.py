@@ -121,7 +121,7 @@ def test_each_sample_is_drawn_at_its_place(grid):
 def test_the_plot_command(words, text, cli, nec):
     given = [nec / word if word.endswith(".csv") else word for word in words.split()]
     assert cli("plot", *given, "-o", "out.svg").status == 0
-    assert text in pathlib.Path("out.svg").read_text()
+    assert text in pathlib.Path("out.svg").read_text(encoding="utf-8")
 
 
 def test_a_report_is_one_page_with_the_figures_and_the_warnings(cli, nec):
@@ -130,7 +130,7 @@ def test_a_report_is_one_page_with_the_figures_and_the_warnings(cli, nec):
     assert pathlib.Path("a.pdf").read_bytes().count(b"/Type /Page ") == 1
     assert cli(*command, "a.svg", "--frequency", "0.8GHz").status == 0
     ElementTree.parse("a.svg")
-    assert "power that crossed the scan" in pathlib.Path("a.svg").read_text()
+    assert "power that crossed the scan" in pathlib.Path("a.svg").read_text(encoding="utf-8")
     scan = pyjb.read_scan(nec / "scan.csv")
     cut_off = pyjb.Scan(pyjb.RingGrid(0.5, 6, 64), 1.5e9, 0.5, scan.ex[-7:])
     page = pyjb.plot.report(cut_off)

@@ -156,9 +156,11 @@ def as_blocks_of_rows():
     for f, field in zip(GIGAHERTZ, BY_FREQUENCY, strict=True):
         columns = SQUARE.x, SQUARE.y, field.real, field.imag
         texts.append(
-            Path(save("x_m,y_m,re,im", *columns, notes=f"# frequency: {f} GHz\n")).read_text()
+            Path(save("x_m,y_m,re,im", *columns, notes=f"# frequency: {f} GHz\n")).read_text(
+                encoding="utf-8"
+            )
         )
-    Path("scan.csv").write_text("".join(texts))
+    Path("scan.csv").write_text("".join(texts), encoding="utf-8")
     return "scan.csv", {}
 
 
@@ -198,7 +200,10 @@ def test_info_names_the_columns_that_are_not_used(cli):
 def test_info_says_how_a_file_was_understood(cli):
     path = Path(as_a_column()[0])
     path.write_text(
-        path.read_text().replace(",", ";").replace("x_m", "Х (мм)").replace("y_m", "У (мм)"),
+        path.read_text(encoding="utf-8")
+        .replace(",", ";")
+        .replace("x_m", "Х (мм)")
+        .replace("y_m", "У (мм)"),
         "cp1251",
     )
     run = cli("info", path)
@@ -244,7 +249,7 @@ def _table_with(separator, cell, row):
 @pytest.mark.parametrize("row", [0, 40, 71])
 @pytest.mark.parametrize("cell", ["NaN", "nan", "#N/A", "1.5D+00", "******", "Infinity", "1.2.3"])
 def test_the_separator_does_not_change_what_a_cell_means(separator, row, cell, tmp_path):
-    (path := tmp_path / "a.txt").write_text(_table_with(separator, cell, row))
+    (path := tmp_path / "a.txt").write_text(_table_with(separator, cell, row), encoding="utf-8")
     read = partial(pyjb.read_samples, path, columns="x_m,y_m,re,im", frequency=3e8)
     if cell in ("******", "Infinity", "1.2.3"):
         with pytest.raises(pyjb.InputError, match=f"line {row + 3}: "):

@@ -40,7 +40,7 @@ def sound():
 @pytest.fixture
 def scan_file(cli):
     pyjb.write_scan(scan_of(FIELDS), "scan.csv")
-    Path("range.toml").write_text('position_z = "14mm"\nstandard_db = 0.2\n')
+    Path("range.toml").write_text('position_z = "14mm"\nstandard_db = 0.2\n', encoding="utf-8")
 
 
 def test_each_figure_is_covered_and_not_by_much():
@@ -159,18 +159,18 @@ def test_the_budget_as_a_table_json_and_csv(cli, scan_file):
         False,
         None,
     )
-    assert cli(*words, "--csv").out == Path("b.csv").read_text()
-    *rows, total = csv.DictReader(io.StringIO(Path("b.csv").read_text()))
+    assert cli(*words, "--csv").out == Path("b.csv").read_text(encoding="utf-8")
+    *rows, total = csv.DictReader(io.StringIO(Path("b.csv").read_text(encoding="utf-8")))
     assert [row["name"] for row in rows] == [each["name"] for each in held["terms"]]
     assert float(total["gain_db"]) == pytest.approx(held["total"]["gain_db"], rel=1e-9, abs=0)
 
 
 def test_the_template_states_nothing_until_it_is_filled_in(cli):
     assert cli("budget", "--template", "-o", "range.toml").status == 0
-    text, scan = Path("range.toml").read_text(), scan_of(FIELDS)
+    text, scan = Path("range.toml").read_text(encoding="utf-8"), scan_of(FIELDS)
     assert text == cli("budget", "--template").out
     assert on_axis(scan, range="range.toml").not_assessed == on_axis(scan).not_assessed
-    Path("range.toml").write_text(re.sub(r"(?m)^# (\w+ = )", r"\1", text))
+    Path("range.toml").write_text(re.sub(r"(?m)^# (\w+ = )", r"\1", text), encoding="utf-8")
     assert on_axis(scan, range="range.toml").not_assessed == ()
     assert "is there already" in cli("budget", "--template", "range.toml").err
 
@@ -193,19 +193,24 @@ def test_the_template_states_nothing_until_it_is_filled_in(cli):
     ],
 )
 def test_a_wrong_limit_is_refused_with_its_line(line, cause, tmp_path):
-    (path := tmp_path / "range.toml").write_text(f"# phase_deg = 1\nstandard_db = 0.2\n{line}\n")
+    (path := tmp_path / "range.toml").write_text(
+        f"# phase_deg = 1\nstandard_db = 0.2\n{line}\n", encoding="utf-8"
+    )
     with pytest.raises(pyjb.InputError, match=f"range.toml, line 3: .*{cause}"):
         on_axis(scan_of(FIELDS), range=path)
 
 
 def test_what_was_left_out_is_said_everywhere(cli, scan_file):
     more, said = ("--range", "range.toml"), "x and y position. multiple reflections. nonlinearity"
-    texts = [cli("transform", "scan.csv", "-o", "p.csv", *more).out, Path("p.csv").read_text()]
+    texts = [
+        cli("transform", "scan.csv", "-o", "p.csv", *more).out,
+        Path("p.csv").read_text(encoding="utf-8"),
+    ]
     texts += [
         cli("metrics", "scan.csv", *more).out,
         cli("batch", "scan.csv", "-o", "all", *more).out,
     ]
-    texts += [Path("all/summary.csv").read_text()]
+    texts += [Path("all/summary.csv").read_text(encoding="utf-8")]
     cli("transform", "scan.csv", "-o", "p.npz", *more)
     texts += [", ".join(pyjb.load("p.npz").quality.not_assessed)]
     page = pyjb.plot.report(pyjb.read_scan("scan.csv"), range="range.toml")
