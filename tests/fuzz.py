@@ -19,9 +19,13 @@ import scipy.io
 import pyjb
 import test_files
 import test_tool_formats
+from pyjb._io.calibrations import read_calibration
+from pyjb._io.limit_files import read_limits
+from pyjb._io.range_files import load_limits
 from pyjb._regression.inputs import as_listing
 
 SAMPLES = Path(__file__).parent / "samples"
+EXAMPLES = SAMPLES.parents[1] / "examples"
 NUMBERS = [
     b"0",
     b"-0",
@@ -99,8 +103,8 @@ def corpus(folder):
     }
     for name, text in texts.items():
         yield name, text.encode(), as_any
-    for path in (SAMPLES.parent / "cases").glob("[ts]*/*"):
-        if path.suffix != ".nec":
+    for path in (SAMPLES.parent / "cases").glob("[lts]*/*"):
+        if path.suffix not in (".nec", ".xz"):
             yield (
                 path.name,
                 path.read_bytes(),
@@ -111,6 +115,12 @@ def corpus(folder):
     nec = gzip.decompress((SAMPLES.parent / "cases/solvers/array.out.gz").read_bytes())
     yield "array.out", nec, [pyjb.read_samples, *as_any[-3:-1]]
     yield from touchstone_corpus(folder)
+    for path, read in (
+        (EXAMPLES / "limits.toml", read_limits),
+        (EXAMPLES / "range.toml", load_limits),
+        (SAMPLES / "calibration_1.json", read_calibration),
+    ):
+        yield path.name, path.read_bytes(), [read]
     blocks = partial(pyjb.read_scans, block="re,im", frequency_unit="GHz", length_unit="mm")
     yield "blocks.txt", f"x y 1 1 2 2 3 3\n{polar}".encode(), [blocks]
 
@@ -215,9 +225,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=120)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", default="", help="a regular expression for the samples' names")
     options = parser.parse_args()
     rng, folder = random.Random(options.seed), Path(tempfile.mkdtemp(prefix="pyjb-fuzz-"))
-    samples, found, tried, end = list(corpus(folder)), set(), 0, time.monotonic() + options.seconds
+    samples = [sample for sample in corpus(folder) if re.search(options.only, sample[0])]
+    found, tried, end = set(), 0, time.monotonic() + options.seconds
     signal.signal(signal.SIGALRM, signal.default_int_handler)
     while time.monotonic() < end:
         name, content, readers = rng.choice(samples)
