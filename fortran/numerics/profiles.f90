@@ -18,9 +18,10 @@ contains
     type(jb_settings), intent(in) :: settings
     integer, intent(in) :: block
     real(wp), intent(out) :: skew(lanes, 0:grid%rings, 2)
-    integer, parameter :: strip = 16
-    real(wp) :: n(lanes), share(lanes), angle(lanes, 0:strip - 1), rim_skew
-    integer :: first, count, ring, i
+    integer, parameter :: strip = 8
+    real(wp) :: n(lanes), share(lanes), step(lanes), start(lanes, 2)
+    real(wp) :: angle(lanes, 0:strip - 1), turn(lanes, 0:strip - 1, 2)
+    integer :: inner, k, i
 
     n = [(lanes*block + i, i=0, lanes - 1)]
     share = merge(1.0_wp, 0.5_wp, n > 0)/grid%arcs
@@ -29,17 +30,23 @@ contains
       where (2*n >= grid%arcs) share = share/2
       where (2*n > grid%arcs) share = 0
     end if
-    rim_skew = ring_skew(grid, 0)
-    do first = 0, grid%rings, strip
-      count = min(strip, grid%rings + 1 - first)
-      do ring = 0, count - 1
-        angle(:, ring) = n*(real(grid%rings - first - ring, wp)/grid%rings*rim_skew)
-      end do
-      call cos_sin(lanes*count, angle, radians, skew(:, first:, 1), skew(:, first:, 2))
+    ! The skew grows evenly from the centre, so each strip of rings takes the same turns.
+    step = n*(ring_skew(grid, 0)/grid%rings)
+    do k = 0, strip - 1
+      angle(:, k) = k*step
     end do
-    do ring = 0, grid%rings
-      skew(:, ring, 1) = share*skew(:, ring, 1)
-      skew(:, ring, 2) = share*skew(:, ring, 2)
+    call cos_sin(lanes*strip, angle, radians, turn(:, :, 1), turn(:, :, 2))
+    do inner = grid%rings, 0, -strip
+      call cos_sin(lanes, (grid%rings - inner)*step, radians, start(:, 1), start(:, 2))
+      start(:, 1) = share*start(:, 1)
+      start(:, 2) = share*start(:, 2)
+      do k = 0, min(strip - 1, inner)
+        !$omp simd
+        do i = 1, lanes
+          skew(i, inner - k, 1) = start(i, 1)*turn(i, k, 1) - start(i, 2)*turn(i, k, 2)
+          skew(i, inner - k, 2) = start(i, 1)*turn(i, k, 2) + start(i, 2)*turn(i, k, 1)
+        end do
+      end do
     end do
   end subroutine skew_factors
 

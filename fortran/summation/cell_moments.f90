@@ -71,7 +71,10 @@ contains
     integer, intent(in) :: orders, cells
     real(wp), intent(in) :: moments(parts, orders, 0:cells - 1), x(:)
     complex(wp), intent(out) :: f(:)
+    ! A cell's phase is turned on from the last one's, but not so often that rounding gathers.
+    integer, parameter :: most_turns = 16
     real(wp), dimension(direction_batch) :: y, square, cosine, sine, re, im
+    real(wp), dimension(direction_batch) :: step_cosine, step_sine, turned
     real(wp) :: powers(direction_batch, most_moments), even(4, parts), odd(4, parts)
     integer :: cell, first, i, k, part
 
@@ -85,8 +88,15 @@ contains
     end do
     re = 0
     im = 0
+    call cos_sin(direction_batch, 2*y, radians, step_cosine, step_sine)
     do cell = 0, cells - 1
-      call cos_sin(direction_batch, y*(2*cell + 1), radians, cosine, sine)
+      if (mod(cell, most_turns) == 0) then
+        call cos_sin(direction_batch, y*(2*cell + 1), radians, cosine, sine)
+      else
+        turned = cosine*step_cosine - sine*step_sine
+        sine = sine*step_cosine + cosine*step_sine
+        cosine = turned
+      end if
       do first = 0, size(x) - 1, 4
         even = 0
         odd = 0
