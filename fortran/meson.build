@@ -41,6 +41,7 @@ kernel_sources = files(
   'summation/cell_moments.f90',
   'summation/cones.f90',
   'summation/cuts.f90',
+  'summation/hankel.f90',
   'summation/interpolated.f90',
   'summation/method.f90',
   'summation/polar_lookup.f90',

@@ -4,6 +4,7 @@ module jb_driver
   use jb_coefficient_sum, only: coefficient_sum
   use jb_constants, only: wp, pi
   use jb_far_directions, only: jb_directions, directions_status, direction_count
+  use jb_hankel, only: is_worth_hankel, sum_by_hankel
   use jb_peaks, only: largest_magnitude, peak_up_to
   use jb_projection, only: is_worth_projecting, sum_by_projection
   use jb_ring_dft, only: ring_dft_with_power
@@ -70,7 +71,7 @@ contains
     logical, intent(out) :: faint
     integer, intent(out) :: status
     real(wp), optional, intent(in) :: tail
-    logical :: is_projected
+    logical :: is_projected, is_direct   ! The direct ways form no coefficients.
     complex(wp), allocatable, target :: spare(:, :), coefficients(:, :, :, :)
     complex(wp), contiguous, pointer :: room(:, :), harmonics(:, :, :)
     real(wp), allocatable :: power(:, :)
@@ -84,15 +85,17 @@ contains
     group = int(group_values/(2*(terms%n_max + 1.0_wp)*(grid%rings + terms%m_max + 2)))
     group = max(1, min(group, size(field, 3)))
     is_projected = present(tail) .and. is_worth_projecting(settings, terms, directions)
-    if (is_projected) group = 1
+    is_direct = present(tail) .and. is_worth_hankel(grid, settings, terms, directions)
+    is_direct = is_direct .or. is_projected
+    if (is_direct) group = 1
     ! Fresh memory is slow to touch, so the harmonics borrow f's, which is idle until stage 3.
     harmonics_size = (2_int64*terms%n_max + 1)*(grid%rings + 1)
     status = jb_no_memory
     allocate (spare(harmonics_size, &
-                    merge(group, 0, is_projected .or. harmonics_size > size(f, 1))), &
+                    merge(group, 0, is_direct .or. harmonics_size > size(f, 1))), &
               stat=failure)
     if (failure /= 0) return
-    allocate (coefficients(0:merge(0, terms%m_max, is_projected), 0:terms%n_max, group, 2), &
+    allocate (coefficients(0:merge(0, terms%m_max, is_direct), 0:terms%n_max, group, 2), &
               stat=failure)
     if (failure /= 0) return
     status = jb_ok
@@ -109,6 +112,8 @@ contains
         if (is_projected) then
           call sum_by_projection(grid, settings, terms, tail, harmonics, directions, f(:, first), &
                                  status)
+        else if (is_direct) then
+          call sum_by_hankel(grid, settings, terms, harmonics, directions, f(:, first), status)
         else
           call coefficient_sum(grid, settings, terms, harmonics, c, d, status)
           if (status /= jb_ok) return

@@ -6,7 +6,7 @@ module jb_tiles
   implicit none (type, external)
   private
   public :: weigh_rings, weigh_rings_by_lane, add_node_products, add_products_and_step
-  public :: sum_over_m, sum_over_roots
+  public :: step_bessel, add_bessel_products, sum_over_m, sum_over_roots
 
 contains
 
@@ -166,6 +166,76 @@ contains
       call put(2*parts, total, first, sums)
     end do
   end subroutine add_products_and_step
+
+  !> Takes J_n and J_(n+1) down through a block of orders, by J_(n-1) = n slope J_n - J_(n+1).
+  !> `evens` gains the block's share of J_0 + 2 J_2 + 2 J_4 + ...
+  pure subroutine step_bessel(count, block, slope, bessel, evens)
+    integer, intent(in) :: count, block
+    real(wp), intent(in) :: slope(lanes, count)
+    real(wp), intent(inout) :: bessel(lanes, 2, count), evens(lanes, count)
+    real(wp) :: order(lanes/2), weight(lanes/2), even, odd, total
+    integer :: node, k, i
+
+    order = [(lanes*(block + 1) - 2*k, k=1, lanes/2)]
+    weight = merge(2, 1, order > 0)
+    do node = 1, count
+      !$omp simd private(even, odd, total, k)
+      do i = 1, lanes
+        even = bessel(i, 1, node)
+        odd = bessel(i, 2, node)
+        total = evens(i, node)
+        !GCC$ unroll 4
+        do k = 1, lanes/2
+          total = total + weight(k)*even
+          odd = (order(k)*slope(i, node))*even - odd
+          even = ((order(k) - 1)*slope(i, node))*odd - even
+        end do
+        bessel(i, 1, node) = even
+        bessel(i, 2, node) = odd
+        evens(i, node) = total
+      end do
+    end do
+  end subroutine step_bessel
+
+  !> Steps as step_bessel does, and adds each node's J_n times its value to the sums of that n.
+  !> The lanes of `nodes` are the block's orders; those of the others are cones.
+  pure subroutine add_bessel_products(count, block, slope, nodes, bessel, sums)
+    integer, intent(in) :: count, block
+    real(wp), intent(in) :: slope(lanes, count), nodes(0:lanes - 1, parts, count)
+    real(wp), intent(inout) :: bessel(lanes, 2, count), sums(lanes, parts, 0:lanes - 1)
+    real(wp) :: total(width, parts, 2), order, even, odd, factor
+    integer :: n, first, node, part, i
+
+    do n = lanes - 2, 0, -2
+      order = lanes*block + n
+      do first = 0, lanes - 1, width
+        call take(2*parts, sums(:, :, n:), first, total)
+        do node = 1, count
+          !$omp simd private(part)
+          do i = 1, width
+            !GCC$ unroll 4
+            do part = 1, parts
+              total(i, part, 2) = total(i, part, 2) &
+                                  + nodes(n + 1, part, node)*bessel(first + i, 2, node)
+            end do
+          end do
+          !$omp simd private(even, odd, factor, part)
+          do i = 1, width
+            even = bessel(first + i, 1, node)
+            !GCC$ unroll 4
+            do part = 1, parts
+              total(i, part, 1) = total(i, part, 1) + nodes(n, part, node)*even
+            end do
+            factor = order*slope(first + i, node)
+            odd = factor*even - bessel(first + i, 2, node)
+            bessel(first + i, 1, node) = (factor - slope(first + i, node))*odd - even
+            bessel(first + i, 2, node) = odd
+          end do
+        end do
+        call put(2*parts, total, first, sums(:, :, n:))
+      end do
+    end do
+  end subroutine add_bessel_products
 
   !> sums(:, :, part) = sum over m of bessel(:, :, m) times that part of c(m) and d(m).
   pure subroutine sum_over_m(count, c, d, bessel, sums)

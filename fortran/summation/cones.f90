@@ -14,7 +14,7 @@ module jb_cones
   use jb_workspace, only: workspace, reserve, allocation_status
   implicit none (type, external)
   private
-  public :: cone_plan, plan_cones, sum_cones, cones_cost
+  public :: cone_plan, plan_cones, sum_cones, cones_cost, add_harmonic, sum_over_n
 
   !> More coefficients than this leave the cache, so a few batches share each pass over them.
   integer, parameter :: cached_terms = 2**17, longest_sweep = 3
@@ -157,8 +157,7 @@ contains
     type(cone_plan), intent(in) :: plan
     real(wp), intent(out) :: z(lanes, 2, 0:plan%fft%room - 1, tile, size(degree))
     real(wp) :: sums(lanes, tile, parts)
-    integer :: last, step, n, b, k, side, bin
-    complex(wp) :: factor
+    integer :: last, step, n, b
 
     z(:, :, :plan%fft%length - 1, :, :) = 0
     last = min(ubound(plan%turn, 1), maxval(degree))
@@ -168,16 +167,28 @@ contains
       do b = 1, size(degree)
         if (n > degree(b)) cycle
         call radial_sum(terms, n, degree(b), half, tables(:, :, :, b), c(:, n), d(:, n), sums)
-        do side = 1, -1, -2
-          factor = i_to_the(mod(n, 4))*cmplx(plan%turn(n)%re/2, side*plan%turn(n)%im/2, wp)
-          bin = modulo(side*n, plan%fft%length)
-          do k = 1, tile
-            call add_side(sums, k, real(side, wp), factor, z(:, :, bin, k, b))
-          end do
-        end do
+        call add_harmonic(plan, n, sums, z(:, :, :, :, b))
       end do
     end do
   end subroutine fold_harmonics
+
+  !> Adds one n's radial sums to the FFT's input, for a batch of cones.
+  pure subroutine add_harmonic(plan, n, sums, z)
+    type(cone_plan), intent(in) :: plan
+    integer, intent(in) :: n
+    real(wp), intent(in) :: sums(lanes, tile, parts)
+    real(wp), intent(inout) :: z(lanes, 2, 0:plan%fft%room - 1, tile)
+    integer :: k, side, bin
+    complex(wp) :: factor
+
+    do side = 1, -1, -2
+      factor = i_to_the(mod(n, 4))*cmplx(plan%turn(n)%re/2, side*plan%turn(n)%im/2, wp)
+      bin = modulo(side*n, plan%fft%length)
+      do k = 1, tile
+        call add_side(sums, k, real(side, wp), factor, z(:, :, bin, k))
+      end do
+    end do
+  end subroutine add_harmonic
 
   !> By FFT, `lanes` cones at a time.
   pure subroutine sum_over_n(plan, edge, z, f)

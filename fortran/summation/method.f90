@@ -12,7 +12,7 @@ module jb_summation_method
   use jb_status, only: jb_ok
   implicit none (type, external)
   private
-  public :: sum_by_cheapest_method
+  public :: sum_by_cheapest_method, cone_period
 
   integer, parameter :: scattered = 1, cuts = 2, cones = 3, interpolated = 4
   !> A short cut spends accuracy, so it is taken only where there are this many multiply-adds.
@@ -36,8 +36,7 @@ contains
     integer :: azimuths, period, first
 
     azimuths = cut_count(directions, settings)
-    period = 0
-    if (azimuths > 2) period = even_period(directions%phi_deg, terms)
+    period = cone_period(directions, settings, terms)
     cost = huge(ka)
     cost(scattered) = scattered_cost(terms, size(f, 1))
     if (azimuths > 0) cost(cuts) = cuts_cost(terms, azimuths, size(f, 1)/azimuths)
@@ -79,6 +78,16 @@ contains
     if (.not. is_steered(settings)) return
     if (azimuths > 1 .or. modulo(phi - settings%steer_deg(2), 180.0_wp) > 0) azimuths = 0
   end function cut_count
+
+  !> The even_period of directions that lie on cones about the steering direction; otherwise zero.
+  pure integer function cone_period(directions, settings, terms) result(period)
+    type(jb_directions), intent(in) :: directions
+    type(jb_settings), intent(in) :: settings
+    type(jb_terms), intent(in) :: terms
+
+    period = 0
+    if (cut_count(directions, settings) > 2) period = even_period(directions%phi_deg, terms)
+  end function cone_period
 
   !> P, if phi goes in steps of 360 / P degrees, up or down; otherwise zero.
   pure integer function even_period(phi_deg, terms) result(period)
