@@ -13,13 +13,16 @@ from pyjb._core.checks import Complexes, Indices, Reals
 
 # These were set with tests/range_cases.py. The lines about the strongest that are used.
 _MOST_LINES, _FEWEST_LINES = 48, 12
-_MOST_TAPS, _FEWEST_TAPS = 12, 4  # Of the polynomial that moves samples along a line.
+_MOST_TAPS, _FEWEST_TAPS = 20, 4  # Of the filter that moves samples along a line.
+# That filter is true up to 1 - 4 / (its length) of the finest detail. What it gets wrong beyond
+# changes a lag by about one part in the square of that length.
+_UNTRUE_BAND = 4
 _WINDOW_SHAPE = 6  # Kaiser's β, across the lines.
 _SMOOTHED = 5  # The side of the patch over which the spectrum's own power is taken.
 _MOST_PLACES = 96  # Along a line, a limit on the work.
 # Below these shares of the strongest power, the spectrum counts as equally weak in each round. Weak
-# waves are often too fine for the polynomial, and would mislead the first steps.
-_FLOORS = (1e-2, 1e-2, 1e-3, 1e-4, 1e-5, 1e-5, 1e-5)
+# waves are often too fine for the filter, and would mislead the first steps.
+_FLOORS = (1, 1, 1, 0.1, 0.1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-5)
 _LINEAR = 0.005  # Over so small a shift, the spectrum's slope stays the same.
 # The window makes neighbours in the spectrum alike, so they count as about this many times fewer.
 _ALIKE = 4
@@ -50,7 +53,7 @@ def fit_lag(fields: Complexes, order: Indices) -> LagFit | None:
         moved = np.empty(around.shape[:-1], complex)
         for parity, shift in enumerate((-lag, lag)):
             moved[:, parity::2] = np.einsum(
-                "clst,t->cls", around[:, parity::2], _lagrange(shift, taps)
+                "clst,t->cls", around[:, parity::2], _shifter(shift, taps)
             )
         return np.fft.fft(moved, axis=1)
 
@@ -69,15 +72,15 @@ def fit_lag(fields: Complexes, order: Indices) -> LagFit | None:
             slope = (spectrum(lag + 1e-4) - left) / 1e-4
     where = weights**2 * np.abs(slope) ** 2
     ghost = np.sum(where * np.abs(before) ** 2) / (np.sum(where * np.abs(left) ** 2) + 1e-300)
-    return LagFit(lag, float(np.sqrt(_ALIKE / (2 * information))), float(ghost))
+    sigma = np.hypot(np.sqrt(_ALIKE / (2 * information)), lag / taps**2)
+    return LagFit(lag, float(sigma), float(ghost))
 
 
-def _lagrange(shift: float, taps: int) -> Reals:
-    """The weights of samples -taps/2 .. taps/2, for the value at `shift`."""
-    nodes = np.arange(taps + 1) - taps // 2
-    is_own = np.eye(taps + 1, dtype=bool)
-    factors = (shift - nodes) / np.where(is_own, 1, nodes[:, None] - nodes)
-    return np.asarray(np.where(is_own, 1, factors).prod(axis=1))
+def _shifter(shift: float, taps: int) -> Reals:
+    """The weights of samples -taps/2 .. taps/2 that best give the value at `shift`, over a band."""
+    nodes, band = np.arange(taps + 1) - taps // 2, 1 - _UNTRUE_BAND / (taps + 1)
+    alike = np.sinc(band * (nodes[:, None] - nodes))
+    return np.asarray(np.linalg.solve(alike, np.sinc(band * (nodes - shift))), float)
 
 
 def _smoothed(power: Reals) -> Reals:
