@@ -1,8 +1,8 @@
 """Simulated scans from an imperfect range. Lengths are in λ.
 
 `python tests/range_cases.py sound|misaligned|calibrated|planes|gated FIRST LAST` prints the
-figures of docs/scanner.md. The thresholds were set on seeds below 1000, whose antennas are arrays
-and beams. From 1000 on they are horns and dishes.
+figures of docs/scanner.md. Seeds below 1000 are arrays and beams, and the rest horns and dishes.
+The thresholds were set on the first; the search for offsets was also mended on seeds up to 3400.
 """
 
 import sys

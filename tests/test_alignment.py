@@ -10,7 +10,7 @@ import pytest
 
 import pyjb
 from antennas import beam, error_db, round_array, write_samples
-from range_cases import as_scan, judged, measure, probe_places
+from range_cases import as_scan, judged, measure, probe_places, random_case
 from references import assert_close
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -45,6 +45,30 @@ def test_an_offset_is_named_counted_and_mended(grid, offsets, words):
         assert abs(getattr(found, name) - offsets.get(name, 0)) < min(1.5 * doubt, 0.003)
     true, estimate, is_warned = judged(pyjb.calibrate(scan), ARRAY)
     assert (true < -55, true < estimate + 6, is_warned) == (True, True, False)
+
+
+@pytest.mark.parametrize(
+    ("seed", "noise_db", "stated_distance", "most_error"),
+    [
+        pytest.param(1022, -60, 1, 0.002, id="a broad horn at boresight"),
+        pytest.param(1009, -60, 1, 0.002, id="a false minimum of the plane waves"),
+        pytest.param(1015, -40, 1, 0.005, id="one that a drift would explain"),
+        pytest.param(1052, -40, 1, 0.01, id="with a lag, in noise"),
+        pytest.param(1049, -60, 0.5, 0.01, id="at twice the stated distance"),
+        pytest.param(1053, -60, 1, 0.003, id="a lag of nearly half a step"),
+    ],
+)
+def test_offsets_that_are_hard_to_find(seed, noise_db, stated_distance, most_error):
+    antenna, size, grid, distance, offsets, _ = random_case(seed)
+    samples = measure(antenna, grid, distance, noise_db, size, seed, **offsets)
+    found = pyjb.find_calibration(as_scan(replace(samples, z=stated_distance * distance)))
+    for name, doubt in found.uncertainty.items():
+        # A mirrored rail's offset across it is reported with the other sign.
+        value, true = (
+            abs(each) if name == "across" else each
+            for each in (getattr(found, name), offsets.get(name, 0))
+        )
+        assert abs(value - true) < min(1.5 * doubt, most_error)
 
 
 def test_a_lag_along_columns():

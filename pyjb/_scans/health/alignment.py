@@ -13,20 +13,17 @@ from pyjb._grids.geometry import geometry
 from pyjb._scans.calibration import LINES, Calibration, Travel, find_travel, probe_shifts
 from pyjb._scans.displacement import recorded_offsets, shift_error
 from pyjb._scans.health.lag import LagFit, fit_lag
-from pyjb._scans.health.ring_offsets import RingFit, fit_ring_offsets
+from pyjb._scans.health.ring_offsets import LEAST_GAIN, RingFit, fit_ring_offsets
 from pyjb._scans.samples import measured_components
 from pyjb._scans.scan import Scan, provenance_of
 
-# These were set with tests/range_cases.py. An offset over its own uncertainty, and the gain in
-# log-likelihood that it must bring.
-_SIGNIFICANT, _LEAST_GAIN = 6, 15
+# These were set with tests/range_cases.py. An offset over its own uncertainty.
+_SIGNIFICANT = 7
 _DOUBT = 3.5  # Two standard deviations, of which the rings' likelihood gives too small a figure.
 _CLEAR_FALL = 4  # Of the power that is not explained.
 _SMALLEST = 0.002  # In wavelengths. A smaller offset leaves less than -50 dB in any pattern.
 # In wavelengths: recorded offsets beyond this cannot be taken out well enough to look for others.
 _WIDEST_RECORDED = 0.1
-_MOST_HARMONICS = 100  # More than any ring near the centre has.
-_UNKNOWN_DISTANCE = 2.0  # In wavelengths, for a scan that states none.
 
 
 class Alignment(NamedTuple):
@@ -113,14 +110,12 @@ def _with_ring_offsets(
     is_thorough: bool,
 ) -> Alignment:
     wavelength, lag = scan.wavelength, lagged.only(lagged.found).lag
-    fields = _without_ghost(fields, lagged.travel) if lag else fields
-    # At this sine, an evanescent wave has fallen by 80 dB on its way to the scan.
-    finest_sine = math.hypot(
-        1.03, 1.47 / max(abs(scan.distance) / wavelength or _UNKNOWN_DISTANCE, 0.5)
+    distance = abs(scan.distance) / wavelength
+    fits = fit_ring_offsets(
+        grid, fields, wavelength, distance, lag / wavelength, lagged.travel.ways, is_thorough
     )
-    fits = fit_ring_offsets(grid, fields, wavelength, finest_sine, lag / wavelength, is_thorough)
     plain, best = fits or (RingFit(np.zeros(2), np.full(2, np.inf), 0.0, 0.0),) * 2
-    is_better = plain.cost - best.cost > _LEAST_GAIN
+    is_better = plain.cost - best.cost > LEAST_GAIN
     is_better &= best.unexplained < max(plain.unexplained / _CLEAR_FALL, 1)
     is_clear = np.abs(best.offsets) > np.maximum(_SIGNIFICANT * best.sigmas, smallest / wavelength)
     names = tuple(np.compress(is_clear & is_better, ["along", "across"]).tolist())
@@ -138,13 +133,3 @@ def _with_ring_offsets(
     return Alignment(
         offsets, names + lagged.found, lagged.travel, cost, best.has_converged or not names
     )
-
-
-def _without_ghost(fields: Complexes, travel: Travel) -> Complexes:
-    """With an odd count of arcs two neighbours ran the same way, which blurs every harmonic."""
-    arcs = fields.shape[-1]
-    most = min(arcs // 5, _MOST_HARMONICS)
-    smooth = np.exp(2j * np.pi / arcs * np.outer(np.arange(-most, most + 1), np.arange(arcs)))
-    ghosts = smooth * travel.ways
-    strengths = fields @ np.linalg.pinv(np.concatenate([ghosts, smooth]))[:, : len(ghosts)]
-    return np.asarray(fields - strengths @ ghosts)

@@ -3,29 +3,34 @@
 Each harmonic round the rings of a radiated field is a sum of J_n(κρ) with κ below about k. If the
 rings are not where the scanner believes, no such sum fits near the centre. The harmonics are taken
 as random sums of that kind, and the offsets are those under which the samples are likeliest.
-Lengths are in wavelengths.
+Offsets that are found so are then refined with the fields of sources in the antenna's plane, of
+which far fewer explain the samples. Lengths are in wavelengths.
 """
 
+from collections.abc import Callable
+from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from pyjb._core.checks import Complexes, Indices, Reals
 from pyjb._core.ring_grid import RingGrid
-from pyjb._port.recurrences import bessel_over_x
+from pyjb._scans.health.ring_waves import HARMONICS, PlaneWaves, Waves, with_sources
 
-# These were set with tests/range_cases.py. The highest harmonic, and the rings, that are used.
-_HARMONICS, _MOST_RINGS, _FEWEST_RINGS = 4, 22, 6
+# These were set with tests/range_cases.py. The rings that are used.
+_MOST_RINGS, _FEWEST_RINGS = 22, 6
 _FINEST_STEP = 0.2  # Closer rings are thinned, since they would cover too little of the field.
-_WIDEST_STEP = (
-    0.7  # Any values on wider rings are some field, so only the centre can show an offset.
-)
+# Any values on wider rings are some field, so only the centre can show an offset.
+_WIDEST_STEP = 0.7
 _FARTHEST = 12  # From the axis. Wide steps would otherwise need very many waves.
-# The field's spectrum is taken to be flat between these sines, and then out to that of the last
-# evanescent wave which reaches the scan.
-_BANDS = (0.0, 0.3, 0.55, 0.8, 1.02)
+# The power that is first expected in each band of plane waves; and in those and each zone of
+# sources.
 _FIRST_LEVELS = (10, 1, 0.1, 1e-2, 1e-4)
+_FIRST_WITH_SOURCES = (0.1, 0.03, 0.01, 1e-3, 1e-4, 1, 1, 0.1, 0.1, 0.01)
+_NEAREST_SOURCES = 0.5  # A scan that is nearer has detail that they are too sparse to give.
+LEAST_GAIN = 15  # In log-likelihood, that an offset must bring.
+_MOST_IN_A_GHOST = 100  # More harmonics than any ring near the centre has.
 _QUIETEST = 1e-10  # Noise, over the strongest harmonic's power.
 _WEAKEST = 1e-3  # A harmonic is expected to have at least this share of the strongest's power.
 _WORTH_FOLLOWING = 2.5  # A first step, over its uncertainty.
@@ -43,6 +48,11 @@ class RingFit(NamedTuple):
     unexplained: float  # the power that no waves explain, over the noise
     has_converged: bool = True
 
+    def is_doubtful(self) -> bool:
+        """Whether it may be a false minimum."""
+        fits_badly = self.unexplained > _BAD_FIT and self.sigmas.max() > _VAGUE
+        return bool(fits_badly or not self.has_converged or np.hypot(*self.offsets) > _SURELY_FOUND)
+
 
 def probe_path(grid: RingGrid, wavelength: float, along: Reals | float, across: float) -> Complexes:
     """Where the probe is on arc 0 of each ring, in the frame in which the grid is the paper's."""
@@ -54,14 +64,16 @@ def fit_ring_offsets(
     grid: RingGrid,
     fields: Complexes,
     wavelength: float,
-    finest_sine: float,
+    distance: float,
     lag: float,
+    ways: Reals,
     is_thorough: bool,
 ) -> tuple[RingFit, RingFit] | None:
     """With no offsets, and with the likeliest. None if the grid is too small.
 
-    `lag` is added along the even arcs, and taken from the odd. Unless it is thorough, it stops at
-    the first look if that shows nothing.
+    `distance` is 0 if it is not known. `lag` is added along each arc in its direction of travel,
+    which `ways` gives as ±1. Unless it is thorough, it stops at the first look if that shows
+    nothing.
     """
     step = grid.radius / wavelength * grid.radii[-2]
     rings = np.arange(grid.rings, -1, -max(1, int(_FINEST_STEP / step)))[:_MOST_RINGS]
@@ -69,99 +81,139 @@ def fit_ring_offsets(
     # One sample that stands for the centre of every arc says nothing of the circle there.
     if (fields[:, -1] == fields[:, -1, :1]).all():
         rings = rings[1:] if step < _WIDEST_STEP else rings[:0]
-    if rings.size < _FEWEST_RINGS or grid.arcs < 4 * _HARMONICS:
+    if rings.size < _FEWEST_RINGS or grid.arcs < 4 * HARMONICS:
         return None
-    harmonics, lags = _Harmonics(fields[:, rings]), np.array([[lag], [-lag]] if lag else [[0.0]])
-    spectrum = _Spectrum(grid.radius / wavelength * grid.radii[rings[-1]] + 1, finest_sine)
+    harmonics = _Harmonics(fields[:, rings], ways if lag else None)
+    search = _Search(grid, wavelength, rings, harmonics, distance, lag)
+    return search.fit(is_thorough)
 
-    def waves_at(offsets: Reals) -> _Waves:
-        places = probe_path(grid, wavelength, offsets[0] + lags, offsets[1])[:, rings]
-        return spectrum.waves(places, np.exp(-2j * grid.skew[rings]))
 
-    def settle(offsets: Reals, levels: Reals) -> RingFit:
+class _Search:
+    def __init__(
+        self,
+        grid: RingGrid,
+        wavelength: float,
+        rings: Indices,
+        harmonics: "_Harmonics",
+        distance: float,
+        lag: float,
+    ) -> None:
+        self._path = partial(probe_path, grid, wavelength)
+        self._rings, self._headings = rings, np.exp(-2j * grid.skew[rings])
+        self._harmonics, self._distance = harmonics, distance
+        self._lags = np.array([[lag], [-lag]] if lag else [[0.0]])
+        radius = grid.radius / wavelength * grid.radii[rings[-1]]
+        self._plane_waves = PlaneWaves(radius + 1, distance)
+
+    def fit(self, is_thorough: bool) -> tuple[RingFit, RingFit]:
+        """With no offsets, and with the likeliest."""
+        zero, has_sources = np.zeros(2), self._distance >= _NEAREST_SOURCES
+        at_zero = self._waves_at(zero, has_sources=False)
+        levels = self._first_levels(at_zero, has_sources=False)
+        first, has_slope = self._judged(zero, at_zero, levels)
+        # Plane waves alone can explain an offset away, where they leave it vague.
+        is_hinted = has_sources and first.sigmas.max() > _VAGUE and self._sources_hint()
+        # Near a wide offset's false minimum there is no slope, but the samples fit badly.
+        if not (has_slope or is_hinted or first.is_doubtful() or is_thorough):
+            return (first._replace(unexplained=0.0),) * 2
+
+        plain_levels = self._harmonics.likeliest_levels(at_zero, levels, _LAST_REWEIGHINGS)
+        plain, has_slope = self._judged(zero, at_zero, plain_levels)
+        # A wide, flat field is likelier where rings coincide, though it fits them just as they are.
+        # A true offset leaves a kink, which has waves at wide angles.
+        wide_waves = plain_levels[2:].sum() * self._harmonics.strongest_share
+        best, is_flat = plain, wide_waves < self._harmonics.usual_noise
+        if is_flat and is_thorough:
+            # Its centre changes from arc to arc, and nothing tells an offset from a drift.
+            best = plain._replace(sigmas=np.full(2, np.inf))
+        elif not is_flat and (has_slope or plain.unexplained >= 1 or is_thorough):
+            best = _best_of_starts(partial(self._settle, levels=levels, has_sources=False), zero)
+
+        is_worth_refining = plain.cost - best.cost > LEAST_GAIN or (is_hinted and not is_flat)
+        if not has_sources or not (is_worth_refining or is_thorough):
+            return plain, best
+        plain = self._with_other_cost(plain, has_sources=True)
+        return plain, self._refined(best) if is_worth_refining else best._replace(cost=plain.cost)
+
+    def _sources_hint(self) -> bool:
+        waves = self._waves_at(zero := np.zeros(2), has_sources=True)
+        fit, has_slope = self._judged(zero, waves, self._first_levels(waves, has_sources=True))
+        return has_slope or fit.is_doubtful()
+
+    def _refined(self, rough: RingFit) -> RingFit:
+        def settle(start: Reals) -> RingFit:
+            levels = self._first_levels(self._waves_at(start, has_sources=True), has_sources=True)
+            return self._with_other_cost(self._settle(start, levels, True), has_sources=False)
+
+        closer = _best_of_starts(settle, rough.offsets)
+        rough = self._with_other_cost(rough, has_sources=True)
+        return closer if closer.has_converged and closer.cost < rough.cost + LEAST_GAIN else rough
+
+    def _with_other_cost(self, fit: RingFit, has_sources: bool) -> RingFit:
+        """Both models judge a fit, since the sources alone mislead if the distance is wrong."""
+        waves = self._waves_at(fit.offsets, has_sources)
+        other = self._finished(fit.offsets, waves, self._first_levels(waves, has_sources))
+        return fit._replace(cost=(fit.cost + other.cost) / 2)
+
+    def _waves_at(self, offsets: Reals, has_sources: bool) -> Waves:
+        places = self._path(offsets[0] + self._lags, offsets[1])[:, self._rings]
+        waves = self._plane_waves.at(places, self._headings)
+        return with_sources(waves, places, self._headings, self._distance) if has_sources else waves
+
+    def _first_levels(self, waves: Waves, has_sources: bool) -> Reals:
+        guess = _FIRST_WITH_SOURCES if has_sources else _FIRST_LEVELS
+        levels = np.array([*guess, 10 * self._harmonics.usual_noise])
+        return self._harmonics.likeliest_levels(waves, levels, _FIRST_REWEIGHINGS)
+
+    def _settle(self, offsets: Reals, levels: Reals, has_sources: bool) -> RingFit:
         move, has_converged = np.zeros(2), False
         for _ in range(_MOST_STEPS):
             offsets = offsets + move * _LONGEST_STEP / max(np.hypot(*move), _LONGEST_STEP)
-            levels = harmonics.likeliest_levels(waves := waves_at(offsets), levels, 2)
-            move, sigmas, _ = harmonics.newton_step(waves, levels)
+            waves = self._waves_at(offsets, has_sources)
+            levels = self._harmonics.likeliest_levels(waves, levels, 2)
+            move, sigmas, _ = self._harmonics.newton_step(waves, levels)
             has_converged = bool((np.abs(move) < 0.1 * sigmas).all())
             if has_converged or np.hypot(*offsets) > _WIDEST_OFFSET:
                 break
-        levels = harmonics.likeliest_levels(waves, levels, _LAST_REWEIGHINGS)
-        _, sigmas, cost = harmonics.newton_step(waves, levels)
-        return RingFit(offsets, sigmas, cost, levels[-1] / harmonics.usual_noise, has_converged)
+        return self._finished(offsets, waves, levels)._replace(has_converged=has_converged)
 
-    zero, at_zero = np.zeros(2), waves_at(np.zeros(2))
-    levels = np.array([*_FIRST_LEVELS, 10 * harmonics.usual_noise])
-    levels = harmonics.likeliest_levels(at_zero, levels, _FIRST_REWEIGHINGS)
-    move, sigmas, cost = harmonics.newton_step(at_zero, levels)
-    # Near a wide offset's false minimum there is no slope, but the samples fit badly.
-    fits_badly = levels[-1] > _BAD_FIT * harmonics.usual_noise and sigmas.max() > _VAGUE
-    if (np.abs(move) < _WORTH_FOLLOWING * sigmas).all() and not (fits_badly or is_thorough):
-        return (RingFit(zero, sigmas, cost, 0.0),) * 2
-    plain_levels = harmonics.likeliest_levels(at_zero, levels, _LAST_REWEIGHINGS)
-    move, sigmas, cost = harmonics.newton_step(at_zero, plain_levels)
-    plain = RingFit(zero, sigmas, cost, plain_levels[-1] / harmonics.usual_noise)
-    is_explained = plain.unexplained < 1 and (np.abs(move) < _WORTH_FOLLOWING * sigmas).all()
-    # A wide, flat field is likelier where rings coincide, though it fits them just as they are.
-    # A true offset leaves a kink, which has waves at wide angles.
-    is_flat = plain_levels[2:].sum() * harmonics.strongest_share < harmonics.usual_noise
-    if is_flat or (is_explained and not is_thorough):
-        return plain, plain
-    best = settle(zero, levels)
-    fits_badly = best.unexplained > _BAD_FIT and best.sigmas.max() > _VAGUE
-    if fits_badly or not best.has_converged or np.hypot(*best.offsets) > _SURELY_FOUND:
-        others = (settle(np.array(start), levels) for start in _OTHER_STARTS)
-        best = min(best, *others, key=lambda each: each.cost)
-    return plain, best
+    def _finished(self, offsets: Reals, waves: Waves, levels: Reals) -> RingFit:
+        levels = self._harmonics.likeliest_levels(waves, levels, _LAST_REWEIGHINGS)
+        return self._judged(offsets, waves, levels)[0]
+
+    def _judged(self, offsets: Reals, waves: Waves, levels: Reals) -> tuple[RingFit, bool]:
+        """The fit as it stands, and whether a step from there would be more than chance."""
+        move, sigmas, cost = self._harmonics.newton_step(waves, levels)
+        fit = RingFit(offsets, sigmas, cost, levels[-1] / self._harmonics.usual_noise)
+        return fit, bool((np.abs(move) >= _WORTH_FOLLOWING * sigmas).any())
 
 
-class _Waves(NamedTuple):
-    """The harmonics of each κ, averaged over the even and the odd arcs."""
-
-    values: Complexes  # [order, ring, κ]
-    slopes: Complexes  # [along or across, order, ring, κ]
-    bands: Indices  # of each κ
-
-
-class _Spectrum:
-    """Values of κ that are close enough to stand for all, out to this radius."""
-
-    def __init__(self, radius: float, finest_sine: float) -> None:
-        edges = np.array([*_BANDS, finest_sine])
-        counts = np.ceil(2.5 * radius * np.diff(edges)).astype(int) + 3
-        self._bands = np.repeat(np.arange(counts.size), counts)
-        nodes, weights = np.concatenate([leggauss(count) for count in counts], axis=1)
-        sines = edges[self._bands] + np.diff(edges)[self._bands] * (nodes + 1) / 2
-        self._kappa, self._sizes = 2 * np.pi * sines, np.sqrt(weights * sines)
-
-    def waves(self, places: Complexes, headings: Complexes) -> _Waves:
-        """`places` are [even or odd arcs, ring], and `headings` are the path's at each ring."""
-        x = np.maximum(np.abs(places), 1e-12)[..., None] * self._kappa
-        highest = bessel_over_x(x.ravel(), _HARMONICS + 2)[-2:].reshape(2, *x.shape) * x
-        downward = [highest[1], highest[0]]
-        for order in range(_HARMONICS + 1, 0, -1):
-            downward.append(2 * order / x * downward[-1] - downward[-2])
-        orders = np.arange(-_HARMONICS - 1, _HARMONICS + 2)[:, None, None]
-        bessel = np.array(downward[::-1])[np.abs(orders.ravel())]
-        turns = np.exp(1j * orders * np.angle(places)) * (-1.0) ** np.minimum(orders, 0)
-        every = np.mean(bessel * turns[..., None], axis=1) * self._sizes
-        # A step d changes J_n(κρ) exp(inφ) by κ/2 of: d times order n - 1, less d* times n + 1.
-        below = every[:-2] * headings[:, None] * self._kappa / 2
-        above = every[2:] * headings.conj()[:, None] * self._kappa / 2
-        return _Waves(every[1:-1], np.array([below - above, 1j * (below + above)]), self._bands)
+def _best_of_starts(settle: Callable[[Reals], RingFit], first: Reals) -> RingFit:
+    fits = [settle(first)]
+    if fits[0].is_doubtful():
+        fits += [settle(np.array(start)) for start in _OTHER_STARTS]
+    return min(fits, key=attrgetter("cost"))
 
 
 class _Harmonics:
     """The lowest of the samples. Levels are the power in each band, and last that of no waves."""
 
-    def __init__(self, fields: Complexes) -> None:
-        every, arcs = np.fft.fft(fields, axis=-1), fields.shape[-1]
-        orders = np.arange(-_HARMONICS, _HARMONICS + 1)
+    def __init__(self, fields: Complexes, ways: Reals | None) -> None:
+        """`ways` are given if there is a lag."""
+        arcs = fields.shape[-1]
+        noisy = np.arange(arcs // 4, 3 * arcs // 4 + 1)
+        if ways is not None:
+            reach = min(arcs // 5, _MOST_IN_A_GHOST)
+            fields = _without_ghost(fields, ways, reach)
+            # The noise has gone with the ghost, so it is read from the harmonics beside that.
+            noisy = np.arange(arcs // 5, arcs - arcs // 5 + 1)
+            noisy = noisy[np.abs(noisy - arcs / 2) > reach + 0.5]
+        every = np.fft.fft(fields, axis=-1)
+        orders = np.arange(-HARMONICS, HARMONICS + 1)
         every /= np.abs(every[..., orders]).max() or 1
         self._values = every[..., orders].transpose(0, 2, 1)[..., None]  # [component, order, ring]
         # High harmonics show each ring's noise, and bound what is aliased onto the lowest.
-        high = np.abs(every[..., arcs // 4 : 3 * arcs // 4 + 1]) ** 2
+        high = np.abs(every[..., noisy]) ** 2
         noise = np.median(high, axis=-1) / np.log(2)
         usual = np.median(noise[:, :_FEWEST_RINGS], axis=-1, keepdims=True)
         self._noise = np.maximum(np.maximum(noise, usual), _QUIETEST)[:, None]
@@ -170,7 +222,7 @@ class _Harmonics:
         self._shares = power + _WEAKEST * power.max() + 1e-300
         self.strongest_share = float(power.max())
 
-    def newton_step(self, waves: _Waves, levels: Reals) -> tuple[Reals, Reals, float]:
+    def newton_step(self, waves: Waves, levels: Reals) -> tuple[Reals, Reals, float]:
         """Towards the likeliest offsets; their uncertainties; and the cost where it starts."""
         covariance = self._covariance(waves, levels)
         inverse = np.linalg.inv(covariance)
@@ -189,7 +241,7 @@ class _Harmonics:
         cost = np.sum(self._values.conj() * weighed).real + np.linalg.slogdet(covariance)[1].sum()
         return move, np.sqrt(np.diag(variance)), float(cost)
 
-    def likeliest_levels(self, waves: _Waves, levels: Reals, rounds: int) -> Reals:
+    def likeliest_levels(self, waves: Waves, levels: Reals, rounds: int) -> Reals:
         """By MacKay's rule: each grows by the power that it explains, over that expected of it."""
 
         def by_level(matrices: np.ndarray) -> Reals:
@@ -206,8 +258,17 @@ class _Harmonics:
             levels = np.maximum(levels * np.clip(ratios, 1e-2, 1e3), 1e-2 * _QUIETEST)
         return levels
 
-    def _covariance(self, waves: _Waves, levels: Reals) -> Complexes:
+    def _covariance(self, waves: Waves, levels: Reals) -> Complexes:
         covariance = self._shares * (waves.values * levels[waves.bands] @ waves.values.conj().mT)
         diagonal = np.arange(covariance.shape[-1])
         covariance[..., diagonal, diagonal] += self._noise + levels[-1]
         return np.asarray(covariance, complex)
+
+
+def _without_ghost(fields: Complexes, ways: Reals, reach: int) -> Complexes:
+    """With an odd count of arcs two neighbours ran the same way, which blurs every harmonic."""
+    arcs = fields.shape[-1]
+    smooth = np.exp(2j * np.pi / arcs * np.outer(np.arange(-reach, reach + 1), np.arange(arcs)))
+    ghosts = smooth * ways
+    strengths = fields @ np.linalg.pinv(np.concatenate([ghosts, smooth]))[:, : len(ghosts)]
+    return np.asarray(fields - strengths @ ghosts)
